@@ -1,0 +1,9 @@
+//! Compiles the tables and macro files of `grammar/` into static Rust data, so that nothing is parsed at start-up.
+
+#[path = "grammar/compile/mod.rs"]
+mod compile;
+
+fn main() {
+    println!("cargo::rerun-if-changed=grammar");
+    compile::all();
+}

@@ -1,0 +1,10 @@
+//! One generator for each kind of file in `grammar/`. A fault in a table stops the build and names the row.
+
+mod names;
+mod operators;
+mod table;
+
+pub fn all() {
+    table::emit("names.rs", &names::generate());
+    table::emit("operators.rs", &operators::generate());
+}

@@ -1,0 +1,19 @@
+//! The MathML tree, which every stage after parsing reads or writes.
+
+pub(crate) mod color;
+pub(crate) mod length;
+mod names;
+pub(crate) mod operator;
+mod tree;
+pub(crate) mod variant;
+pub(crate) mod write;
+
+pub use names::{Attr, Tag};
+pub use tree::{Children, NodeId, Tree};
+pub use write::WriteOptions;
+
+/// The namespace of every MathML element.
+pub const NAMESPACE: &str = "http://www.w3.org/1998/Math/MathML";
+
+/// How deep elements may nest. Every producer of trees refuses to go deeper, so their consumers may recurse.
+pub(crate) const MAX_DEPTH: usize = 500;
