@@ -1,6 +1,8 @@
 //! mathpress compiles TeX to properly grouped MathML, and lays that MathML out as a print-quality PDF.
 
+mod compiler;
 pub mod mathml;
 mod source;
 
-pub use source::{Diagnostic, Severity};
+pub use compiler::{Compiler, Formula, Input, Language, Options};
+pub use source::{Decoded, Diagnostic, MacroCall, Severity, SourceFile, decode, decode_stream};

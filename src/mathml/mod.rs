@@ -1,10 +1,15 @@
 //! The MathML tree, which every stage after parsing reads or writes.
 
 pub(crate) mod color;
+pub(crate) mod inert;
 pub(crate) mod length;
+mod mark;
 mod names;
 pub(crate) mod operator;
+pub(crate) mod read;
+mod semantics;
 mod tree;
+pub(crate) mod validate;
 pub(crate) mod variant;
 pub(crate) mod write;
 

@@ -118,6 +118,11 @@ impl Tree {
         self.pooled(self.node(node).text)
     }
 
+    /// The characters of a node and of all below it.
+    pub fn text_content(&self, node: NodeId) -> String {
+        self.descendants(node).filter(|&node| self.tag(node) != Tag::Foreign).map(|node| self.text(node)).collect()
+    }
+
     /// The bytes of the source that a node came from. Empty where that is not known.
     pub fn span(&self, node: NodeId) -> Range<usize> {
         self.node(node).span.range()
@@ -264,6 +269,10 @@ impl Tree {
         let (before, Some(found)) = self.find_attribute(node, Name::Known(name)) else { return };
         let next = self.attributes[found.get() as usize - 1].next;
         *self.link_after(node, before) = next;
+    }
+
+    pub(crate) fn clear_attributes(&mut self, node: NodeId) {
+        self.node_mut(node).first_attribute = None;
     }
 
     /// Moves `child` to the end of `parent`.

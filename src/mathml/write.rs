@@ -24,8 +24,20 @@ impl Tree {
     /// The tree as XML, in the MathML namespace.
     pub fn to_xml(&self, options: &WriteOptions) -> String {
         let mut xml = String::new();
-        self.write(&mut xml, options, Quoting::Xml);
+        self.write_xml(&mut xml, options);
         xml
+    }
+
+    /// Appends [`Self::to_xml`] to a buffer.
+    pub fn write_xml(&self, out: &mut String, options: &WriteOptions) {
+        self.write(out, options, Quoting::Xml);
+    }
+
+    /// Appends [`Self::to_xml`] to a buffer as a JSON string, with its quotes.
+    pub fn write_json_string(&self, out: &mut String, options: &WriteOptions) {
+        out.push('"');
+        self.write(out, options, Quoting::Json);
+        out.push('"');
     }
 
     pub(crate) fn write(&self, out: &mut String, options: &WriteOptions, quoting: Quoting) {
@@ -87,7 +99,10 @@ impl Writer<'_> {
     }
 
     fn is_mixed(&self, node: NodeId) -> bool {
-        self.tree.tag(node).is_token() || self.tree.children(node).any(|child| self.tree.tag(child) == Tag::Text)
+        let tag = self.tree.tag(node);
+        tag.holds_text()
+            || tag == Tag::Foreign
+            || self.tree.children(node).any(|child| self.tree.tag(child) == Tag::Text)
     }
 
     /// The start tag, and all of an element that has no children.

@@ -22,6 +22,13 @@ pub struct SourceFile {
     pub text: String,
 }
 
+impl SourceFile {
+    /// A file with this name and text.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { name: name.into(), text: text.into() }
+    }
+}
+
 /// A macro whose expansion led to a [`Diagnostic`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -64,6 +71,11 @@ impl Code {
 }
 
 impl Diagnostic {
+    /// An error of the caller's own, with an empty span, to report along with those of the compiler.
+    pub fn new_error(code: &'static str, message: impl Into<String>) -> Self {
+        Self::error(Code(code), message, 0..0)
+    }
+
     pub(crate) fn error(code: Code, message: impl Into<String>, span: Range<usize>) -> Self {
         let message = message.into();
         Self { severity: Severity::Error, code: code.0, message, hint: None, file: None, span, trace: Vec::new() }

@@ -1,0 +1,183 @@
+//! The arguments, and the library options that they stand for.
+
+use std::{
+    num::NonZeroUsize,
+    path::{Path, PathBuf},
+};
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use mathpress::{Compiler, Language, Options, mathml::WriteOptions};
+
+use super::{Failure, Outcome, files, report::Reporter};
+
+/// Compiles TeX to properly grouped MathML, and MathML to print-quality PDF.
+#[derive(Parser)]
+#[command(name = "mathpress", version, args_conflicts_with_subcommands = true, after_help = STATUSES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub single: Single,
+    #[command(flatten)]
+    pub messages: Messages,
+}
+
+const STATUSES: &str = "Exit status: 0 with no errors; 1 if errors were reported and marked in the output; \
+                        2 for bad usage, or a file that cannot be read or written.";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Convert a stream of JSON Lines: {"id", "tex" or "mathml", "display"}
+    Batch(Batch),
+}
+
+#[derive(Args)]
+pub struct Single {
+    /// The file to convert [default: standard input]
+    pub input: Option<PathBuf>,
+    /// Convert this formula instead of a file
+    #[arg(short, long, value_name = "TEX", conflicts_with = "input", allow_hyphen_values = true)]
+    pub expression: Option<String>,
+    #[command(flatten)]
+    pub conversion: Conversion,
+}
+
+#[derive(Args)]
+pub struct Batch {
+    /// The file of records [default: standard input]
+    pub input: Option<PathBuf>,
+    /// How many threads convert [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub conversion: Conversion,
+}
+
+/// What every command that converts takes.
+#[derive(Args)]
+pub struct Conversion {
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// The format to write [default: by the extension of OUT]
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<Format>,
+    /// Indent the MathML
+    #[arg(long)]
+    pub indent: bool,
+    /// Keep the TeX in the MathML, as an annotation
+    #[arg(long)]
+    pub annotate: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+/// How input is understood.
+#[derive(Args)]
+pub struct Reading {
+    /// The language of the input [default: detected]
+    #[arg(long, value_name = "LANGUAGE")]
+    pub from: Option<From>,
+    /// Set formulas as displays, not inline
+    #[arg(long)]
+    pub display: bool,
+    /// Read TeX definitions from this file first (may be repeated)
+    #[arg(long, value_name = "FILE")]
+    pub preamble: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Messages")]
+pub struct Messages {
+    /// How errors and warnings are shown on standard error
+    #[arg(long, global = true, value_name = "STYLE", default_value = "human")]
+    pub message_format: MessageFormat,
+    /// End with status 1 if there is a warning
+    #[arg(long, global = true)]
+    pub deny_warnings: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum MessageFormat {
+    /// With the lines of source at fault
+    Human,
+    /// One line each: file:line:column: severity[code]: message
+    Short,
+    /// One JSON object a line
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum From {
+    Tex,
+    Mathml,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    /// Presentation markup
+    Mathml,
+}
+
+impl Format {
+    fn of_file(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "mml" | "xml" => Some(Self::Mathml),
+            extension => Self::from_str(extension, false).ok(),
+        }
+    }
+}
+
+impl Reading {
+    pub fn language(&self, source: &str) -> Language {
+        match self.from {
+            Some(From::Tex) => Language::Tex,
+            Some(From::Mathml) => Language::Mathml,
+            None => Language::detect(source),
+        }
+    }
+
+    pub fn display(&self) -> Option<bool> {
+        self.display.then_some(true)
+    }
+
+    pub fn options(&self, reporter: &mut Reporter) -> Outcome<Options> {
+        let mut options = Options::default();
+        for path in &self.preamble {
+            options.preambles.push(files::read(Some(path), reporter)?.into());
+        }
+        Ok(options)
+    }
+}
+
+impl Conversion {
+    /// The format that the user asked for, if any.
+    pub fn format(&self) -> Option<Format> {
+        self.to.or_else(|| Format::of_file(self.output.as_deref()?))
+    }
+
+    pub fn compiler(&self, reporter: &mut Reporter) -> Outcome<Compiler> {
+        let mut options = self.reading.options(reporter)?;
+        options.annotate = self.annotate;
+        let compiler = Compiler::new(&options);
+        reporter.report_all(None, compiler.setup_diagnostics());
+        Ok(compiler)
+    }
+
+    pub fn write_options(&self) -> WriteOptions {
+        let mut options = WriteOptions::default();
+        options.indent = self.indent;
+        options
+    }
+
+    /// Opens the output, unless it is one of the inputs.
+    pub fn open_output(&self, input: Option<&Path>) -> Outcome<files::Output> {
+        let mut inputs = self.reading.preamble.iter().map(PathBuf::as_path).chain(input);
+        match self.output.as_deref() {
+            Some(output) if inputs.any(|input| files::is_same(input, output)) => {
+                Err(Failure::Stopped(format!("{} is an input, and would be overwritten", output.display())))
+            }
+            output => files::Output::create(output),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! `mathpress batch`: JSON Lines in, and a reply to each in their order.
+
+mod pipeline;
+mod record;
+mod reply;
+
+use std::{num::NonZeroUsize, thread};
+
+use mathpress::{Compiler, Diagnostic, Formula, Input, mathml::WriteOptions};
+use record::Record;
+
+use super::{Outcome, arguments::Batch, files, report::Reporter};
+
+pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
+    let conversion = &arguments.conversion;
+    let path = arguments.input.as_deref();
+    let lines = pipeline::Lines::new(files::input_name(path), mathpress::decode_stream(files::open(path)?));
+    let worker = Worker {
+        compiler: conversion.compiler(reporter)?,
+        display: conversion.reading.display(),
+        write_options: conversion.write_options(),
+        source: String::new(),
+        formula: Formula::default(),
+    };
+    let mut output = conversion.open_output(path)?;
+    let jobs = arguments.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    pipeline::run(lines, jobs, worker, Worker::answer, |replies: Replies| {
+        reporter.count(replies.has_errors, replies.has_warnings);
+        output.write(replies.text.as_bytes())
+    })?;
+    output.finish()
+}
+
+/// What one thread keeps from record to record.
+#[derive(Clone)]
+struct Worker {
+    compiler: Compiler,
+    display: Option<bool>,
+    write_options: WriteOptions,
+    source: String,
+    formula: Formula,
+}
+
+/// The replies to a chunk of records.
+#[derive(Default)]
+struct Replies {
+    text: String,
+    has_errors: bool,
+    has_warnings: bool,
+}
+
+impl Worker {
+    fn answer(&mut self, chunk: &pipeline::Chunk) -> Replies {
+        // MathML takes about six times the bytes of its TeX.
+        let mut replies = Replies { text: String::with_capacity(8 * chunk.size()), ..Replies::default() };
+        for (number, line) in chunk.lines() {
+            match line.map(str::from_utf8) {
+                Some(Ok(line)) => {
+                    let record = Record::parse(line, &mut self.source);
+                    self.answer_record(record, number, None, &mut replies);
+                }
+                Some(Err(_)) => {
+                    let decoded = mathpress::decode(line.unwrap_or_default().to_vec());
+                    let record = Record::parse(&decoded.text, &mut self.source);
+                    self.answer_record(record, number, decoded.diagnostic, &mut replies);
+                }
+                None => self.answer_record(Record::too_long(), number, None, &mut replies),
+            }
+        }
+        replies
+    }
+
+    fn answer_record(&mut self, record: Record, line: usize, encoding: Option<Diagnostic>, replies: &mut Replies) {
+        let (input, fault) = match record.language {
+            Ok(language) => (Input::new(&self.source, language), None),
+            Err(fault) => (Input::mathml("<merror><mtext>?</mtext></merror>"), Some(format!("line {line}: {fault}"))),
+        };
+        self.compiler.compile_into(input.with_display(record.display.or(self.display)), &mut self.formula);
+        let diagnostics = &mut self.formula.diagnostics;
+        diagnostics.extend(fault.map(|message| Diagnostic::new_error("bad-record", message)));
+        diagnostics.extend(encoding.map(|mut diagnostic| {
+            // Its span lies in the line, not in the record's source.
+            diagnostic.span = 0..0;
+            diagnostic
+        }));
+        replies.has_errors |= diagnostics.iter().any(Diagnostic::is_error);
+        replies.has_warnings |= diagnostics.iter().any(|diagnostic| !diagnostic.is_error());
+
+        let out = &mut replies.text;
+        out.push_str("{\"id\":");
+        out.push_str(record.id);
+        out.push_str(",\"mathml\":");
+        self.formula.tree.write_json_string(out, &self.write_options);
+        reply::finish(out, &self.formula.diagnostics);
+    }
+}

@@ -1,0 +1,36 @@
+//! The diagnostics that end a reply.
+
+use mathpress::Diagnostic;
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    code: &'a str,
+    message: &'a str,
+    start: usize,
+    end: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hint: Option<&'a str>,
+}
+
+/// Appends the fields `errors` and `warnings`, and ends the object and its line.
+pub fn finish(out: &mut String, diagnostics: &[Diagnostic]) {
+    if diagnostics.is_empty() {
+        return out.push_str(",\"errors\":[],\"warnings\":[]}\n");
+    }
+    for (field, is_error) in [(",\"errors\":", true), (",\"warnings\":", false)] {
+        let chosen = diagnostics.iter().filter(|diagnostic| diagnostic.is_error() == is_error);
+        let entries: Vec<_> = chosen
+            .map(|Diagnostic { code, message, span, hint, .. }| Entry {
+                code,
+                message,
+                start: span.start,
+                end: span.end,
+                hint: hint.as_deref(),
+            })
+            .collect();
+        out.push_str(field);
+        out.push_str(&serde_json::to_string(&entries).expect("strings and numbers are JSON"));
+    }
+    out.push_str("}\n");
+}

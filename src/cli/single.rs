@@ -1,0 +1,34 @@
+//! Converting one input.
+
+use std::io::{self, IsTerminal};
+
+use mathpress::{Input, SourceFile};
+
+use super::{
+    Failure, Outcome,
+    arguments::{Format, Single},
+    files,
+    report::Reporter,
+};
+
+pub fn run(arguments: &Single, reporter: &mut Reporter) -> Outcome {
+    let conversion = &arguments.conversion;
+    let source = match &arguments.expression {
+        Some(expression) => SourceFile::new("<expression>", expression),
+        None if arguments.input.is_none() && io::stdin().is_terminal() => {
+            return Err(Failure::Stopped("name a file, or give a formula with -e (see --help)".to_owned()));
+        }
+        None => files::read(arguments.input.as_deref(), reporter)?,
+    };
+    let mut compiler = conversion.compiler(reporter)?;
+    let mut output = conversion.open_output(arguments.input.as_deref())?;
+
+    let input = Input::new(&source.text, conversion.reading.language(&source.text));
+    let formula = compiler.compile(input.with_display(conversion.reading.display()));
+    let bytes = match conversion.format().unwrap_or(Format::Mathml) {
+        Format::Mathml => (formula.tree.to_xml(&conversion.write_options()) + "\n").into_bytes(),
+    };
+    reporter.report_all(Some(&source), &formula.diagnostics);
+    output.write(&bytes)?;
+    output.finish()
+}

@@ -1,0 +1,171 @@
+//! The way into the library: options, and the compiler that takes one formula after another through the stages.
+
+use std::sync::Arc;
+
+use crate::{
+    Diagnostic, SourceFile,
+    mathml::{Attr, Tag, Tree, read::read, validate},
+    source::Code,
+};
+
+/// How a [`Compiler`] works. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Files of TeX definitions, which are read in order before any formula.
+    pub preambles: Vec<Arc<SourceFile>>,
+    /// Keep the TeX of each formula in its MathML, as an annotation.
+    pub annotate: bool,
+}
+
+/// The language of an input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// TeX or LaTeX.
+    Tex,
+    /// MathML: presentation markup, content markup or both.
+    Mathml,
+}
+
+impl Language {
+    /// Tells MathML from TeX by its first tag. A formula such as `<a|b>` is TeX.
+    pub fn detect(source: &str) -> Self {
+        let Some(markup) = source.trim_start_matches('\u{FEFF}').trim_start().strip_prefix('<') else {
+            return Self::Tex;
+        };
+        let name = markup.split(|next: char| next.is_whitespace() || matches!(next, '>' | '/')).next();
+        let local = name.and_then(|name| name.rsplit(':').next()).unwrap_or_default();
+        let is_xml = ["?xml", "!DOCTYPE", "!doctype", "!--"].iter().any(|start| markup.starts_with(start))
+            || local == "math"
+            || Tag::from_name(local).is_some() && (markup.contains("</") || markup.contains("/>"));
+        if is_xml { Self::Mathml } else { Self::Tex }
+    }
+}
+
+/// One formula to compile.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Input<'a> {
+    /// The text, which the spans of diagnostics and nodes refer to.
+    pub source: &'a str,
+    /// What it is written in.
+    pub language: Language,
+    /// Whether it is displayed on a line of its own. With `None`, TeX is inline and MathML keeps its own setting.
+    pub display: Option<bool>,
+}
+
+impl<'a> Input<'a> {
+    /// A formula in either language.
+    pub fn new(source: &'a str, language: Language) -> Self {
+        Self { source, language, display: None }
+    }
+
+    /// A formula in TeX, as it would stand between dollar signs.
+    pub fn tex(source: &'a str) -> Self {
+        Self::new(source, Language::Tex)
+    }
+
+    /// A `math` element, or the contents of one.
+    pub fn mathml(source: &'a str) -> Self {
+        Self::new(source, Language::Mathml)
+    }
+
+    /// Sets [`display`](Self::display).
+    pub fn with_display(self, display: impl Into<Option<bool>>) -> Self {
+        Self { display: display.into(), ..self }
+    }
+}
+
+/// A compiled formula. There always is one: an error is marked in the tree, and the rest is converted.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Formula {
+    /// The MathML.
+    pub tree: Tree,
+    /// The errors and warnings.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Formula {
+    /// Whether any diagnostic is an error.
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+/// Compiles formulas. Make it once, and give each thread a clone, which is cheap.
+///
+/// No formula sees the definitions of another, and none reads a file.
+///
+/// ```
+/// use mathpress::{Compiler, Input, Options};
+///
+/// let mut compiler = Compiler::new(&Options::default());
+/// let formula = compiler.compile(Input::mathml("<math><mi> &pi; </mi></math>"));
+/// assert!(!formula.has_errors());
+/// assert!(formula.tree.to_string().ends_with("<mi>π</mi></math>"));
+/// ```
+#[derive(Clone)]
+pub struct Compiler {
+    annotate: bool,
+    setup_diagnostics: Arc<[Diagnostic]>,
+}
+
+impl Default for Compiler {
+    fn default() -> Self {
+        Self::new(&Options::default())
+    }
+}
+
+impl Compiler {
+    /// Reads what the options name. Faults in that are kept as [`Self::setup_diagnostics`].
+    pub fn new(options: &Options) -> Self {
+        let diagnostics = Vec::new();
+        Self { annotate: options.annotate, setup_diagnostics: diagnostics.into() }
+    }
+
+    /// The errors and warnings about the files of the options, such as a preamble.
+    pub fn setup_diagnostics(&self) -> &[Diagnostic] {
+        &self.setup_diagnostics
+    }
+
+    /// Compiles one formula.
+    pub fn compile(&mut self, input: Input) -> Formula {
+        let mut formula = Formula::default();
+        self.compile_into(input, &mut formula);
+        formula
+    }
+
+    /// As [`Self::compile`], in the memory of an earlier formula. A loop that does so allocates next to nothing.
+    pub fn compile_into(&mut self, input: Input, formula: &mut Formula) {
+        let Formula { tree, diagnostics } = formula;
+        tree.clear();
+        diagnostics.clear();
+        match input.language {
+            Language::Tex => self.convert_tex(input, tree, diagnostics),
+            Language::Mathml => read_mathml(input, tree, diagnostics),
+        }
+        if self.annotate && input.language == Language::Tex {
+            tree.annotate("application/x-tex", input.source);
+        }
+    }
+
+    fn convert_tex(&mut self, input: Input, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
+        let span = 0..input.source.len();
+        let mark = tree.error_mark(input.source, span.clone());
+        tree.append(tree.root(), mark);
+        diagnostics.push(Diagnostic::error(Code("unsupported"), "this build cannot read TeX", span));
+    }
+}
+
+fn read_mathml(input: Input, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
+    read(input.source, tree, diagnostics);
+    validate::mend(tree, diagnostics);
+    let root = tree.root();
+    match input.display {
+        Some(true) => tree.set_attribute(root, Attr::Display, "block"),
+        Some(false) => [Attr::Display, Attr::Mode].into_iter().for_each(|name| tree.remove_attribute(root, name)),
+        None => {}
+    }
+}

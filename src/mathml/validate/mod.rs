@@ -1,0 +1,15 @@
+//! Whether a tree is MathML. What is not is reported and mended, so that later stages can trust its shape.
+
+mod attributes;
+mod structure;
+
+use super::Tree;
+use crate::source::Diagnostic;
+
+/// Reports the faults of a tree that was read, and puts an `merror` in the place of each.
+pub(crate) fn mend(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
+    structure::mend(tree, diagnostics);
+    attributes::check(tree, diagnostics);
+    tree.limit_depth(diagnostics);
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+}

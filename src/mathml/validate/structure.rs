@@ -1,0 +1,281 @@
+//! Which elements there are, where each may stand, and how many children it takes.
+
+use std::ops::RangeInclusive;
+
+use crate::{
+    mathml::{Attr, NodeId, Tag, Tree},
+    source::{Code, Diagnostic, nearest_name},
+};
+
+const UNKNOWN_ELEMENT: Code = Code("unknown-element");
+const MISPLACED: Code = Code("misplaced-element");
+pub(crate) const CHILD_COUNT: Code = Code("child-count");
+const NONSTANDARD: Code = Code("nonstandard-markup");
+
+const ANY: usize = usize::MAX;
+
+pub(super) fn mend(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
+    let root = tree.root();
+    Structure { tree, diagnostics }.element(root);
+}
+
+/// The only parents of the elements that are not expressions.
+fn parents(tag: Tag) -> Option<&'static [Tag]> {
+    use Tag::*;
+    Some(match tag {
+        Math | Text | Foreign => &[],
+        Mtr | Mlabeledtr => &[Mtable],
+        Mtd => &[Mtr, Mlabeledtr],
+        Mprescripts => &[Mmultiscripts],
+        None => &[Mmultiscripts, Msrow, Mscarries, Mscarry, Mstack, Mlongdiv, Msgroup],
+        Msrow | Msline | Mscarries | Msgroup => &[Mstack, Mlongdiv, Msgroup, Mstyle],
+        Mscarry => &[Mscarries],
+        Annotation | AnnotationXml => &[Semantics],
+        Sep => &[Cn],
+        Piece | Otherwise => &[Piecewise],
+        Degree => &[Apply, Bind, Bvar],
+        Logbase | Momentabout => &[Apply, Bind],
+        Bvar | Condition | Domainofapplication | Lowlimit | Uplimit => {
+            &[Apply, Bind, Reln, Lambda, Set, List, Vector, Matrix, Matrixrow, Interval]
+        }
+        _ => return Option::None,
+    })
+}
+
+fn child_counts(tag: Tag) -> RangeInclusive<usize> {
+    use Tag::*;
+    match tag {
+        Mfrac | Mroot | Msub | Msup | Munder | Mover | Piece => 2..=2,
+        Msubsup | Munderover => 3..=3,
+        Mlongdiv => 3..=ANY,
+        Mmultiscripts | Maction | Mlabeledtr | Semantics | Apply | Bind | Cerror | Declare | Lambda => 1..=ANY,
+        Condition | Degree | Domainofapplication | Lowlimit | Uplimit | Logbase | Momentabout | Otherwise | Fn => 1..=1,
+        Bvar => 1..=2,
+        Mspace | Mglyph | Msline | Maligngroup | Malignmark | Mprescripts | None | Sep | Share => 0..=0,
+        _ if tag.is_content_symbol() => 0..=0,
+        _ => 0..=ANY,
+    }
+}
+
+struct Structure<'a> {
+    tree: &'a mut Tree,
+    diagnostics: &'a mut Vec<Diagnostic>,
+}
+
+impl Structure<'_> {
+    fn element(&mut self, node: NodeId) {
+        let tag = self.tree.tag(node);
+        if tag.is_token() || matches!(tag, Tag::Cs | Tag::Cbytes | Tag::Annotation) {
+            return self.token(node);
+        }
+        let mut next = self.tree.first_child(node);
+        while let Some(child) = next {
+            next = self.tree.next_sibling(child);
+            self.child(node, child);
+        }
+        if let Some(fault) = self.count_fault(node) {
+            self.error(CHILD_COUNT, format!("`<{}>` {fault}", tag.name()), node);
+            self.dissolve(node);
+            self.mark(node);
+        }
+    }
+
+    fn child(&mut self, parent: NodeId, child: NodeId) {
+        let (outer, tag) = (self.tree.tag(parent), self.tree.tag(child));
+        match (outer, tag) {
+            (Tag::AnnotationXml, Tag::Text | Tag::Foreign) | (Tag::Ci | Tag::Cn | Tag::Csymbol, Tag::Text) => {}
+            (Tag::AnnotationXml, _) => self.element(child),
+            (_, Tag::Foreign) => {
+                let name = self.tree.text(child).to_owned();
+                let near = nearest_name(&name, Tag::NAMES.iter().copied(), self.diagnostics.len());
+                let hint = near.map(|near| match near == name {
+                    true => format!("its namespace should be {}", crate::mathml::NAMESPACE),
+                    false => format!("did you mean `<{near}>`?"),
+                });
+                self.error(UNKNOWN_ELEMENT, format!("unknown element `<{name}>`"), child).hint = hint;
+                self.dissolve(child);
+                self.mark(child);
+            }
+            (_, Tag::Text) => {
+                let error = self.error(MISPLACED, format!("text cannot stand directly in `<{}>`", outer.name()), child);
+                error.hint = Some("put it in `<mi>`, `<mn>`, `<mo>` or `<mtext>`".to_owned());
+                self.dissolve(child);
+                self.mark(child);
+            }
+            // MathML 1 inferred rows and cells, and MathML 2.0 (section 3.5.1.1) still knows of that.
+            (Tag::Mtable, _) | (Tag::Mtr | Tag::Mlabeledtr, _)
+                if parents(tag).is_none() || (outer, tag) == (Tag::Mtable, Tag::Mtd) =>
+            {
+                if tag != Tag::Merror {
+                    let message = format!("`<{}>` needs a row and a cell round it, which are inferred", tag.name());
+                    self.diagnostics.push(Diagnostic::warning(NONSTANDARD, message, self.tree.span(child)));
+                }
+                self.fit(child);
+                self.element(child);
+            }
+            _ => match self.place_fault(parent, child) {
+                Some(place) => {
+                    self.error(MISPLACED, format!("`<{}>` cannot stand {place}", tag.name()), child);
+                    if parents(tag).is_some() {
+                        self.dissolve(child);
+                    }
+                    self.element(child);
+                    self.mark(child);
+                }
+                None => self.element(child),
+            },
+        }
+    }
+
+    /// Where a child stands, if it may not stand there.
+    fn place_fault(&self, parent: NodeId, child: NodeId) -> Option<String> {
+        let (outer, tag) = (self.tree.tag(parent), self.tree.tag(child));
+        let inside = || Some(format!("in `<{}>`", outer.name()));
+        let Some(parents) = parents(tag) else {
+            return if outer == Tag::Piecewise && tag != Tag::Merror { inside() } else { None };
+        };
+        if !parents.contains(&outer) {
+            return inside();
+        }
+        let head = self.tree.first_child(parent).filter(|_| matches!(outer, Tag::Apply | Tag::Bind | Tag::Reln))?;
+        if head == child {
+            return Some("in the place of an operator".to_owned());
+        }
+        let operator = self.tree.tag(head);
+        let takers: &[Tag] = match tag {
+            Tag::Logbase => &[Tag::Log],
+            Tag::Momentabout => &[Tag::Moment],
+            Tag::Degree => &[Tag::Root, Tag::Moment, Tag::Diff, Tag::Partialdiff],
+            _ => return None,
+        };
+        (operator.is_content_symbol() && !takers.contains(&operator)).then(|| format!("with `<{}/>`", operator.name()))
+    }
+
+    fn count_fault(&self, node: NodeId) -> Option<String> {
+        let tag = self.tree.tag(node);
+        let tags = || self.tree.children(node).map(|child| self.tree.tag(child));
+        let count_of = |wanted: Tag| tags().filter(|&tag| tag == wanted).count();
+        let (count, allowed) = (tags().count(), child_counts(tag));
+        if !allowed.contains(&count) {
+            let wanted = match allowed.into_inner() {
+                (0, _) => "no children".to_owned(),
+                (1, 1) => "one child".to_owned(),
+                (1, ANY) => "at least one child".to_owned(),
+                (least, ANY) => format!("at least {least} children"),
+                (least, most) if least == most => format!("{least} children"),
+                (least, most) => format!("{least} or {most} children"),
+            };
+            return Some(format!("takes {wanted}, and has {count}"));
+        }
+        let operands = || tags().filter(|tag| !tag.is_qualifier()).count();
+        let (is_sound, wanted) = match tag {
+            Tag::Mmultiscripts => {
+                let before = tags().take_while(|&tag| tag != Tag::Mprescripts).count();
+                let is_paired = before % 2 == 1 && (count - before).saturating_sub(1) % 2 == 0;
+                (is_paired && count_of(Tag::Mprescripts) <= 1, "a base and scripts in pairs; `<none/>` fills a gap")
+            }
+            Tag::Semantics => {
+                let is_annotation = |tag| matches!(tag, Tag::Annotation | Tag::AnnotationXml);
+                (tags().enumerate().all(|(at, tag)| is_annotation(tag) == (at > 0)), "one expression, then annotations")
+            }
+            Tag::Bvar => (operands() == 1, "one variable"),
+            Tag::Lambda => (operands() == 1, "one expression after its variables"),
+            Tag::Interval => (operands() == 2 || count_of(Tag::Condition) == 1, "two end points"),
+            Tag::Piecewise => (count_of(Tag::Otherwise) <= 1, "one `<otherwise>` at most"),
+            Tag::Cn => (count_of(Tag::Sep) <= 1, "one `<sep/>` at most"),
+            _ => return None,
+        };
+        (!is_sound).then(|| format!("takes {wanted}"))
+    }
+
+    /// Other elements in a token give way to their characters.
+    fn token(&mut self, token: NodeId) {
+        let outer = self.tree.tag(token);
+        let (mut text, mut is_sound) = (String::new(), true);
+        let mut kept = Vec::new();
+        for child in self.tree.children(token).collect::<Vec<_>>() {
+            let tag = self.tree.tag(child);
+            self.tree.detach(child);
+            match tag {
+                Tag::Mglyph | Tag::Malignmark if outer.is_token() && self.tree.first_child(child).is_none() => {
+                    kept.extend((!text.is_empty()).then(|| self.tree.token(Tag::Text, &std::mem::take(&mut text))));
+                    kept.push(child);
+                    continue;
+                }
+                Tag::Text => {}
+                // MathML Core lets HTML stand in tokens.
+                Tag::Foreign => {
+                    let message = format!("only the text of `<{}>` is kept", self.tree.text(child));
+                    self.diagnostics.push(Diagnostic::warning(NONSTANDARD, message, self.tree.span(child)));
+                }
+                // The reader's own mark, for a fault that it has reported.
+                Tag::Merror if self.diagnostics.iter().any(Diagnostic::is_error) => is_sound = false,
+                _ => {
+                    self.error(MISPLACED, format!("`<{}>` cannot stand in `<{}>`", tag.name(), outer.name()), child);
+                    is_sound = false;
+                }
+            }
+            text += &self.tree.text_content(child);
+        }
+        if !kept.is_empty() {
+            kept.extend((!text.is_empty()).then(|| self.tree.token(Tag::Text, &text)));
+            kept.into_iter().for_each(|child| self.tree.append(token, child));
+        } else if !text.is_empty() {
+            self.tree.set_text(token, &text);
+        }
+        if !is_sound && outer != Tag::Annotation {
+            self.mark(token);
+        }
+    }
+
+    /// Makes any node an expression that shows what it held.
+    fn dissolve(&mut self, node: NodeId) {
+        let tag = self.tree.tag(node);
+        self.tree.clear_attributes(node);
+        if matches!(tag, Tag::Text | Tag::Annotation) {
+            return self.tree.set_tag(node, Tag::Mtext);
+        }
+        if self.tree.first_child(node).is_none() {
+            let name = if tag == Tag::Foreign { self.tree.text(node) } else { tag.name() };
+            self.tree.set_text(node, &format!("<{name}>"));
+            return self.tree.set_tag(node, Tag::Mtext);
+        }
+        self.tree.set_tag(node, Tag::Mrow);
+        self.tree.set_text(node, "");
+        for child in self.tree.children(node).collect::<Vec<_>>() {
+            let inner = self.tree.tag(child);
+            let was_in_place = inner == Tag::Text || parents(inner).is_some_and(|parents| parents.contains(&tag));
+            if was_in_place || tag == Tag::AnnotationXml && inner == Tag::Foreign {
+                self.dissolve(child);
+            }
+        }
+        if tag == Tag::Foreign {
+            self.element(node);
+        }
+    }
+
+    /// Encloses an expression in `merror`, and that in what its parent needs.
+    fn mark(&mut self, node: NodeId) {
+        let mut mark = node;
+        if self.tree.tag(node) == Tag::Mrow && self.tree.attribute(node, Attr::Dir).is_none() {
+            self.tree.set_tag(node, Tag::Merror);
+        } else {
+            mark = self.tree.wrap(node, Tag::Merror);
+        }
+        self.fit(mark);
+    }
+
+    fn fit(&mut self, mut node: NodeId) {
+        let outer = self.tree.parent(node).map(|parent| self.tree.tag(parent));
+        if matches!(outer, Some(Tag::Mtable | Tag::Mtr | Tag::Mlabeledtr)) && self.tree.tag(node) != Tag::Mtd {
+            node = self.tree.wrap(node, Tag::Mtd);
+        }
+        if outer == Some(Tag::Mtable) {
+            self.tree.wrap(node, Tag::Mtr);
+        }
+    }
+
+    fn error(&mut self, code: Code, message: String, node: NodeId) -> &mut Diagnostic {
+        self.diagnostics.push_mut(Diagnostic::error(code, message, self.tree.span(node)))
+    }
+}

@@ -1,0 +1,143 @@
+//! The `mathpress` command, as a user runs it.
+
+use std::{
+    fs,
+    io::{BufRead, BufReader, Write},
+    path::Path,
+    process::{Child, Command, Stdio},
+    thread,
+};
+
+use serde_json::{Value, json};
+
+pub struct Run {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+fn start(folder: &Path, arguments: &[&str]) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_mathpress"));
+    command.current_dir(folder).args(arguments).env_remove("CLICOLOR_FORCE");
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+pub fn run_in(folder: &Path, arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
+    let mut child = start(folder, arguments);
+    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
+    // A command that fails early reads nothing, so the write may fail too.
+    thread::spawn(move || stdin.write_all(&input));
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+pub fn run(arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
+    run_in(Path::new("."), arguments, input)
+}
+
+fn replies(run: &Run) -> Vec<Value> {
+    run.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+const X: &str = r#"<math xmlns="http://www.w3.org/1998/Math/MathML"><mi>x</mi></math>"#;
+
+#[test]
+fn success_is_silent() {
+    let run = run(&[], "<math><mi>x</mi></math>");
+    assert_eq!((run.status, run.stdout.trim_end(), run.stderr.as_str()), (0, X, ""));
+}
+
+#[test]
+fn an_error_gives_status_1_a_report_and_marked_output() {
+    let run = run(&[], "<math>\n  <mi>α</mi><mfarc/>\n</math>");
+    assert_eq!(run.status, 1);
+    assert!(run.stdout.contains("<merror>"));
+    for part in ["unknown element", "<stdin>:2:13", "<mi>α</mi><mfarc/>", "did you mean `<mfrac>`?"] {
+        assert!(run.stderr.contains(part), "{part} in {}", run.stderr);
+    }
+    assert!(!run.stderr.contains('\u{1B}'));
+}
+
+#[test]
+fn messages_come_short_or_as_json() {
+    let source = "<math>\n <mi x='1'/></math>";
+    let short = run(&["--message-format", "short"], source);
+    assert_eq!(
+        (short.status, short.stderr.as_str()),
+        (0, "<stdin>:2:2: warning[bad-attribute]: unknown attribute `x`\n")
+    );
+    let json = run(&["--message-format", "json", "--deny-warnings"], source);
+    let message: Value = serde_json::from_str(&json.stderr).unwrap();
+    assert_eq!((json.status, &message["line"], &message["start"]), (1, &json!(2), &json!(8)));
+}
+
+#[test]
+fn files_that_cannot_be_used_give_status_2_and_leave_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.mml"), X).unwrap();
+    for arguments in
+        [&["absent.mml"][..], &["a.mml", "-o", "absent/b.mml"], &["a.mml", "-o", "./a.mml"], &["batch", ".", "-o", "b"]]
+    {
+        let run = run_in(folder.path(), arguments, "");
+        assert!(run.status == 2 && run.stderr.starts_with("mathpress: error: "), "{arguments:?}");
+    }
+    assert_eq!(run_in(folder.path(), &["a.mml", "-o", "b.mml"], "").status, 0);
+    assert_eq!(fs::read_to_string(folder.path().join("b.mml")).unwrap().trim_end(), X);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn batch_reads_untidy_lines_and_goes_on_after_bad_ones() {
+    let lines = [
+        "\u{FEFF}{\"id\": 12345678901234567890123, \"mathml\": \"<mi>x</mi>\"}\r",
+        " \r",
+        r#"{"mathml": "<mi>\u0078</mi>", "tex": null, "more": {"a": [1]}}"#,
+        r#"{"id": "cut", "mathml": "<mi>"#,
+        r#"{"tex": 1, "id": "typed"}"#,
+        "[]",
+        r#"{"id": "last", "mathml": "<mi>x</mi>", "display": true}"#,
+    ];
+    let run = run(&["batch"], lines.join("\n"));
+    let replies = replies(&run);
+    assert!(run.status == 1 && run.stdout.starts_with("{\"id\":12345678901234567890123,"));
+    assert_eq!(replies[1], json!({"id": null, "mathml": X, "errors": [], "warnings": []}));
+    for (reply, (id, line)) in replies[2..].iter().zip([(json!("cut"), 4), (json!("typed"), 5), (json!(null), 6)]) {
+        assert_eq!((&reply["id"], &reply["errors"][0]["code"]), (&id, &json!("bad-record")));
+        assert!(reply["errors"][0]["message"].as_str().unwrap().starts_with(&format!("line {line}: ")));
+    }
+    assert!(replies[5]["mathml"].as_str().unwrap().contains("display=\"block\""));
+}
+
+#[test]
+fn batch_reads_other_encodings() {
+    let utf16: Vec<u8> = "\u{FEFF}{\"mathml\": \"<mi>x</mi>\"}\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(replies(&run(&["batch"], utf16))[0]["mathml"], X);
+    let reply = &replies(&run(&["batch"], b"{\"mathml\": \"<mtext>th\xE9or\xE8me</mtext>\"}"))[0];
+    assert!(reply["mathml"].as_str().unwrap().contains("théorème") && reply["warnings"][0]["code"] == "encoding");
+}
+
+#[test]
+fn batch_gives_the_same_bytes_on_any_number_of_threads() {
+    let record = |id: usize| json!({"id": id, "mathml": format!("<mn>{id}</mn>").repeat(id % 7)}).to_string() + "\n";
+    let input: String = (0..5000).map(record).collect();
+    let one = run(&["batch", "-j", "1"], &input);
+    assert!(replies(&one).iter().map(|reply| &reply["id"]).eq(&(0..5000).map(Value::from).collect::<Vec<_>>()));
+    assert!(run(&["batch", "-j", "5"], &input).stdout == one.stdout);
+}
+
+#[test]
+fn batch_answers_while_its_input_is_open_and_ends_quietly_with_its_reader() {
+    let mut child = start(Path::new("."), &["batch", "-j", "2"]);
+    let (mut stdin, mut stdout) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+    for id in 0..3 {
+        writeln!(stdin, "{}", json!({"id": id, "mathml": X})).unwrap();
+        let mut line = String::new();
+        stdout.read_line(&mut line).unwrap();
+        assert!(line.starts_with(&format!("{{\"id\":{id},")));
+    }
+    drop(stdout);
+    while writeln!(stdin, "{}", json!({"mathml": X})).is_ok() {}
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}

@@ -1,0 +1,6 @@
+//! The integration tests, in one binary so that they link once.
+
+#[cfg(feature = "cli")]
+mod command_line;
+mod markup;
+mod mathml_reading;
