@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use crate::{
-    Diagnostic, SourceFile,
-    mathml::{Attr, Tag, Tree, read::read, validate},
+    Diagnostic, Markup, Severity, SourceFile,
+    content::{self, Notations},
+    mathml::{Attr, Tag, Tree, modernize::modernize, read::read, validate},
     source::Code,
 };
 
@@ -16,6 +17,10 @@ pub struct Options {
     pub preambles: Vec<Arc<SourceFile>>,
     /// Keep the TeX of each formula in its MathML, as an annotation.
     pub annotate: bool,
+    /// The kind of MathML to make.
+    pub markup: Markup,
+    /// Tables of notations for the symbols of content markup. A later one wins, and all win over the built-in one.
+    pub notations: Vec<Arc<SourceFile>>,
 }
 
 /// The language of an input.
@@ -109,6 +114,8 @@ impl Formula {
 #[derive(Clone)]
 pub struct Compiler {
     annotate: bool,
+    markup: Markup,
+    notations: Notations,
     setup_diagnostics: Arc<[Diagnostic]>,
 }
 
@@ -121,8 +128,9 @@ impl Default for Compiler {
 impl Compiler {
     /// Reads what the options name. Faults in that are kept as [`Self::setup_diagnostics`].
     pub fn new(options: &Options) -> Self {
-        let diagnostics = Vec::new();
-        Self { annotate: options.annotate, setup_diagnostics: diagnostics.into() }
+        let mut diagnostics = Vec::new();
+        let notations = Notations::new(&options.notations, &mut diagnostics);
+        Self { annotate: options.annotate, markup: options.markup, notations, setup_diagnostics: diagnostics.into() }
     }
 
     /// The errors and warnings about the files of the options, such as a preamble.
@@ -142,12 +150,36 @@ impl Compiler {
         let Formula { tree, diagnostics } = formula;
         tree.clear();
         diagnostics.clear();
-        match input.language {
-            Language::Tex => self.convert_tex(input, tree, diagnostics),
-            Language::Mathml => read_mathml(input, tree, diagnostics),
+        self.read(input, tree, diagnostics);
+        if input.language == Language::Mathml || self.markup != Markup::Presentation {
+            content::convert(tree, self.markup, &self.notations, diagnostics);
         }
         if self.annotate && input.language == Language::Tex {
             tree.annotate("application/x-tex", input.source);
+        }
+    }
+
+    /// Finds the faults of a formula. It is stricter than compiling: a bad attribute or number of arguments is an
+    /// error, and improper grouping gets a warning.
+    pub fn check(&mut self, input: Input) -> Vec<Diagnostic> {
+        let (mut tree, mut diagnostics) = (Tree::new(), Vec::new());
+        self.read(input, &mut tree, &mut diagnostics);
+        if input.language == Language::Mathml {
+            validate::grouping::check(&tree, &mut diagnostics);
+            content::convert(&mut tree, Markup::Presentation, &self.notations, &mut diagnostics);
+        }
+        let is_invalid = |diagnostic: &&mut Diagnostic| {
+            [validate::BAD_ATTRIBUTE.0, validate::CHILD_COUNT.0].contains(&diagnostic.code)
+        };
+        diagnostics.iter_mut().filter(is_invalid).for_each(|diagnostic| diagnostic.severity = Severity::Error);
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        diagnostics
+    }
+
+    fn read(&mut self, input: Input, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
+        match input.language {
+            Language::Tex => self.convert_tex(input, tree, diagnostics),
+            Language::Mathml => read_mathml(input, tree, diagnostics),
         }
     }
 
@@ -162,10 +194,12 @@ impl Compiler {
 fn read_mathml(input: Input, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
     read(input.source, tree, diagnostics);
     validate::mend(tree, diagnostics);
+    modernize(tree);
+    tree.limit_depth(diagnostics);
     let root = tree.root();
     match input.display {
         Some(true) => tree.set_attribute(root, Attr::Display, "block"),
-        Some(false) => [Attr::Display, Attr::Mode].into_iter().for_each(|name| tree.remove_attribute(root, name)),
+        Some(false) => tree.remove_attribute(root, Attr::Display),
         None => {}
     }
 }

@@ -51,6 +51,6 @@ fn enumeration(name: &str, summary: &str, names: Vec<String>, nameless: &str) ->
     )
 }
 
-fn camel_case(name: &str) -> String {
+pub fn camel_case(name: &str) -> String {
     name.split('-').map(|word| word[..1].to_uppercase() + &word[1..]).collect()
 }

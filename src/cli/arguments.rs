@@ -6,7 +6,7 @@ use std::{
 };
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use mathpress::{Compiler, Language, Options, mathml::WriteOptions};
+use mathpress::{Compiler, Language, Markup, Options, mathml::WriteOptions};
 
 use super::{Failure, Outcome, files, report::Reporter};
 
@@ -29,6 +29,8 @@ const STATUSES: &str = "Exit status: 0 with no errors; 1 if errors were reported
 pub enum Command {
     /// Convert a stream of JSON Lines: {"id", "tex" or "mathml", "display"}
     Batch(Batch),
+    /// Report the faults of MathML or TeX, improper grouping among them
+    Check(Check),
 }
 
 #[derive(Args)]
@@ -51,6 +53,15 @@ pub struct Batch {
     pub jobs: Option<NonZeroUsize>,
     #[command(flatten)]
     pub conversion: Conversion,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The files to check, or - for standard input
+    #[arg(default_value = "-", value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 /// What every command that converts takes.
@@ -84,6 +95,9 @@ pub struct Reading {
     /// Read TeX definitions from this file first (may be repeated)
     #[arg(long, value_name = "FILE")]
     pub preamble: Vec<PathBuf>,
+    /// Read notations for content markup from this file (may be repeated)
+    #[arg(long, value_name = "FILE")]
+    pub notations: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -117,6 +131,12 @@ pub enum From {
 pub enum Format {
     /// Presentation markup
     Mathml,
+    /// Content markup
+    Content,
+    /// Strict Content MathML
+    Strict,
+    /// Presentation and content markup, linked
+    Parallel,
 }
 
 impl Format {
@@ -146,6 +166,9 @@ impl Reading {
         for path in &self.preamble {
             options.preambles.push(files::read(Some(path), reporter)?.into());
         }
+        for path in &self.notations {
+            options.notations.push(files::read(Some(path), reporter)?.into());
+        }
         Ok(options)
     }
 }
@@ -159,6 +182,12 @@ impl Conversion {
     pub fn compiler(&self, reporter: &mut Reporter) -> Outcome<Compiler> {
         let mut options = self.reading.options(reporter)?;
         options.annotate = self.annotate;
+        options.markup = match self.format() {
+            Some(Format::Content) => Markup::Content,
+            Some(Format::Strict) => Markup::Strict,
+            Some(Format::Parallel) => Markup::Parallel,
+            _ => Markup::Presentation,
+        };
         let compiler = Compiler::new(&options);
         reporter.report_all(None, compiler.setup_diagnostics());
         Ok(compiler)
@@ -172,7 +201,7 @@ impl Conversion {
 
     /// Opens the output, unless it is one of the inputs.
     pub fn open_output(&self, input: Option<&Path>) -> Outcome<files::Output> {
-        let mut inputs = self.reading.preamble.iter().map(PathBuf::as_path).chain(input);
+        let mut inputs = self.reading.preamble.iter().chain(&self.reading.notations).map(PathBuf::as_path).chain(input);
         match self.output.as_deref() {
             Some(output) if inputs.any(|input| files::is_same(input, output)) => {
                 Err(Failure::Stopped(format!("{} is an input, and would be overwritten", output.display())))

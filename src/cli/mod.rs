@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod check;
 mod files;
 mod report;
 mod single;
@@ -42,6 +43,7 @@ pub fn run() -> ExitCode {
     let outcome = match &arguments.command {
         None => single::run(&arguments.single, &mut reporter),
         Some(Command::Batch(batch)) => batch::run(batch, &mut reporter),
+        Some(Command::Check(check)) => check::run(check, &mut reporter),
     };
     match outcome {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::from(u8::from(reporter.has_failed())),

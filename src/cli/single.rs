@@ -26,7 +26,9 @@ pub fn run(arguments: &Single, reporter: &mut Reporter) -> Outcome {
     let input = Input::new(&source.text, conversion.reading.language(&source.text));
     let formula = compiler.compile(input.with_display(conversion.reading.display()));
     let bytes = match conversion.format().unwrap_or(Format::Mathml) {
-        Format::Mathml => (formula.tree.to_xml(&conversion.write_options()) + "\n").into_bytes(),
+        Format::Mathml | Format::Content | Format::Strict | Format::Parallel => {
+            (formula.tree.to_xml(&conversion.write_options()) + "\n").into_bytes()
+        }
     };
     reporter.report_all(Some(&source), &formula.diagnostics);
     output.write(&bytes)?;

@@ -15,20 +15,6 @@ impl Tree {
         mark
     }
 
-    /// Puts a new element in the place of `node`, with `node` as its child. The root stays, and its children move.
-    pub fn wrap(&mut self, node: NodeId, tag: Tag) -> NodeId {
-        let wrapper = self.element(tag);
-        self.set_span(wrapper, self.span(node));
-        if node == self.root() {
-            self.move_children(node, wrapper);
-            self.append(node, wrapper);
-        } else {
-            self.replace(node, wrapper);
-            self.append(wrapper, node);
-        }
-        wrapper
-    }
-
     /// Cuts off what lies deeper than [`MAX_DEPTH`], for stages that add levels to a tree which was within it.
     pub(crate) fn limit_depth(&mut self, diagnostics: &mut Vec<Diagnostic>) {
         if self.node_count() < MAX_DEPTH {

@@ -1,11 +1,14 @@
 //! The MathML tree, which every stage after parsing reads or writes.
 
 pub(crate) mod color;
+mod edit;
 pub(crate) mod inert;
 pub(crate) mod length;
 mod mark;
+pub(crate) mod modernize;
 mod names;
 pub(crate) mod operator;
+mod parts;
 pub(crate) mod read;
 mod semantics;
 mod tree;
@@ -14,6 +17,7 @@ pub(crate) mod variant;
 pub(crate) mod write;
 
 pub use names::{Attr, Tag};
+pub use parts::{Application, BoundVariable, Parts};
 pub use tree::{Children, NodeId, Tree};
 pub use write::WriteOptions;
 

@@ -216,6 +216,19 @@ impl Tree {
         node
     }
 
+    /// A copy of a node without its children.
+    pub(crate) fn copy_alone(&mut self, node: NodeId) -> NodeId {
+        let Node { tag, text, span, first_attribute: mut next, .. } = *self.node(node);
+        let copy = self.element(tag);
+        (self.node_mut(copy).text, self.node_mut(copy).span) = (text, span);
+        while let Some(index) = next {
+            let attribute = self.attributes[index.get() as usize - 1].clone();
+            self.store_attribute(copy, attribute.name, attribute.value);
+            next = attribute.next;
+        }
+        copy
+    }
+
     /// Renames an element.
     pub fn set_tag(&mut self, node: NodeId, tag: Tag) {
         self.node_mut(node).tag = tag;

@@ -88,6 +88,25 @@ fn files_that_cannot_be_used_give_status_2_and_leave_nothing() {
 }
 
 #[test]
+fn check_reports_each_fault_with_its_place_and_goes_on_after_a_missing_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = "<math>\n<mrow><mi>a</mi><mo>+</mo><mi>b</mi><mo>=</mo><mi dir='up'>c</mi></mrow><mo>,</mo>\n\
+                  <apply><sin/><logbase><cn>2</cn></logbase><ci>x</ci></apply><mo>,</mo><msqrt><mn>2</mn><mi>x</mi></msqrt></math>";
+    fs::write(folder.path().join("a.mml"), source).unwrap();
+    let run = run_in(folder.path(), &["check", "--message-format=short", "absent", "a.mml"], "");
+    let starts = [
+        "a.mml:2:17: warning[improper-grouping]: `+` and `=`",
+        "a.mml:2:47: error[bad-attribute]",
+        "a.mml:3:1: error[child-count]",
+        "a.mml:3:14: error[misplaced-element]",
+        "a.mml:3:78: warning[improper-grouping]",
+        "mathpress: error: cannot read absent",
+    ];
+    assert_eq!((run.status, run.stdout.as_str(), run.stderr.lines().count()), (2, "", starts.len()), "{}", run.stderr);
+    assert!(run.stderr.lines().zip(starts).all(|(line, start)| line.starts_with(start)), "{}", run.stderr);
+}
+
+#[test]
 fn batch_reads_untidy_lines_and_goes_on_after_bad_ones() {
     let lines = [
         "\u{FEFF}{\"id\": 12345678901234567890123, \"mathml\": \"<mi>x</mi>\"}\r",

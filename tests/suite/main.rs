@@ -2,5 +2,6 @@
 
 #[cfg(feature = "cli")]
 mod command_line;
+mod content;
 mod markup;
 mod mathml_reading;

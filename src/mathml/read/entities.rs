@@ -9,7 +9,7 @@ fn piece(start: u16, end: u16) -> &'static str {
 }
 
 /// The characters that a standard name stands for.
-pub(crate) fn standard(name: &str) -> Option<&'static str> {
+pub(super) fn standard(name: &str) -> Option<&'static str> {
     let [_, start, end] = INDEX[INDEX.binary_search_by_key(&name, |entry| piece(entry[0], entry[1])).ok()?];
     Some(piece(start, end))
 }
@@ -62,14 +62,23 @@ pub(super) fn declarations(doctype: &str) -> FxHashMap<String, Declared> {
     declared
 }
 
+/// Replaces the references to characters and to standard entities.
+pub(crate) fn replace_known(text: &str) -> String {
+    replace(text, |name| numeric(name).map(String::from).or_else(|| standard(name).map(String::from)))
+}
+
 /// Character references are replaced where an entity is declared, and other references where it is used.
 fn replace_numeric(literal: &str) -> String {
+    replace(literal, |name| numeric(name).map(String::from))
+}
+
+fn replace(literal: &str, lookup: impl Fn(&str) -> Option<String>) -> String {
     let mut pieces = literal.split('&');
     let mut text = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        let replaced = piece.split_once(';').and_then(|(reference, rest)| Some((numeric(reference)?, rest)));
-        let (character, rest) = replaced.unwrap_or(('&', piece));
-        text.push(character);
+        let replaced = piece.split_once(';').and_then(|(reference, rest)| Some((lookup(reference)?, rest)));
+        let (characters, rest) = replaced.unwrap_or(("&".to_owned(), piece));
+        text.push_str(&characters);
         text.push_str(rest);
     }
     text

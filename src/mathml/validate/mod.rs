@@ -1,7 +1,11 @@
 //! Whether a tree is MathML. What is not is reported and mended, so that later stages can trust its shape.
 
 mod attributes;
+pub(crate) mod grouping;
 mod structure;
+
+pub(crate) use attributes::BAD_ATTRIBUTE;
+pub(crate) use structure::CHILD_COUNT;
 
 use super::Tree;
 use crate::source::Diagnostic;

@@ -42,6 +42,13 @@ fn parents(tag: Tag) -> Option<&'static [Tag]> {
     })
 }
 
+impl Tag {
+    /// Whether this element can stand wherever a formula can, and not only in certain parents as `mtd` must.
+    pub fn is_expression(self) -> bool {
+        parents(self).is_none()
+    }
+}
+
 fn child_counts(tag: Tag) -> RangeInclusive<usize> {
     use Tag::*;
     match tag {
@@ -104,7 +111,7 @@ impl Structure<'_> {
             }
             // MathML 1 inferred rows and cells, and MathML 2.0 (section 3.5.1.1) still knows of that.
             (Tag::Mtable, _) | (Tag::Mtr | Tag::Mlabeledtr, _)
-                if parents(tag).is_none() || (outer, tag) == (Tag::Mtable, Tag::Mtd) =>
+                if tag.is_expression() || (outer, tag) == (Tag::Mtable, Tag::Mtd) =>
             {
                 if tag != Tag::Merror {
                     let message = format!("`<{}>` needs a row and a cell round it, which are inferred", tag.name());
@@ -116,7 +123,7 @@ impl Structure<'_> {
             _ => match self.place_fault(parent, child) {
                 Some(place) => {
                     self.error(MISPLACED, format!("`<{}>` cannot stand {place}", tag.name()), child);
-                    if parents(tag).is_some() {
+                    if !tag.is_expression() {
                         self.dissolve(child);
                     }
                     self.element(child);

@@ -1,0 +1,241 @@
+//! Rows with prefix, postfix and infix operators.
+
+use super::Interpreter;
+use crate::{
+    content::notation::{Notation, Shape},
+    mathml::{
+        Attr, NodeId, Tag,
+        operator::{self, FUNCTION_APPLICATION, Form, INVISIBLE_COMMA, INVISIBLE_PLUS, Operator},
+    },
+};
+
+/// The priorities of the dictionary that hold statements between their neighbours: `a < b ≤ c`.
+const RELATIONS: std::ops::RangeInclusive<u16> = 260..=340;
+
+impl<'b> Interpreter<'_, 'b> {
+    pub fn is_operator(&self, node: NodeId) -> bool {
+        operator::embellished_core(self.work.tree, node).is_some()
+    }
+
+    fn priority(&self, node: NodeId) -> u16 {
+        let core = operator::embellished_core(self.work.tree, node).unwrap_or(node);
+        Operator::of(self.text(core)).defaults(Form::Infix).priority
+    }
+
+    pub fn is_relation(&self, node: NodeId) -> bool {
+        self.is_operator(node) && RELATIONS.contains(&self.priority(node))
+    }
+
+    /// The operands of a row whose operators stand between them.
+    pub fn operands(&self, items: &[NodeId]) -> Option<Vec<NodeId>> {
+        let alternates = items.iter().enumerate().all(|(index, &item)| self.is_operator(item) == (index % 2 == 1));
+        (alternates && items.len() % 2 == 1).then(|| items.iter().copied().step_by(2).collect())
+    }
+
+    /// The items between the commas of a row. A row without commas is one member.
+    pub fn split_at_commas(&self, items: &[NodeId]) -> Vec<Vec<NodeId>> {
+        let inner = if let [only] = items { self.items(*only) } else { items.to_vec() };
+        let is_comma = |item: &NodeId| matches!(self.operator(*item), "," | ";" | INVISIBLE_COMMA);
+        match inner.iter().any(is_comma) {
+            true => inner.split(is_comma).filter(|member| !member.is_empty()).map(<[_]>::to_vec).collect(),
+            false => (!inner.is_empty()).then(|| items.to_vec()).into_iter().collect(),
+        }
+    }
+
+    pub fn members(&mut self, items: &[NodeId]) -> Vec<NodeId> {
+        self.split_at_commas(items).iter().map(|member| self.row(member)).collect()
+    }
+
+    pub fn operation(&mut self, items: &[NodeId]) -> Option<NodeId> {
+        match *items {
+            [sign, operand] if self.is_operator(sign) && !self.is_operator(operand) => {
+                return self.prefixed(sign, operand);
+            }
+            [operand, sign] if self.is_operator(sign) && !self.is_operator(operand) => {
+                return self.unary(sign, operand, Form::Postfix);
+            }
+            [function, apply, argument] if self.operator(apply) == FUNCTION_APPLICATION => {
+                return Some(self.application(function, argument));
+            }
+            _ => {}
+        }
+        if self.operands(items).is_none() {
+            return self.statements(items);
+        }
+        let signs: Vec<_> = items.iter().copied().skip(1).step_by(2).collect();
+        let first = *signs.first()?;
+        if matches!(self.operator(first), "," | ";" | INVISIBLE_COMMA) {
+            let members = self.members(items);
+            return Some(self.element(Tag::List, members));
+        }
+        if let [variables, _, body] = *items
+            && matches!(self.operator(first), "↦" | "⟼")
+            && let Some(lambda) = self.lambda(variables, body)
+        {
+            return Some(lambda);
+        }
+        if signs.iter().all(|&sign| self.is_relation(sign)) {
+            return Some(self.chain(items));
+        }
+        // Without proper grouping, the order of operations would be a guess.
+        let is_grouped = signs.iter().all(|&sign| self.priority(sign) == self.priority(first));
+        is_grouped.then(|| self.fold(items))
+    }
+
+    /// Statements that only space keeps apart.
+    fn statements(&mut self, items: &[NodeId]) -> Option<NodeId> {
+        let is_statement = |&item: &NodeId| {
+            self.items(item).iter().skip(1).any(|&inner| self.is_relation(inner) || self.operator(inner) == ",")
+        };
+        let members = items.iter().all(is_statement).then(|| self.expressions(items))?;
+        Some(self.element(Tag::List, members))
+    }
+
+    fn prefixed(&mut self, sign: NodeId, operand: NodeId) -> Option<NodeId> {
+        match self.operator(sign) {
+            "+" => Some(self.expression(operand)),
+            _ if self.is_relation(sign) && Operator::of(self.operator(sign)).exactly(Form::Prefix).is_none() => None,
+            _ => self.big_operator(sign, operand).or_else(|| self.unary(sign, operand, Form::Prefix)),
+        }
+    }
+
+    fn unary(&mut self, sign: NodeId, operand: NodeId, form: Form) -> Option<NodeId> {
+        let shape = if form == Form::Prefix { Shape::Prefix } else { Shape::Postfix };
+        let operator = match self.meaning(self.operator(sign), |known| known == shape) {
+            Some(notation) => self.symbol(notation, sign),
+            None => {
+                let symbol = self.unknown(Tag::Csymbol, &[sign]);
+                let core = self
+                    .work
+                    .tree
+                    .first_child(symbol)
+                    .and_then(|kept| operator::embellished_core(self.work.tree, kept));
+                core.into_iter().for_each(|core| self.work.tree.set_attribute(core, Attr::Form, form.name()));
+                self.linked(sign, symbol)
+            }
+        };
+        let operand = self.expression(operand);
+        Some(self.work.apply(operator, [operand]))
+    }
+
+    fn infix_meaning(&self, sign: NodeId) -> Option<&'b Notation> {
+        let spelling = if self.operator(sign) == INVISIBLE_PLUS { "+" } else { self.operator(sign) };
+        self.meaning(spelling, Shape::is_infix)
+    }
+
+    fn infix(&mut self, sign: NodeId, mut operands: Vec<NodeId>) -> NodeId {
+        let operator = match self.infix_meaning(sign) {
+            Some(notation) => {
+                if notation.shape == Shape::Converse {
+                    operands.reverse();
+                }
+                self.symbol(notation, sign)
+            }
+            None => {
+                let symbol = self.unknown(Tag::Csymbol, &[sign]);
+                self.linked(sign, symbol)
+            }
+        };
+        self.work.apply(operator, operands)
+    }
+
+    /// Operators of one priority work from the left. A run of an associative one is a single application.
+    fn fold(&mut self, items: &[NodeId]) -> NodeId {
+        let (mut operands, mut pending) = (Vec::new(), None);
+        let mut rest = items;
+        while let [operand, after @ ..] = rest {
+            // A derivative that is written as an operator takes the factors after it.
+            if let Some(derivative) = after
+                .get(1..)
+                .filter(|_| self.is_product(after[0]))
+                .and_then(|factors| self.derivative(*operand, factors))
+            {
+                operands.push(derivative);
+                break;
+            }
+            operands.push(self.expression(*operand));
+            let [sign, after @ ..] = after else { break };
+            match pending {
+                Some(earlier) if self.continues(earlier, *sign) => {}
+                Some(earlier) => (operands, pending) = (vec![self.infix(earlier, operands)], Some(*sign)),
+                None => pending = Some(*sign),
+            }
+            rest = after;
+        }
+        match pending {
+            Some(sign) => self.product_or_infix(sign, operands, items),
+            None => operands[0],
+        }
+    }
+
+    pub fn is_product(&self, sign: NodeId) -> bool {
+        self.infix_meaning(sign).is_some_and(|notation| notation.symbol == "times")
+    }
+
+    fn continues(&self, earlier: NodeId, sign: NodeId) -> bool {
+        match (self.infix_meaning(earlier), self.infix_meaning(sign)) {
+            (Some(one), Some(other)) => one.shape == Shape::Associative && one.symbol == other.symbol,
+            _ => false,
+        }
+    }
+
+    /// A cross or a dot means more between vectors, and a cross between sets of numbers.
+    fn product_or_infix(&mut self, sign: NodeId, operands: Vec<NodeId>, items: &[NodeId]) -> NodeId {
+        let are_vectors = matches!(*items, [left, _, right] if self.is_vector(left) && self.is_vector(right));
+        let is_set = |&node: &NodeId| {
+            matches!(
+                self.tag(node),
+                Tag::Reals
+                    | Tag::Integers
+                    | Tag::Rationals
+                    | Tag::Complexes
+                    | Tag::Naturalnumbers
+                    | Tag::Set
+                    | Tag::Interval
+            )
+        };
+        let tag = match self.operator(sign) {
+            "×" if operands.iter().any(is_set) => Tag::Cartesianproduct,
+            "×" if are_vectors => Tag::Vectorproduct,
+            "⋅" | "·" if are_vectors => Tag::Scalarproduct,
+            _ => return self.infix(sign, operands),
+        };
+        let operator = self.work.tree.element(tag);
+        self.linked(sign, operator);
+        self.work.apply(operator, operands)
+    }
+
+    fn is_vector(&self, node: NodeId) -> bool {
+        use crate::mathml::variant::Variant;
+        let (base, _, upper) = self.scripts(node);
+        let variant = self.text(base).chars().next().and_then(Variant::unstyle);
+        matches!(variant, Some((Variant::Bold | Variant::BoldItalic, _)))
+            || upper.is_some_and(|accent| matches!(self.text(accent), "→" | "\u{20D7}"))
+    }
+
+    /// `a < b < c` is one application, and `a < b ≤ c` a conjunction.
+    fn chain(&mut self, items: &[NodeId]) -> NodeId {
+        let is_nary = |sign| {
+            let tag = self.infix_meaning(sign).and_then(|notation| Tag::from_name(&notation.symbol));
+            tag.and_then(crate::content::symbol::of_tag).is_some_and(|symbol| symbol.arguments.contains(&3))
+        };
+        if items[1..].iter().step_by(2).all(|&sign| self.work.tree.is_alike(sign, items[1])) && is_nary(items[1]) {
+            let operands = items.iter().step_by(2).map(|&operand| self.related(operand, items[1])).collect();
+            return self.infix(items[1], operands);
+        }
+        let link = |link: &[NodeId]| {
+            let operands = vec![self.related(link[0], link[1]), self.related(link[2], link[1])];
+            self.infix(link[1], operands)
+        };
+        let links: Vec<_> = items.windows(3).step_by(2).map(link).collect();
+        if let [only] = links[..] { only } else { self.apply(Tag::And, links) }
+    }
+
+    /// The operand of a relation. Beside one of sets, a pair in parentheses is likely an interval.
+    fn related(&mut self, operand: NodeId, sign: NodeId) -> NodeId {
+        let is_container = self.work.tree.next_sibling(operand).is_none();
+        let is_of_sets =
+            matches!(self.operator(sign), "⊂" | "⊆" | "⊊") || matches!(self.operator(sign), "∈" | "∉") && is_container;
+        is_of_sets.then(|| self.open_interval(operand)).flatten().unwrap_or_else(|| self.expression(operand))
+    }
+}
