@@ -2,6 +2,7 @@
 
 mod compiler;
 mod content;
+mod document;
 pub mod mathml;
 mod source;
 

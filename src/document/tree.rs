@@ -1,0 +1,639 @@
+//! The document tree: plain data, which knows nothing of HTML or PDF.
+//!
+//! It says both what each part is and how TeX would set it. Formats and classes have done their work: numbers, heads
+//! and labels are ordinary text in their fonts, references are resolved, and each skip is a [`BlockKind::Space`]. So
+//! print needs no knowledge of a class, and reads a [`Role`] only for tagging. All lengths are in TeX's points.
+
+use std::sync::Arc;
+
+use crate::{
+    mathml::{Tree, color::Color},
+    source::{Diagnostic, SourceFile},
+};
+
+#[derive(Clone, Debug, Default)]
+pub struct Document {
+    pub metadata: Metadata,
+    pub page: Page,
+    pub body: Vec<Block>,
+    /// In the order of the source. One may be shown twice, as in a heading and in the contents.
+    pub formulas: Vec<Formula>,
+    pub images: Vec<Image>,
+    /// A name for each anchor, unique and safe in a URL. Each anchor stands in the body exactly once.
+    pub anchors: Vec<String>,
+    pub outline: Vec<OutlineEntry>,
+    /// The files that an [`Origin`] can name.
+    pub files: Vec<Arc<SourceFile>>,
+}
+
+impl Document {
+    /// Gives a diagnostic the file and span of `origin`.
+    pub fn locate(&self, diagnostic: Diagnostic, origin: Origin) -> Diagnostic {
+        let file = origin.file.map(|index| self.files[usize::from(index)].clone());
+        Diagnostic { file, span: origin.start as usize..origin.end as usize, ..diagnostic }
+    }
+}
+
+/// Bytes of the main input, or of one of [`Document::files`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Origin {
+    pub file: Option<u16>,
+    pub start: u32,
+    pub end: u32,
+}
+
+/// An index into [`Document::formulas`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FormulaId(pub usize);
+
+/// An index into [`Document::images`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ImageId(pub usize);
+
+/// An index into [`Document::anchors`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct AnchorId(pub usize);
+
+/// Plain text, which is empty where the document does not say.
+#[derive(Clone, Debug, Default)]
+pub struct Metadata {
+    pub title: String,
+    pub authors: Vec<String>,
+    pub keywords: String,
+    /// A tag such as `en` or `ru`. Never empty.
+    pub language: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct OutlineEntry {
+    /// As in [`BlockKind::Heading`].
+    pub level: i8,
+    pub title: String,
+    pub anchor: AnchorId,
+}
+
+/// The paper and the text block. `\magnification` is already applied, here and to every other length and size.
+#[derive(Clone, Debug, Default)]
+pub struct Page {
+    pub width: f32,
+    pub height: f32,
+    /// From the left edge to the text, on odd and on even pages. They are equal unless the document is two-sided.
+    pub left: [f32; 2],
+    /// From the top edge to the text.
+    pub top: f32,
+    pub text_width: f32,
+    pub text_height: f32,
+    /// The number of columns at the start. See [`BlockKind::Columns`].
+    pub columns: u8,
+    pub column_gap: f32,
+    /// From the baseline of the running head to the top of the text.
+    pub head_gap: f32,
+    /// From the bottom of the text to the baseline of the running foot.
+    pub foot_gap: f32,
+    /// The size and the baseline skip of normal text.
+    pub font_size: f32,
+    pub baseline_skip: f32,
+}
+
+/// A length that may stretch and shrink.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Glue {
+    pub size: f32,
+    pub stretch: f32,
+    pub shrink: f32,
+    /// 0 if `stretch` is in points, and 1 to 3 if it is in `fil`, `fill` or `filll`.
+    pub order: u8,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub kind: BlockKind,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub enum BlockKind {
+    Paragraph(Paragraph),
+    /// The text includes the number. Levels are LaTeX's: −1 for a part, 0 for a chapter, 1 for a section. A heading
+    /// that is run in to its paragraph is a [`SpanKind::Heading`] instead.
+    Heading {
+        level: i8,
+        text: Paragraph,
+    },
+    /// A formula on lines of its own. Its numbers are in its MathML, as `mlabeledtr`.
+    Display(Display),
+    /// Blocks that belong together, between margins that add to those outside.
+    Division {
+        role: Role,
+        left: f32,
+        right: f32,
+        blocks: Vec<Block>,
+    },
+    List(List),
+    /// A table that may break across pages. Other tables are [`Inline::Table`].
+    Table {
+        table: Table,
+        align: Align,
+    },
+    Float(Float),
+    /// Lines that keep their spaces and are never justified.
+    Verbatim {
+        lines: Vec<String>,
+        style: Style,
+        baseline_skip: f32,
+    },
+    /// A table of contents, or a list of figures or tables, without its heading.
+    Contents(Vec<ContentsEntry>),
+    Space {
+        glue: Glue,
+        kind: SpaceKind,
+    },
+    /// Without a width, it is as wide as the text.
+    Rule {
+        width: Option<f32>,
+        height: f32,
+    },
+    Break(PageBreak),
+    /// Marks the place of the next block.
+    Anchor(AnchorId),
+    /// From here on the text has this many columns, which start below what is on the page.
+    Columns(u8),
+    Page(PageChange),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SpaceKind {
+    /// Asked for by the author.
+    Explicit,
+    /// As `Explicit`, and it stays at the top of a page.
+    Kept,
+    /// Part of the design, as round a heading or a list. Neighbours are already merged.
+    Structural,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PageBreak {
+    /// TeX's penalty: 10000 forbids a break here, and −10000 forces one.
+    Penalty(i32),
+    /// Ends the column, unless it is empty.
+    Column,
+    /// Ends the page, unless it is empty, and sets all floats that wait.
+    Page,
+    /// As `Page`, and the next page has an odd number.
+    OddPage,
+}
+
+/// Takes effect on the page where it stands.
+#[derive(Clone, Debug)]
+pub enum PageChange {
+    /// Until the first of these, pages have no head and no foot.
+    Style {
+        style: Box<PageStyle>,
+        is_for_one_page: bool,
+    },
+    /// The texts of [`Inline::Mark`]. `None` leaves one as it is.
+    Marks([Option<Vec<Inline>>; 2]),
+    Numerals(Numerals),
+    Number(i32),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Numerals {
+    #[default]
+    Arabic,
+    LowerRoman,
+    UpperRoman,
+}
+
+/// For odd and for even pages, one line as wide as the text, which is spaced out with infinite [`Inline::Glue`].
+#[derive(Clone, Debug, Default)]
+pub struct PageStyle {
+    pub head: [Vec<Inline>; 2],
+    pub foot: [Vec<Inline>; 2],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Align {
+    #[default]
+    Justify,
+    Left,
+    Center,
+    Right,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Paragraph {
+    pub content: Vec<Inline>,
+    pub align: Align,
+    /// Margins that add to those of the blocks around it.
+    pub left: f32,
+    pub right: f32,
+    /// Of the first line, from the left margin. It is negative where the other lines hang.
+    pub indent: f32,
+    pub baseline_skip: f32,
+    /// TeX's `\parskip`.
+    pub space_above: Glue,
+    /// Whether it goes on with the paragraph that a display interrupted.
+    pub is_continuation: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Display {
+    pub formula: FormulaId,
+    pub above: Glue,
+    pub below: Glue,
+    /// The skips to use instead if the line above ends before the formula begins.
+    pub short_above: Glue,
+    pub short_below: Glue,
+    pub baseline_skip: f32,
+    /// The indent of a display that is flush left. `None` if it is centred.
+    pub indent: Option<f32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Only margins.
+    Plain,
+    /// Holds the title, the authors and the like.
+    TitleMatter,
+    Title,
+    Author,
+    Affiliation,
+    Date,
+    Abstract,
+    Theorem,
+    Proof,
+    Quote,
+    Caption,
+    Bibliography,
+    /// A note that TeX would set in the margin.
+    Aside,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ListKind {
+    Bulleted,
+    Numbered,
+    Description,
+}
+
+/// A label ends `label_gap` before the first line of its item, and is flush right in `label_width`. A wider label
+/// pushes that line along.
+#[derive(Clone, Debug)]
+pub struct List {
+    pub kind: ListKind,
+    pub left: f32,
+    pub right: f32,
+    pub label_width: f32,
+    pub label_gap: f32,
+    pub items: Vec<Item>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Item {
+    pub label: Vec<Inline>,
+    pub blocks: Vec<Block>,
+}
+
+/// Its caption is a division among its blocks.
+#[derive(Clone, Debug)]
+pub struct Float {
+    /// LaTeX's letters for where it may go: `h`, `t`, `b`, `p`, and `H` for exactly here.
+    pub placement: String,
+    /// Whether it spans all columns.
+    pub is_wide: bool,
+    pub blocks: Vec<Block>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ContentsEntry {
+    /// 0 for the outermost level that the list has.
+    pub depth: u8,
+    pub number: Vec<Inline>,
+    pub title: Vec<Inline>,
+    /// For the leaders and the page number.
+    pub style: Style,
+    pub anchor: AnchorId,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Family {
+    #[default]
+    Roman,
+    Sans,
+    Mono,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Shape {
+    #[default]
+    Upright,
+    Italic,
+    Slanted,
+    SmallCaps,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Style {
+    pub family: Family,
+    pub bold: bool,
+    pub shape: Shape,
+    pub size: f32,
+    pub color: Option<Color>,
+}
+
+/// In [`Inline::Text`], the space after the end of a sentence: TeX's space factor is 3000.
+pub const SENTENCE_SPACE: char = '\n';
+/// The space after a comma or a semicolon: the factor is 1250.
+pub const CLAUSE_SPACE: char = '\t';
+/// A space that stretches like any other, where no line may end.
+pub const TIE: char = '\u{A0}';
+pub const SOFT_HYPHEN: char = '\u{AD}';
+
+#[derive(Clone, Debug)]
+pub enum Inline {
+    /// Words and the spaces between them. Quotes, dashes and accents are Unicode; ligatures of letters are not made.
+    Text {
+        text: String,
+        style: Style,
+    },
+    Formula(FormulaId),
+    /// A line may end here.
+    Glue(Glue),
+    /// Glue that is filled with dots or with a rule.
+    Leaders {
+        glue: Glue,
+        is_dotted: bool,
+        style: Style,
+    },
+    Kern(f32),
+    /// TeX's penalty for ending a line here. −10000 ends it, and it is still justified.
+    Penalty(i32),
+    /// Ends the line short, and adds this much space below it.
+    LineBreak(f32),
+    Rule {
+        width: f32,
+        height: f32,
+        depth: f32,
+        color: Option<Color>,
+    },
+    /// Lines may break inside it.
+    Span {
+        kind: SpanKind,
+        content: Vec<Inline>,
+    },
+    Box(Box<Boxed>),
+    Table(Box<Table>),
+    Picture(Box<Picture>),
+    Diagram(Box<Diagram>),
+    /// The text of a footnote, which starts with its mark. The mark in the running text comes before this.
+    Footnote(Vec<Block>),
+    Anchor(AnchorId),
+    /// The number of the page that an anchor is on or, in a running head, of the current page.
+    PageNumber {
+        of: Option<AnchorId>,
+        style: Style,
+    },
+    /// In a running head: 0 for the last left mark so far, 1 for the first right mark of the page.
+    Mark(usize),
+    /// A frame with a few words in it, in place of what cannot be drawn.
+    Placeholder {
+        text: String,
+        width: f32,
+        height: f32,
+        style: Style,
+    },
+    /// The source at fault, to be shown so that it stands out.
+    Error {
+        text: String,
+        style: Style,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SpanKind {
+    Link(AnchorId),
+    Url(String),
+    /// A heading of this level that is run in to its paragraph.
+    Heading(i8),
+    /// The number of a heading, or the head of a theorem, caption or footnote.
+    Label,
+    /// Verbatim text.
+    Code,
+    Underline,
+    Strike,
+    /// The content is already smaller, and is still to be raised or lowered.
+    Superscript,
+    Subscript,
+    /// The reader's own, for a reference that it has yet to resolve. None is left in a finished tree.
+    Pending(usize),
+}
+
+/// Which line of a stack lies on the baseline outside. `Center` puts its middle on the math axis.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Baseline {
+    Top,
+    #[default]
+    Center,
+    Bottom,
+}
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    /// One line, which never breaks.
+    Line(Vec<Inline>),
+    Blocks(Vec<Block>),
+}
+
+impl Default for Content {
+    fn default() -> Self {
+        Self::Line(Vec::new())
+    }
+}
+
+/// `\hbox`, `\vbox`, `\parbox`, `minipage` and all that is made of them.
+#[derive(Clone, Debug, Default)]
+pub struct Boxed {
+    pub content: Content,
+    /// A line is spaced out to this by its glue, and sticks out on the side of its infinite glue if it is wider.
+    /// Blocks without a width are as wide as their widest line.
+    pub width: Option<f32>,
+    /// The least that height and depth add up to.
+    pub height: Option<f32>,
+    pub baseline: Baseline,
+    pub raise: f32,
+    pub frame: Option<Frame>,
+    pub is_invisible: bool,
+    /// In degrees, anticlockwise.
+    pub rotation: f32,
+    pub scale: Option<Scale>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scale {
+    By(f32),
+    ToWidth(f32),
+    ToHeight(f32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Frame {
+    /// 0 for a background alone.
+    pub thickness: f32,
+    pub padding: f32,
+    pub background: Option<Color>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    pub columns: Vec<Column>,
+    /// One more than there are columns: the space between two of them, or beside an outer one.
+    pub gaps: Vec<f32>,
+    pub rows: Vec<Row>,
+    pub rules_below: Vec<TableRule>,
+    /// How many rows are its head, which is repeated on each page.
+    pub head_rows: usize,
+    /// The width to reach, by widening the elastic columns or, without any, the inner gaps.
+    pub width: Option<f32>,
+    pub baseline: Baseline,
+    /// The least distance between the baselines of rows, of which 0.7 lies above the baseline.
+    pub row_height: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Column {
+    /// As wide as its widest cell.
+    #[default]
+    Natural,
+    Fixed(f32),
+    Elastic,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    /// Their spans add up to no more than the number of columns.
+    pub cells: Vec<Cell>,
+    /// From the top down. Those that cover the same column lie 2 pt apart.
+    pub rules_above: Vec<TableRule>,
+    pub space_below: f32,
+}
+
+#[derive(Clone, Debug)]
+pub struct TableRule {
+    /// `None` for all.
+    pub columns: Option<std::ops::Range<usize>>,
+    pub thickness: f32,
+    /// Space above and below it.
+    pub padding: f32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Cell {
+    pub content: Content,
+    pub align: Align,
+    /// The columns that it takes up.
+    pub span: usize,
+    /// The rows that it is centred on. Those below still have a cell here, an empty one.
+    pub row_span: usize,
+    /// How many vertical rules stand in the gap on its left and on its right. A gap's are given only once.
+    pub rules: [u8; 2],
+    pub background: Option<Color>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Formula {
+    pub tree: Tree,
+    /// The TeX as the author typed it.
+    pub source: String,
+    pub origin: Origin,
+    /// The size and the colour of the text around it.
+    pub size: f32,
+    pub color: Option<Color>,
+    pub is_display: bool,
+    /// The numbers of its rows, as plain text.
+    pub numbers: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ImageKind {
+    Png,
+    Jpeg,
+    /// Its first page. EPS has been converted to this.
+    Pdf,
+}
+
+#[derive(Clone, Debug)]
+pub struct Image {
+    /// The file as the author named it.
+    pub name: String,
+    pub kind: ImageKind,
+    pub bytes: Vec<u8>,
+}
+
+/// An image that stands on the baseline. One that is turned lies in a [`Boxed`].
+#[derive(Clone, Debug)]
+pub struct Picture {
+    pub image: ImageId,
+    /// The size of what is left after cropping.
+    pub width: f32,
+    pub height: f32,
+    /// The shares of the image to cut off at the left, bottom, right and top.
+    pub crop: [f32; 4],
+    pub description: String,
+    pub origin: Origin,
+}
+
+/// A commutative diagram, centred on the math axis. [`Diagram::arrange`] turns it into strokes and placed formulas.
+#[derive(Clone, Debug, Default)]
+pub struct Diagram {
+    /// Row by row. Rows may differ in length.
+    pub objects: Vec<Vec<Option<FormulaId>>>,
+    pub arrows: Vec<Arrow>,
+    pub row_gap: f32,
+    pub column_gap: f32,
+    pub font_size: f32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Arrow {
+    /// Row and column, inside the grid.
+    pub from: [usize; 2],
+    pub to: [usize; 2],
+    pub shaft: Shaft,
+    pub tail: Tip,
+    pub head: Tip,
+    /// How far its middle bends, and how far all of it is moved, to the left of its direction.
+    pub bend: f32,
+    pub shift: f32,
+    pub labels: Vec<(Side, FormulaId)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Shaft {
+    #[default]
+    Solid,
+    Double,
+    Dashed,
+    Dotted,
+    None,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tip {
+    #[default]
+    None,
+    /// Points along the arrow.
+    Forward,
+    Backward,
+    TwoForward,
+    Hook,
+    Bar,
+}
+
+/// As seen along the arrow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+    Over,
+}
