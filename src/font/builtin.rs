@@ -1,0 +1,63 @@
+//! The fonts that are compiled into the binary.
+
+use std::sync::LazyLock;
+
+use super::{Family, Font, Pt, Shape, TextStyle};
+
+macro_rules! builtin {
+    ($path:literal) => {{
+        static DATA: &[u8] = include_bytes!(concat!("../../fonts/", $path));
+        static FONT: LazyLock<Font> = LazyLock::new(|| Font::parse(DATA, 0).expect("the built-in fonts are sound"));
+        &*FONT
+    }};
+}
+
+pub fn math(bold: bool) -> &'static Font {
+    if bold {
+        builtin!("new-computer-modern/NewCMMath-Bold.otf")
+    } else {
+        builtin!("new-computer-modern/NewCMMath-Regular.otf")
+    }
+}
+
+/// The Latin Modern face for a style, in the design that LaTeX takes at that size where we have it.
+pub fn text(style: TextStyle, size: Pt) -> &'static Font {
+    use {Family::*, Shape::*};
+    match (style.family, style.bold, style.shape, (size.0 + 0.49) as u32) {
+        (Roman, false, Upright, ..=8) => builtin!("latin-modern/lmroman8-regular.otf"),
+        (Roman, false, Upright, 9) => builtin!("latin-modern/lmroman9-regular.otf"),
+        (Roman, false, Upright, 10..=11) => builtin!("latin-modern/lmroman10-regular.otf"),
+        (Roman, false, Upright, 12..=15) => builtin!("latin-modern/lmroman12-regular.otf"),
+        (Roman, false, Upright, _) => builtin!("latin-modern/lmroman17-regular.otf"),
+        (Roman, false, Italic, ..=8) => builtin!("latin-modern/lmroman8-italic.otf"),
+        (Roman, false, Italic, 9) => builtin!("latin-modern/lmroman9-italic.otf"),
+        (Roman, false, Italic, 10..=11) => builtin!("latin-modern/lmroman10-italic.otf"),
+        (Roman, false, Italic, _) => builtin!("latin-modern/lmroman12-italic.otf"),
+        (Roman, true, Upright | SmallCaps, ..=11) => builtin!("latin-modern/lmroman10-bold.otf"),
+        (Roman, true, Upright | SmallCaps, _) => builtin!("latin-modern/lmroman12-bold.otf"),
+        (Roman, true, Italic, _) => builtin!("latin-modern/lmroman10-bolditalic.otf"),
+        (Roman, false, Slanted, _) => builtin!("latin-modern/lmromanslant10-regular.otf"),
+        (Roman, true, Slanted, _) => builtin!("latin-modern/lmromanslant10-bold.otf"),
+        (Roman | Sans, false, SmallCaps, _) => builtin!("latin-modern/lmromancaps10-regular.otf"),
+        (Sans, false, Upright, _) => builtin!("latin-modern/lmsans10-regular.otf"),
+        (Sans, true, Upright | SmallCaps, _) => builtin!("latin-modern/lmsans10-bold.otf"),
+        (Sans, false, Italic | Slanted, _) => builtin!("latin-modern/lmsans10-oblique.otf"),
+        (Sans, true, Italic | Slanted, _) => builtin!("latin-modern/lmsans10-boldoblique.otf"),
+        (Typewriter, false, Upright | SmallCaps, _) => builtin!("latin-modern/lmmono10-regular.otf"),
+        (Typewriter, false, Italic | Slanted, _) => builtin!("latin-modern/lmmono10-italic.otf"),
+        (Typewriter, true, Upright | SmallCaps, _) => builtin!("latin-modern/lmmonolt10-bold.otf"),
+        (Typewriter, true, Italic | Slanted, _) => builtin!("latin-modern/lmmonolt10-boldoblique.otf"),
+    }
+}
+
+/// The nearest face that has Greek and Cyrillic.
+pub fn greek_and_cyrillic(style: TextStyle) -> &'static Font {
+    match (style.family, style.bold, style.is_sloped()) {
+        (Family::Typewriter, ..) => builtin!("cmu/cmuntt.ttf"),
+        (Family::Sans, false, false) => builtin!("cmu/cmunss.ttf"),
+        (_, false, false) => builtin!("cmu/cmunrm.ttf"),
+        (_, false, true) => builtin!("cmu/cmunti.ttf"),
+        (_, true, false) => builtin!("cmu/cmunbx.ttf"),
+        (_, true, true) => builtin!("cmu/cmunbi.ttf"),
+    }
+}

@@ -1,0 +1,165 @@
+//! Where a row may be broken, and at what cost: least at the loosest operators, outside all fences.
+
+use std::ops::Range;
+
+use super::{
+    InlinePiece,
+    engine::Engine,
+    row::{FENCE_PRIORITY, Piece, Role, pack},
+};
+use crate::{
+    font::{Em, Pt},
+    mathml::{
+        Attr, NodeId, Tag,
+        operator::{Form, Operator},
+    },
+};
+
+/// The priorities of the dictionary's relations and arrows.
+pub const RELATIONS: Range<u16> = 200..341;
+
+/// The cost of a break at an operator, by the highest priority that it applies to.
+const PENALTIES: [(u16, f32); 5] = [(180, 30.0), (340, 0.0), (420, 100.0), (860, 260.0), (u16::MAX, 1500.0)];
+const AT_WIDE_SPACE: f32 = 0.0;
+const AT_SPACE: f32 = 150.0;
+/// Between two operands, or after an opening fence: only if the line would overflow otherwise.
+const LAST_RESORT: f32 = 1200.0;
+const PER_FENCE: f32 = 160.0;
+const PER_ROW: f32 = 8.0;
+/// What `goodbreak` takes off, and `badbreak` adds.
+const HINT: f32 = 600.0;
+
+/// TeX's `\relpenalty`.
+const INLINE_PENALTY: f32 = 500.0;
+
+/// Which of the two lines a breaking operator stands on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    NewLine,
+    OldLine,
+    Both,
+}
+
+#[derive(Clone, Copy)]
+pub struct Break {
+    /// The piece that allows the break.
+    pub at: usize,
+    /// The line ends before the piece `end`, and the next starts with the piece `start`. Spaces between them vanish.
+    pub end: usize,
+    pub start: usize,
+    pub side: Side,
+    pub penalty: f32,
+    pub is_forced: bool,
+}
+
+impl Piece {
+    /// The element whose attributes say how a line breaks here.
+    pub fn breaker(&self) -> NodeId {
+        if let Role::Operator { core, .. } = self.role { core } else { self.node }
+    }
+}
+
+impl Engine<'_> {
+    fn break_request(&self, piece: &Piece) -> Option<&str> {
+        let node = piece.breaker();
+        matches!(self.tree.tag(node), Tag::Mo | Tag::Mspace).then(|| self.attribute(node, Attr::Linebreak, &piece.style))?
+    }
+
+    fn forces_break(&self, piece: &Piece) -> bool {
+        matches!(self.break_request(piece), Some("newline" | "indentingnewline"))
+    }
+
+    /// Whether a row is too wide, or asks for a new line.
+    pub fn needs_lines(&self, pieces: &[Piece], room: Option<Pt>) -> bool {
+        room.is_some_and(|room| pieces.len() > 1 && pieces.iter().map(|piece| piece.body.advance()).sum::<Pt>() > room)
+            || pieces.iter().any(|piece| piece.role != Role::Operand && self.forces_break(piece))
+    }
+
+    /// Every break that a row allows, in order. An operator goes to the `usual` side unless the markup says otherwise.
+    pub fn breaks(&self, pieces: &[Piece], usual: Side) -> Vec<Break> {
+        let mut breaks: Vec<Break> = Vec::new();
+        let mut fences = 0_u16;
+        let is_space = |piece: &Piece| piece.role == Role::Space && !self.forces_break(piece);
+        for (at, piece) in pieces.iter().enumerate() {
+            let next = pieces.get(at + 1).map(|next| next.role);
+            let is_before_operand = matches!(next, Some(Role::Operand | Role::Operator { form: Form::Prefix, .. }));
+            let (side, penalty) = match piece.role {
+                Role::Operator { form, priority: FENCE_PRIORITY, .. } if form != Form::Infix => {
+                    fences = if form == Form::Prefix { fences.saturating_add(1) } else { fences.saturating_sub(1) };
+                    (Side::OldLine, is_before_operand.then_some(LAST_RESORT + if form == Form::Prefix { HINT } else { 0.0 }))
+                }
+                Role::Operator { core, form, priority } => {
+                    let listed = PENALTIES.iter().find(|(most, _)| priority <= *most).map(|(_, penalty)| *penalty);
+                    let penalty = if form == Form::Infix { listed } else { is_before_operand.then_some(2.0 * LAST_RESORT) };
+                    let usual = if form == Form::Infix { usual } else { Side::OldLine };
+                    (self.break_side(core, form, piece, usual), penalty)
+                }
+                Role::Space if piece.body.frame.width >= piece.style.em(Em(0.9)) => (Side::OldLine, Some(AT_WIDE_SPACE)),
+                Role::Space if piece.body.frame.width >= piece.style.em(Em(0.2)) => {
+                    (Side::OldLine, is_before_operand.then_some(AT_SPACE))
+                }
+                _ => (Side::OldLine, is_before_operand.then_some(LAST_RESORT)),
+            };
+            let is_forced = self.forces_break(piece);
+            let penalty = match self.break_request(piece) {
+                _ if is_forced => Some(0.0),
+                Some("nobreak") => None,
+                Some("goodbreak") => Some(penalty.unwrap_or(HINT).min(HINT) - HINT),
+                Some("badbreak") => penalty.map(|penalty| penalty + HINT),
+                _ => penalty,
+            };
+            let Some(penalty) = penalty else { continue };
+            let penalty = penalty + f32::from(fences) * PER_FENCE + f32::from(piece.depth) * PER_ROW;
+            let is_dropped = piece.role == Role::Space;
+            let mut end = if side == Side::NewLine || is_dropped { at } else { at + 1 };
+            let mut start = if side == Side::OldLine { at + 1 } else { at };
+            if !is_forced {
+                end -= pieces[..end].iter().rev().take(8).take_while(|piece| is_space(piece)).count();
+                start += pieces[start..].iter().take(8).take_while(|piece| is_space(piece)).count();
+            }
+            let is_inside = end > 0 && start < pieces.len();
+            if is_inside || is_forced && start < pieces.len() {
+                breaks.push(Break { at, end, start, side, penalty, is_forced });
+            }
+        }
+        breaks
+    }
+
+    fn break_side(&self, core: NodeId, form: Form, piece: &Piece, usual: Side) -> Side {
+        let named = |name| match self.attribute(core, name, &piece.style)? {
+            "before" => Some(Side::NewLine),
+            "after" => Some(Side::OldLine),
+            "duplicate" => Some(Side::Both),
+            _ => None,
+        };
+        let is_separator = Operator::of(self.tree.text(core)).defaults(form).breakafter || self.tree.tag(core) != Tag::Mo;
+        let listed = is_separator.then_some(Side::OldLine);
+        named(Attr::Linebreakstyle).or(listed).or_else(|| named(Attr::Infixlinebreakstyle)).unwrap_or(usual)
+    }
+
+    /// In a paragraph a line ends after an operator, as in TeX.
+    pub fn inline_pieces(&mut self) -> Vec<InlinePiece> {
+        let root = self.tree.root();
+        let [outer, style] = self.root_styles();
+        if style.is_rtl || self.background(root).is_some() {
+            return vec![InlinePiece { frame: self.boxed(root, &outer).frame, gap: Pt::ZERO, penalty: 0 }];
+        }
+        let pieces = self.pieces(root, &style);
+        let breaks = self.breaks(&pieces, Side::OldLine);
+        let (mut rest, mut taken) = (pieces.into_iter(), 0);
+        let mut parts = Vec::new();
+        for Break { end, start, penalty, is_forced, .. } in breaks {
+            if end <= taken || penalty >= LAST_RESORT {
+                continue;
+            }
+            let mut line: Vec<_> = rest.by_ref().take(end - taken).collect();
+            let mut gap = line.last_mut().map_or(Pt::ZERO, |last| std::mem::take(&mut last.body.operator.rspace));
+            gap += rest.by_ref().take(start.saturating_sub(end)).map(|space| space.body.advance()).sum();
+            taken = start.max(end);
+            let penalty = if is_forced { -10_000.0 } else { (INLINE_PENALTY + 2.0 * penalty).min(9_000.0) };
+            parts.push(InlinePiece { frame: pack(line), gap, penalty: penalty as i32 });
+        }
+        parts.push(InlinePiece { frame: pack(rest), gap: Pt::ZERO, penalty: 0 });
+        parts
+    }
+}

@@ -1,0 +1,66 @@
+//! Formula layout: a MathML tree becomes a frame, by TeX's rules (The TeXbook, appendix G) with the constants of the
+//! font's MATH table. Nothing but the tree is consulted.
+
+mod accent;
+mod breaks;
+mod enclose;
+mod engine;
+mod fraction;
+mod fragment;
+mod limits;
+mod lines;
+mod operator;
+mod padded;
+mod radical;
+mod row;
+mod scripts;
+mod style;
+mod table;
+mod token;
+
+use engine::Engine;
+use lines::Block;
+
+use super::Frame;
+use crate::{
+    Diagnostic,
+    font::{Fonts, Pt},
+    mathml::{Tree, color::Color},
+};
+
+/// What a formula takes from the text around it.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub fonts: &'a Fonts,
+    pub size: Pt,
+    pub color: Option<Color>,
+}
+
+/// A formula as one box. With `width` it is broken into lines that fit, and the first has the baseline.
+pub fn formula(tree: &Tree, setting: Setting, width: Option<Pt>, diagnostics: &mut Vec<Diagnostic>) -> Frame {
+    Engine::new(tree, setting, diagnostics).block(width).into_frame()
+}
+
+/// A display in a column of `width`: centred, with its numbers at the margin. The frames are as wide as the column
+/// and touch each other, and a page may end between any two.
+pub fn display(tree: &Tree, setting: Setting, width: Pt, diagnostics: &mut Vec<Diagnostic>) -> Vec<Frame> {
+    let Block { mut lines, width: natural } = Engine::new(tree, setting, diagnostics).block(Some(width));
+    let margin = ((width - natural) / 2.0).max(Pt::ZERO);
+    lines.iter_mut().for_each(|line| line.pad(margin, margin));
+    lines
+}
+
+/// A part of an inline formula that no line ends in.
+pub struct InlinePiece {
+    pub frame: Frame,
+    /// The space after it, which vanishes at the end of a line.
+    pub gap: Pt,
+    /// TeX's penalty for ending a line after it: 500 at an outermost relation, more at tighter operators, and
+    /// -10000 where the markup demands a new line. The last piece has neither gap nor penalty.
+    pub penalty: i32,
+}
+
+/// An inline formula, cut where a paragraph may break it.
+pub fn inline(tree: &Tree, setting: Setting, diagnostics: &mut Vec<Diagnostic>) -> Vec<InlinePiece> {
+    Engine::new(tree, setting, diagnostics).inline_pieces()
+}

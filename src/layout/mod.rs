@@ -1,0 +1,8 @@
+//! Layout: trees become frames, which say where each glyph and rule lies.
+
+mod frame;
+pub(crate) mod math;
+mod text;
+
+pub(crate) use frame::{Frame, Item, Paint, Path, Point, Rect, Run};
+pub(crate) use text::{TextSetting, set_text};

@@ -1,0 +1,6 @@
+//! Outputs: a frame is drawn as PDF, SVG or PNG, and MathML is wrapped in a page for a browser.
+
+pub(crate) mod html;
+pub(crate) mod pdf;
+pub(crate) mod png;
+pub(crate) mod svg;

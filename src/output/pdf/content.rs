@@ -1,0 +1,145 @@
+//! The operators that draw one page.
+
+use printpdf::{
+    Codepoint, DictItem, Line, LineDashPattern, LinePoint, Op, PaintMode, PdfFontHandle, Polygon, PolygonRing, Rgb,
+    TextItem, TextMatrix, WindingOrder,
+};
+
+use super::{fonts::EmbeddedFonts, points};
+use crate::{
+    font::{Em, Font, Pt, Segment},
+    layout::{Frame, Item, Paint, Path, Point, Run},
+    mathml::color::Color,
+};
+
+/// The operators for a frame whose origin lies at `origin` on the page.
+pub fn operations(frame: &Frame, origin: Point, fonts: &mut EmbeddedFonts) -> Vec<Op> {
+    let mut page = Page { ops: Vec::new(), fonts, font: None, fill: Color::default(), is_in_text: false };
+    for (at, item) in &frame.items {
+        let at = origin + *at;
+        match item {
+            Item::Glyphs(run) => page.run(at, run),
+            Item::Rule { width, height, color } => page.rule(at, *width, *height, *color),
+            Item::Path(path) => page.path(at, path),
+            Item::Anchor(_) => {}
+        }
+    }
+    page.set_in_text(false);
+    page.ops.shrink_to_fit();
+    page.ops
+}
+
+/// The operators so far, and the state that they leave, so that none is written in vain.
+struct Page<'a> {
+    ops: Vec<Op>,
+    fonts: &'a mut EmbeddedFonts,
+    font: Option<(&'static Font, Pt)>,
+    fill: Color,
+    is_in_text: bool,
+}
+
+impl Page<'_> {
+    fn set_in_text(&mut self, is_in_text: bool) {
+        if std::mem::replace(&mut self.is_in_text, is_in_text) != is_in_text {
+            self.ops.push(if is_in_text { Op::StartTextSection } else { Op::EndTextSection });
+        }
+    }
+
+    fn set_fill(&mut self, color: Option<Color>) {
+        let color = color.unwrap_or_default();
+        if std::mem::replace(&mut self.fill, color) != color {
+            self.ops.push(Op::SetFillColor { col: device_color(color) });
+        }
+    }
+
+    fn run(&mut self, at: Point, run: &Run) {
+        if run.glyphs.is_empty() {
+            return;
+        }
+        self.set_in_text(true);
+        self.set_fill(run.color);
+        let font = self.fonts.of(run.font);
+        if self.font.replace((run.font, run.size)) != Some((run.font, run.size)) {
+            self.ops.push(Op::SetFont { font: PdfFontHandle::External(font.id.clone()), size: points(run.size) });
+        }
+        let first = self.ops.len();
+        let instead = run.glyphs.iter().map(|glyph| glyph.text).find(|text| !text.is_empty()).unwrap_or_default();
+        let mut is_mapped = true;
+        for line in run.glyphs.chunk_by(|one, other| one.y == other.y) {
+            let (x, y) = (points(at.x + line[0].x.at(run.x_scale())).0, points(at.y + line[0].y.at(run.size)).0);
+            let matrix = TextMatrix::Raw([if run.mirrored { -1.0 } else { 1.0 }, 0.0, 0.0, 1.0, x, y]);
+            let codes = line.iter().enumerate().map(|(index, glyph)| {
+                let (gid, text) = font.code(glyph, instead);
+                is_mapped &= text == glyph.text.as_str();
+                // A PDF states widths in whole thousandths of an em, and counts a kern to the left.
+                let pen = glyph.x + Em((run.font.advance(glyph.id).0 * 1000.0 + 0.001).floor() / 1000.0);
+                let offset = line.get(index + 1).map_or(0.0, |next| ((pen - next.x).0 * 10_000.0).round() / 10.0);
+                Codepoint { gid, offset, cid: Some(text.to_owned()) }
+            });
+            let items = vec![TextItem::GlyphIds(codes.collect())];
+            self.ops.extend([Op::SetTextMatrix { matrix }, Op::ShowText { items }]);
+        }
+        if !is_mapped {
+            self.ops.insert(first, actual_text(run));
+            self.ops.push(Op::EndMarkedContent);
+        }
+    }
+
+    fn rule(&mut self, at: Point, width: Pt, height: Pt, color: Option<Color>) {
+        self.set_in_text(false);
+        self.set_fill(color);
+        let [x, y, width, height] = [at.x, at.y, width, height].map(points);
+        let rectangle = printpdf::Rect { x, y, width, height, mode: Some(PaintMode::Fill), winding_order: None };
+        self.ops.push(Op::DrawRectangle { rectangle });
+    }
+
+    fn path(&mut self, at: Point, path: &Path) {
+        self.set_in_text(false);
+        let lines = subpaths(at, path);
+        let Paint::Stroke { thickness, dash } = path.paint else {
+            self.set_fill(path.color);
+            let rings = lines.into_iter().map(|line| PolygonRing { points: line.points }).collect();
+            let polygon = Polygon { rings, mode: PaintMode::Fill, winding_order: WindingOrder::NonZero };
+            return self.ops.push(Op::DrawPolygon { polygon });
+        };
+        let col = device_color(path.color.unwrap_or_default());
+        self.ops.extend([Op::SaveGraphicsState, Op::SetOutlineColor { col }, Op::SetOutlineThickness { pt: points(thickness) }]);
+        self.ops.extend(dash.map(|dash| Op::SetLineDashPattern { dash: LineDashPattern::new(0.0, &[points(dash).0]) }));
+        self.ops.extend(lines.into_iter().map(|line| Op::DrawLine { line }));
+        self.ops.push(Op::RestoreGraphicsState);
+    }
+}
+
+/// Says what a run stands for, where its font's map would give other text: a tall fence is one character.
+fn actual_text(run: &Run) -> Op {
+    let units = std::iter::once(0xFEFF).chain(run.glyphs.iter().flat_map(|glyph| glyph.text.encode_utf16()));
+    let text = DictItem::String { data: units.flat_map(u16::to_be_bytes).collect(), literal: false };
+    let properties = DictItem::Dict { map: [("ActualText".to_owned(), text)].into() };
+    Op::BeginMarkedContentWithProperties { tag: "Span".to_owned(), properties }
+}
+
+fn subpaths(at: Point, path: &Path) -> Vec<Line> {
+    let point = |to: Point, bezier| LinePoint { p: printpdf::Point { x: points(at.x + to.x), y: points(at.y + to.y) }, bezier };
+    let mut lines: Vec<Line> = Vec::new();
+    for &segment in &path.segments {
+        match (segment, lines.last_mut()) {
+            (Segment::Move(to), _) => lines.push(Line { points: vec![point(to, false)], is_closed: false }),
+            (Segment::Line(to), Some(line)) => line.points.push(point(to, false)),
+            (Segment::Curve(first, second, to), Some(line)) => {
+                line.points.extend([point(first, true), point(second, true), point(to, false)]);
+            }
+            (Segment::Close, Some(line)) => line.is_closed = true,
+            (_, None) => {}
+        }
+    }
+    lines
+}
+
+/// Greys use the black ink alone, as printers want it for text.
+fn device_color(Color(channels): Color) -> printpdf::Color {
+    let [red, green, blue] = channels.map(|channel| (f32::from(channel) / 0.0255).round() / 10_000.0);
+    if red == green && green == blue {
+        return printpdf::Color::Greyscale(printpdf::Greyscale::new(red, None));
+    }
+    printpdf::Color::Rgb(Rgb::new(red, green, blue, None))
+}

@@ -1,0 +1,87 @@
+//! PDF, through printpdf: vector pages with subset fonts, whose text can be searched and copied.
+
+mod content;
+mod fonts;
+
+use std::hash::Hasher;
+
+use fonts::EmbeddedFonts;
+use lopdf::{Document, Object, StringFormat, dictionary};
+use printpdf::{PdfDocument, PdfPage, PdfSaveOptions};
+use rayon::iter::{IntoParallelIterator, ParallelIterator};
+
+use crate::{
+    FontError,
+    font::Pt,
+    layout::{Frame, Point, Rect},
+};
+
+/// Below this many streams, starting threads to compress them costs more than it saves.
+const MANY_STREAMS: usize = 16;
+
+/// A PDF in the making. The same pages give the same bytes.
+#[derive(Default)]
+pub struct PdfWriter {
+    pages: Vec<PdfPage>,
+    fonts: EmbeddedFonts,
+}
+
+/// A length in PDF's points, 72 to the inch, to a thousandth.
+fn points(length: Pt) -> printpdf::Pt {
+    printpdf::Pt((length.0 * (72_000.0 / Pt::PER_INCH)).round() / 1000.0)
+}
+
+impl PdfWriter {
+    /// Adds a page that shows the part `paper` of a frame.
+    pub fn add_page(&mut self, frame: &Frame, paper: Rect) {
+        let ops = content::operations(frame, Point::new(-paper.left, -paper.bottom), &mut self.fonts);
+        let area = printpdf::Rect::from_wh(points(paper.width()), points(paper.height()));
+        self.pages.push(PdfPage { media_box: area.clone(), trim_box: area.clone(), crop_box: area, ops });
+    }
+
+    pub fn page_count(&self) -> usize {
+        self.pages.len()
+    }
+
+    pub fn finish(self) -> Result<Vec<u8>, FontError> {
+        self.into_document().map(serialize)
+    }
+
+    /// The objects of the file, for additions that printpdf has no words for. [`serialize`] writes them.
+    pub fn into_document(self) -> Result<Document, FontError> {
+        let mut pdf = PdfDocument::new("");
+        pdf.resources.fonts.map = self.fonts.subset()?;
+        pdf.pages = self.pages;
+        let options = PdfSaveOptions { optimize: false, subset_fonts: false, secure: true, image_optimization: None };
+        // Its warnings are about text outside a text object and fonts without a program, which are never written.
+        let mut document = pdf.to_lopdf_document(&options, &mut Vec::new());
+        document.version = "1.7".into();
+        // printpdf's own information dictionary holds empty fields and a date in 1970.
+        if let Ok(info) = document.trailer.get(b"Info").and_then(Object::as_reference) {
+            let producer = Object::string_literal(concat!("mathpress ", env!("CARGO_PKG_VERSION")));
+            document.set_object(info, dictionary! { "Producer" => producer });
+        }
+        Ok(document)
+    }
+}
+
+/// Compresses a document and writes it, with an identifier that is made from its content.
+pub fn serialize(mut document: Document) -> Vec<u8> {
+    let streams: Vec<_> = document.objects.values_mut().filter_map(|object| object.as_stream_mut().ok()).collect();
+    let mut hasher = rustc_hash::FxHasher::default();
+    streams.iter().for_each(|stream| hasher.write(&stream.content));
+    // A stream that cannot be compressed stays valid as it is.
+    let compress = |stream: &mut lopdf::Stream| drop(stream.allows_compression.then(|| stream.compress()));
+    if streams.len() < MANY_STREAMS {
+        streams.into_iter().for_each(compress);
+    } else {
+        streams.into_par_iter().for_each(compress);
+    }
+    let first = hasher.finish();
+    hasher.write_usize(document.objects.len());
+    let id = Object::String([first, hasher.finish()].map(u64::to_be_bytes).concat(), StringFormat::Hexadecimal);
+    document.trailer.set("ID", vec![id.clone(), id]);
+    let mut bytes = Vec::new();
+    document.save_to(&mut bytes).expect("a Vec takes any bytes");
+    bytes
+}

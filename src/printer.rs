@@ -1,0 +1,217 @@
+//! The way from a MathML tree to a picture of it.
+
+use std::{fmt, str::FromStr};
+
+use crate::{
+    Diagnostic, FontError,
+    font::{Em, Fonts, Pt},
+    layout::{Frame, Point, Rect, math},
+    mathml::{Attr, Tag, Tree, color::Color, length::Length},
+    output::{html, pdf::PdfWriter, png, svg::Svg},
+};
+
+/// The blank margin round a formula on its page.
+const MARGIN: Em = Em(0.2);
+
+/// How a [`Printer`] works. Start from `PrintOptions::default()` and set fields.
+///
+/// A font is named by its file, or by its family if it is installed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PrintOptions {
+    /// An OpenType font with a MATH table, in place of New Computer Modern Math.
+    pub math_font: Option<String>,
+    /// The family for text, in place of Latin Modern Roman.
+    pub text_font: Option<String>,
+    /// Fonts for the characters that those two lack, tried before the built-in text fonts and the installed ones.
+    pub fallback_fonts: Vec<String>,
+    /// The size of the text: 10pt by default.
+    pub font_size: Points,
+    /// The width that a formula is broken to fit, and whose edge equation numbers stand at.
+    pub width: Option<Points>,
+    /// The red, green and blue behind a formula. Without them, pictures are transparent.
+    pub background: Option<Rgb>,
+}
+
+impl Default for PrintOptions {
+    fn default() -> Self {
+        let (math_font, text_font, fallback_fonts) = (None, None, Vec::new());
+        Self { math_font, text_font, fallback_fonts, font_size: Points(10.0), width: None, background: None }
+    }
+}
+
+/// An sRGB colour. It can be parsed from `#rgb`, `#rrggbb` or one of HTML's basic names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rgb(pub [u8; 3]);
+
+impl FromStr for Rgb {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let color = Color::parse(text).ok_or("a colour is #rgb, #rrggbb or a name such as white")?;
+        Ok(Self(color.0))
+    }
+}
+
+/// A length in TeX's points, 72.27 to the inch. It can be parsed from text such as `12pt`, `8cm` or `3in`.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Points(pub f32);
+
+impl FromStr for Points {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let big_points = text.strip_suffix("bp").and_then(|number| number.trim().parse::<f32>().ok());
+        let points = match Length::parse(text) {
+            Some(Length::Points(points)) => Some(points),
+            Some(Length::Factor(points)) if !text.contains('%') => Some(points),
+            _ => big_points.map(|points| points * Pt::PER_INCH / 72.0),
+        };
+        match points {
+            Some(points) if points > 0.0 && Pt(points) <= Pt::MAX => Ok(Self(points)),
+            Some(_) => Err(format!("a length must be more than 0 and at most {}pt", Pt::MAX.0)),
+            None => Err("a length is a number with one of the units pt, bp, pc, px, in, cm and mm".to_owned()),
+        }
+    }
+}
+
+/// Lays formulas out. Make it once: clones are cheap, and threads may share it.
+///
+/// ```
+/// use mathpress::{Compiler, Input, Printer};
+///
+/// let formula = Compiler::default().compile(Input::mathml("<math><msqrt><mi>x</mi></msqrt></math>"));
+/// let mut warnings = Vec::new();
+/// let picture = Printer::default().lay_out(&formula.tree, &mut warnings);
+/// assert!(picture.width().0 > 10.0 && warnings.is_empty());
+/// assert!(picture.to_pdf()?.starts_with(b"%PDF"));
+/// # Ok::<(), mathpress::FontError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Printer {
+    pub(crate) fonts: Fonts,
+    size: Pt,
+    width: Option<Pt>,
+    background: Option<Color>,
+}
+
+impl Default for Printer {
+    fn default() -> Self {
+        Self::with_fonts(Fonts::default(), &PrintOptions::default())
+    }
+}
+
+impl Printer {
+    /// Loads the fonts that the options name. A font file is read once, and kept for the life of the process.
+    pub fn new(options: &PrintOptions) -> Result<Self, FontError> {
+        let mut fonts = Fonts::default();
+        options.math_font.iter().try_for_each(|name| fonts.set_math(name))?;
+        options.text_font.iter().try_for_each(|name| fonts.set_text(name))?;
+        options.fallback_fonts.iter().try_for_each(|name| fonts.add_fallback(name))?;
+        Ok(Self::with_fonts(fonts, options))
+    }
+
+    fn with_fonts(fonts: Fonts, options: &PrintOptions) -> Self {
+        let length = |Points(points)| Pt(points).max(Pt(0.01)).min(Pt::MAX);
+        let background = options.background.map(|Rgb(channels)| Color(channels));
+        Self { fonts, size: length(options.font_size), width: options.width.map(length), background }
+    }
+
+    /// Lays out a tree of presentation markup. What cannot be drawn is marked, and added to `diagnostics`.
+    pub fn lay_out(&self, tree: &Tree, diagnostics: &mut Vec<Diagnostic>) -> Picture {
+        let setting = math::Setting { fonts: &self.fonts, size: self.size, color: None };
+        let frame = math::formula(tree, setting, self.width, diagnostics);
+        Picture { frame, size: self.size, background: self.background, label: label(tree) }
+    }
+
+    /// A web page that shows a formula as MathML, with no script and nothing from the network.
+    pub fn to_html(&self, tree: &Tree) -> String {
+        html::formula_page(tree, &label(tree), self.background)
+    }
+}
+
+/// A formula in plain text: its `alttext`, or else the characters of its tokens.
+fn label(tree: &Tree) -> String {
+    let tokens = tree.descendants(tree.root()).filter(|&node| tree.tag(node).is_token() || tree.tag(node) == Tag::Text);
+    let is_visible = |text: &&str| !text.chars().all(|character| matches!(character, '\u{2061}'..='\u{2064}'));
+    let spelled = || tokens.map(|node| tree.text(node)).filter(is_visible).collect::<Vec<_>>().join(" ");
+    tree.attribute(tree.root(), Attr::Alttext).map_or_else(spelled, str::to_owned)
+}
+
+/// A formula that has been laid out. Every output draws it alike.
+#[derive(Clone)]
+pub struct Picture {
+    frame: Frame,
+    size: Pt,
+    background: Option<Color>,
+    label: String,
+}
+
+impl fmt::Debug for Picture {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Frame { width, height, depth, .. } = self.frame;
+        write!(formatter, "Picture({:?}, {}pt by {}+{}pt)", self.label, width.0, height.0, depth.0)
+    }
+}
+
+impl Picture {
+    /// How far the formula advances the line.
+    pub fn width(&self) -> Points {
+        Points(self.frame.width.0)
+    }
+
+    /// How far it reaches above the baseline. A broken formula has the baseline of its first line.
+    pub fn height(&self) -> Points {
+        Points(self.frame.height.0)
+    }
+
+    /// How far it reaches below the baseline.
+    pub fn depth(&self) -> Points {
+        Points(self.frame.depth.0)
+    }
+
+    /// A PDF of one page. It fails only if a font of the user's turns out to be damaged.
+    pub fn to_pdf(&self) -> Result<Vec<u8>, FontError> {
+        let mut pdf = Pdf::default();
+        pdf.add_page(self);
+        pdf.finish()
+    }
+
+    /// Self-contained SVG, with its size and baseline in em and its ink in `currentColor`.
+    pub fn to_svg(&self) -> String {
+        Svg { frame: &self.frame, size: self.size, background: self.background, label: &self.label }.to_string()
+    }
+
+    /// A PNG with `dpi` pixels to the inch. One that would pass the limit is refused before memory is taken.
+    pub fn to_png(&self, dpi: f32) -> Result<Vec<u8>, Box<Diagnostic>> {
+        png::draw(&self.frame, self.paper(), dpi, self.background)
+    }
+
+    fn paper(&self) -> Rect {
+        self.frame.extent().grown(MARGIN.at(self.size).max(Pt(1.6)))
+    }
+}
+
+/// A PDF with one formula on each page, and fonts that all pages share.
+#[derive(Default)]
+pub struct Pdf(PdfWriter);
+
+impl Pdf {
+    /// Adds a page that is cropped to the formula, with a narrow margin.
+    pub fn add_page(&mut self, picture: &Picture) {
+        let paper = picture.paper();
+        let Some(color) = picture.background else { return self.0.add_page(&picture.frame, paper) };
+        let mut page = Frame::default();
+        page.rule(Point::new(paper.left, paper.bottom), paper.width(), paper.height(), Some(color));
+        page.overlay(Point::ORIGIN, picture.frame.clone());
+        self.0.add_page(&page, paper);
+    }
+
+    /// The file. A PDF must have a page, so one without formulas gets a blank one.
+    pub fn finish(mut self) -> Result<Vec<u8>, FontError> {
+        if self.0.page_count() == 0 {
+            self.0.add_page(&Frame::default(), Rect::default().grown(Pt(2.0)));
+        }
+        self.0.finish()
+    }
+}
