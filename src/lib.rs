@@ -3,9 +3,16 @@
 mod compiler;
 mod content;
 mod document;
+mod font;
+mod layout;
 pub mod mathml;
+mod output;
+mod printer;
 mod source;
 
 pub use compiler::{Compiler, Formula, Input, Language, Options};
 pub use content::Markup;
+pub use font::FontError;
+pub use output::html::MATH_STYLE;
+pub use printer::{Pdf, Picture, Points, PrintOptions, Printer, Rgb};
 pub use source::{Decoded, Diagnostic, MacroCall, Severity, SourceFile, decode, decode_stream};

@@ -8,7 +8,7 @@ use std::{
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use mathpress::{Compiler, Language, Markup, Options, mathml::WriteOptions};
 
-use super::{Failure, Outcome, files, report::Reporter};
+use super::{Failure, Outcome, files, printing::Printing, report::Reporter};
 
 /// Compiles TeX to properly grouped MathML, and MathML to print-quality PDF.
 #[derive(Parser)]
@@ -81,6 +81,8 @@ pub struct Conversion {
     pub annotate: bool,
     #[command(flatten)]
     pub reading: Reading,
+    #[command(flatten)]
+    pub printing: Printing,
 }
 
 /// How input is understood.
@@ -137,12 +139,21 @@ pub enum Format {
     Strict,
     /// Presentation and content markup, linked
     Parallel,
+    /// A web page that needs no script
+    Html,
+    /// Vector pages with text that can be copied
+    Pdf,
+    /// A vector picture that needs no font
+    Svg,
+    /// A picture in pixels
+    Png,
 }
 
 impl Format {
     fn of_file(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "mml" | "xml" => Some(Self::Mathml),
+            "htm" => Some(Self::Html),
             extension => Self::from_str(extension, false).ok(),
         }
     }

@@ -42,6 +42,8 @@ pub fn is_same(one: &Path, other: &Path) -> bool {
     one.is_file() && matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
 }
 
+const STANDARD_OUTPUT: &str = "standard output";
+
 /// Where output goes. A file is written under another name, and takes its own in [`Self::finish`].
 pub struct Output {
     name: String,
@@ -53,7 +55,7 @@ pub struct Output {
 impl Output {
     pub fn create(path: Option<&Path>) -> Outcome<Self> {
         let Some(path) = named(path) else {
-            return Ok(Self { name: "standard output".to_owned(), stream: Box::new(io::stdout()), rename: None });
+            return Ok(Self { name: STANDARD_OUTPUT.to_owned(), stream: Box::new(io::stdout()), rename: None });
         };
         let name = path.display().to_string();
         let failure = |error| Failure::writing(path.display(), &error);
@@ -71,6 +73,14 @@ impl Output {
         let permitted = existing.map_or(Ok(()), |existing| file.set_permissions(existing.permissions()));
         let output = Self { name, stream: Box::new(file), rename: Some((draft, target)) };
         permitted.map(|()| output).map_err(failure)
+    }
+
+    pub fn standard_error() -> Self {
+        Self { name: "standard error".to_owned(), stream: Box::new(io::stderr()), rename: None }
+    }
+
+    pub fn is_standard(&self) -> bool {
+        self.name == STANDARD_OUTPUT && self.rename.is_none()
     }
 
     /// Writes, and passes the bytes on at once.

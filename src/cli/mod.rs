@@ -4,6 +4,7 @@ mod arguments;
 mod batch;
 mod check;
 mod files;
+mod printing;
 mod report;
 mod single;
 

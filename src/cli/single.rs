@@ -24,11 +24,12 @@ pub fn run(arguments: &Single, reporter: &mut Reporter) -> Outcome {
     let mut output = conversion.open_output(arguments.input.as_deref())?;
 
     let input = Input::new(&source.text, conversion.reading.language(&source.text));
-    let formula = compiler.compile(input.with_display(conversion.reading.display()));
+    let mut formula = compiler.compile(input.with_display(conversion.reading.display()));
     let bytes = match conversion.format().unwrap_or(Format::Mathml) {
         Format::Mathml | Format::Content | Format::Strict | Format::Parallel => {
             (formula.tree.to_xml(&conversion.write_options()) + "\n").into_bytes()
         }
+        format => conversion.printing.print(&mut formula, format)?,
     };
     reporter.report_all(Some(&source), &formula.diagnostics);
     output.write(&bytes)?;

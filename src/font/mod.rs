@@ -11,7 +11,7 @@ mod set;
 mod shape;
 mod units;
 
-pub(crate) use face::{Bounds, Font, GlyphId, Segment};
+pub(crate) use face::{Font, GlyphId, Segment};
 pub use installed::FontError;
 pub(crate) use math::{Axis, Corner, MathConstants, Stretched};
 pub(crate) use set::{Family, Fonts, Shape, TextStyle};

@@ -18,10 +18,6 @@ impl Pt {
     pub const MAX: Self = Self(16384.0);
     pub const PER_INCH: f32 = 72.27;
 
-    pub fn min(self, other: Self) -> Self {
-        Self(self.0.min(other.0))
-    }
-
     /// This length as a multiple of `size`.
     pub fn in_ems(self, size: Pt) -> Em {
         Em(self / size)
@@ -38,6 +34,10 @@ macro_rules! arithmetic {
     ($($unit:ident),*) => {$(
         impl $unit {
             pub const ZERO: Self = Self(0.0);
+
+            pub fn min(self, other: Self) -> Self {
+                Self(self.0.min(other.0))
+            }
 
             pub fn max(self, other: Self) -> Self {
                 Self(self.0.max(other.0))

@@ -254,7 +254,8 @@ impl Frame {
                     include(*width, *height);
                 }
                 Item::Path(path) => {
-                    let reach = if let Paint::Stroke { thickness, .. } = path.paint { thickness / 2.0 } else { Pt::ZERO };
+                    let reach =
+                        if let Paint::Stroke { thickness, .. } = path.paint { thickness / 2.0 } else { Pt::ZERO };
                     for segment in &path.segments {
                         segment.map(|point| [reach, -reach].map(|reach| include(point.x + reach, point.y + reach)));
                     }

@@ -24,7 +24,8 @@ pub struct TextSetting {
 /// `warn` gets a warning without a place.
 pub fn set_text(fonts: &Fonts, text: &str, setting: TextSetting, mut warn: impl FnMut(Diagnostic)) -> Frame {
     let mut frame = Frame::default();
-    for ShapedRun { font, glyphs, advance, range } in fonts.shape(text, setting.style, setting.design_size, setting.is_rtl)
+    for ShapedRun { font, glyphs, advance, range } in
+        fonts.shape(text, setting.style, setting.design_size, setting.is_rtl)
     {
         let Some(font) = font else {
             text[range].chars().for_each(|character| warn(missing_glyph(character)));

@@ -20,7 +20,8 @@ const METRES_PER_INCH: f32 = 0.0254;
 pub fn draw(frame: &Frame, paper: Rect, dpi: f32, background: Option<Color>) -> Result<Vec<u8>, Box<Diagnostic>> {
     let scale = dpi / Pt::PER_INCH;
     // The baseline and the left edge lie between pixels, so that pictures side by side are equally sharp.
-    let [left, right, top, bottom] = [-paper.left, paper.right, paper.top, -paper.bottom].map(|side| (side.0 * scale).ceil());
+    let [left, right, top, bottom] =
+        [-paper.left, paper.right, paper.top, -paper.bottom].map(|side| (side.0 * scale).ceil());
     let (width, height) = ((left + right).max(1.0), (top + bottom).max(1.0));
     let fits = dpi > 0.0 && width * height <= MAX_PIXELS && width.max(height) <= MAX_SIDE;
     let Some(mut pixmap) = fits.then(|| Pixmap::new(width as u32, height as u32)).flatten() else {

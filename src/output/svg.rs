@@ -48,9 +48,11 @@ type Outlines = FxHashMap<(*const Font, GlyphId), u64>;
 impl fmt::Display for Svg<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let extent = self.frame.extent();
-        let [width, height, drop] = [extent.width(), extent.height(), extent.bottom].map(|side| Short::<4>(side / self.size));
+        let [width, height, drop] =
+            [extent.width(), extent.height(), extent.bottom].map(|side| Short::<4>(side / self.size));
         write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}em" height="{height}em" "#)?;
-        let [x, y, width, height] = [extent.left, -extent.top, extent.width(), extent.height()].map(|side| self.units(side));
+        let [x, y, width, height] =
+            [extent.left, -extent.top, extent.width(), extent.height()].map(|side| self.units(side));
         write!(out, r#"viewBox="{x} {y} {width} {height}" style="vertical-align:{drop}em" fill="currentColor" "#)?;
         write!(out, r#"role="img" aria-label="{}">"#, super::html::Escaped(self.label))?;
         if let Some(color) = self.background {

@@ -6,28 +6,51 @@ mod reply;
 
 use std::{num::NonZeroUsize, thread};
 
-use mathpress::{Compiler, Diagnostic, Formula, Input, mathml::WriteOptions};
+use mathpress::{Compiler, Diagnostic, Formula, Input, Pdf, Picture, Printer, mathml::WriteOptions};
 use record::Record;
 
-use super::{Outcome, arguments::Batch, files, report::Reporter};
+use super::{
+    Failure, Outcome,
+    arguments::{Batch, Format},
+    files,
+    report::Reporter,
+};
 
 pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
     let conversion = &arguments.conversion;
     let path = arguments.input.as_deref();
+    let format = conversion.format().unwrap_or(Format::Mathml);
+    if format == Format::Png {
+        return Err(Failure::Stopped("batch writes no PNG; use --to svg, or -o with a PDF".to_owned()));
+    }
     let lines = pipeline::Lines::new(files::input_name(path), mathpress::decode_stream(files::open(path)?));
     let worker = Worker {
         compiler: conversion.compiler(reporter)?,
         display: conversion.reading.display(),
         write_options: conversion.write_options(),
+        format,
+        printer: conversion.printing.printer()?,
         source: String::new(),
         formula: Formula::default(),
     };
     let mut output = conversion.open_output(path)?;
+    // Beside a PDF the replies go to standard output, unless the PDF does.
+    let mut pdf = (format == Format::Pdf).then(Pdf::default);
+    let mut beside = if output.is_standard() { files::Output::standard_error() } else { files::Output::create(None)? };
     let jobs = arguments.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     pipeline::run(lines, jobs, worker, Worker::answer, |replies: Replies| {
         reporter.count(replies.has_errors, replies.has_warnings);
-        output.write(replies.text.as_bytes())
+        let Some(pdf) = &mut pdf else { return output.write(replies.text.as_bytes()) };
+        replies.pages.iter().for_each(|page| pdf.add_page(page));
+        match beside.write(replies.text.as_bytes()) {
+            // The PDF is still wanted when the replies are not.
+            Err(Failure::ClosedPipe) => Ok(()),
+            written => written,
+        }
     })?;
+    if let Some(pdf) = pdf {
+        output.write(&pdf.finish()?)?;
+    }
     output.finish()
 }
 
@@ -37,6 +60,8 @@ struct Worker {
     compiler: Compiler,
     display: Option<bool>,
     write_options: WriteOptions,
+    format: Format,
+    printer: Printer,
     source: String,
     formula: Formula,
 }
@@ -45,6 +70,7 @@ struct Worker {
 #[derive(Default)]
 struct Replies {
     text: String,
+    pages: Vec<Picture>,
     has_errors: bool,
     has_warnings: bool,
 }
@@ -83,14 +109,22 @@ impl Worker {
             diagnostic.span = 0..0;
             diagnostic
         }));
-        replies.has_errors |= diagnostics.iter().any(Diagnostic::is_error);
-        replies.has_warnings |= diagnostics.iter().any(|diagnostic| !diagnostic.is_error());
 
         let out = &mut replies.text;
         out.push_str("{\"id\":");
         out.push_str(record.id);
-        out.push_str(",\"mathml\":");
-        self.formula.tree.write_json_string(out, &self.write_options);
-        reply::finish(out, &self.formula.diagnostics);
+        let tree = &self.formula.tree;
+        match self.format {
+            Format::Pdf => replies.pages.push(self.printer.lay_out(tree, diagnostics)),
+            Format::Svg => reply::text_field(out, "svg", &self.printer.lay_out(tree, diagnostics).to_svg()),
+            Format::Html => reply::text_field(out, "html", &self.printer.to_html(tree)),
+            _ => {
+                out.push_str(",\"mathml\":");
+                tree.write_json_string(out, &self.write_options);
+            }
+        }
+        reply::finish(out, diagnostics);
+        replies.has_errors |= diagnostics.iter().any(Diagnostic::is_error);
+        replies.has_warnings |= diagnostics.iter().any(|diagnostic| !diagnostic.is_error());
     }
 }

@@ -1,4 +1,4 @@
-//! The diagnostics that end a reply.
+//! The fields of a reply that are not MathML.
 
 use mathpress::Diagnostic;
 use serde::Serialize;
@@ -11,6 +11,11 @@ struct Entry<'a> {
     end: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     hint: Option<&'a str>,
+}
+
+/// Appends a field that holds text.
+pub fn text_field(out: &mut String, name: &str, text: &str) {
+    out.push_str(&format!(",\"{name}\":{}", serde_json::Value::from(text)));
 }
 
 /// Appends the fields `errors` and `warnings`, and ends the object and its line.

@@ -74,7 +74,8 @@ impl Engine<'_> {
         let name = if side == Side::Over { Attr::Accent } else { Attr::Accentunder };
         self.flag(parent, name, style).unwrap_or_else(|| {
             self.core(script).is_some_and(|core| {
-                let is_listed = || self.lone_character(core).is_some_and(|c| drawn_as(c, side).is_some() || BARS.contains(c));
+                let is_listed =
+                    || self.lone_character(core).is_some_and(|c| drawn_as(c, side).is_some() || BARS.contains(c));
                 self.own(core, Attr::Accent).and_then(boolean).unwrap_or_else(is_listed)
             })
         })
@@ -84,7 +85,8 @@ impl Engine<'_> {
         let style = self.enter(node, outer);
         if let Some(character) = self.lone_character(node) {
             let listed = || Operator::of_char(character).defaults(Form::Postfix).stretchy || character > '\u{FE00}';
-            let is_wide = self.flag(node, Attr::Stretchy, &style).unwrap_or_else(|| listed() || BARS.contains(character));
+            let is_wide =
+                self.flag(node, Attr::Stretchy, &style).unwrap_or_else(|| listed() || BARS.contains(character));
             if is_wide && BARS.contains(character) {
                 return Fragment { operator: base.operator, ..self.bar(base.frame, side, &style).into() };
             }
@@ -109,7 +111,8 @@ impl Engine<'_> {
     pub fn bar(&self, mut frame: Frame, side: Side, style: &Style) -> Frame {
         let constants = self.constants;
         if side == Side::Over {
-            let (bottom, thickness) = (frame.height + style.em(constants.overbar_vertical_gap), style.em(constants.overbar_rule_thickness));
+            let (bottom, thickness) =
+                (frame.height + style.em(constants.overbar_vertical_gap), style.em(constants.overbar_rule_thickness));
             frame.rule(Point::new(Pt::ZERO, bottom), frame.width, thickness, style.color);
             frame.height = bottom + thickness + style.em(constants.overbar_extra_ascender);
         } else {
@@ -130,7 +133,11 @@ impl Engine<'_> {
             Side::Over => {
                 let rise = (height - style.em(self.constants.accent_base_height)).max(Pt::ZERO);
                 // A mark that was drawn for the other side must still clear the base.
-                let rise = if -mark.frame.depth < self.axis(style) { height + mark.frame.depth + style.em(Em(0.1)) } else { rise };
+                let rise = if -mark.frame.depth < self.axis(style) {
+                    height + mark.frame.depth + style.em(Em(0.1))
+                } else {
+                    rise
+                };
                 (base.accent_at.unwrap_or(width / 2.0), rise)
             }
             Side::Under if mark.frame.height > Pt::ZERO => (middle, -depth - mark.frame.height - style.em(Em(0.1))),

@@ -62,7 +62,8 @@ impl Piece {
 impl Engine<'_> {
     fn break_request(&self, piece: &Piece) -> Option<&str> {
         let node = piece.breaker();
-        matches!(self.tree.tag(node), Tag::Mo | Tag::Mspace).then(|| self.attribute(node, Attr::Linebreak, &piece.style))?
+        matches!(self.tree.tag(node), Tag::Mo | Tag::Mspace)
+            .then(|| self.attribute(node, Attr::Linebreak, &piece.style))?
     }
 
     fn forces_break(&self, piece: &Piece) -> bool {
@@ -86,15 +87,21 @@ impl Engine<'_> {
             let (side, penalty) = match piece.role {
                 Role::Operator { form, priority: FENCE_PRIORITY, .. } if form != Form::Infix => {
                     fences = if form == Form::Prefix { fences.saturating_add(1) } else { fences.saturating_sub(1) };
-                    (Side::OldLine, is_before_operand.then_some(LAST_RESORT + if form == Form::Prefix { HINT } else { 0.0 }))
+                    (
+                        Side::OldLine,
+                        is_before_operand.then_some(LAST_RESORT + if form == Form::Prefix { HINT } else { 0.0 }),
+                    )
                 }
                 Role::Operator { core, form, priority } => {
                     let listed = PENALTIES.iter().find(|(most, _)| priority <= *most).map(|(_, penalty)| *penalty);
-                    let penalty = if form == Form::Infix { listed } else { is_before_operand.then_some(2.0 * LAST_RESORT) };
+                    let penalty =
+                        if form == Form::Infix { listed } else { is_before_operand.then_some(2.0 * LAST_RESORT) };
                     let usual = if form == Form::Infix { usual } else { Side::OldLine };
                     (self.break_side(core, form, piece, usual), penalty)
                 }
-                Role::Space if piece.body.frame.width >= piece.style.em(Em(0.9)) => (Side::OldLine, Some(AT_WIDE_SPACE)),
+                Role::Space if piece.body.frame.width >= piece.style.em(Em(0.9)) => {
+                    (Side::OldLine, Some(AT_WIDE_SPACE))
+                }
                 Role::Space if piece.body.frame.width >= piece.style.em(Em(0.2)) => {
                     (Side::OldLine, is_before_operand.then_some(AT_SPACE))
                 }
@@ -132,7 +139,8 @@ impl Engine<'_> {
             "duplicate" => Some(Side::Both),
             _ => None,
         };
-        let is_separator = Operator::of(self.tree.text(core)).defaults(form).breakafter || self.tree.tag(core) != Tag::Mo;
+        let is_separator =
+            Operator::of(self.tree.text(core)).defaults(form).breakafter || self.tree.tag(core) != Tag::Mo;
         let listed = is_separator.then_some(Side::OldLine);
         named(Attr::Linebreakstyle).or(listed).or_else(|| named(Attr::Infixlinebreakstyle)).unwrap_or(usual)
     }

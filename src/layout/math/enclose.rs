@@ -135,7 +135,8 @@ pub fn strike(frame: &mut Frame, name: &str, style: &Style) -> bool {
 /// Grows a box to hold a line along `outline`, and draws it with corners of the given radii.
 fn with_outline(mut frame: Frame, outline: Rect, [across, up]: [Pt; 2], style: &Style) -> Frame {
     let Rect { left, bottom, right, top } = outline;
-    let corners = [(right, bottom, -1.0, 1.0), (right, top, -1.0, -1.0), (left, top, 1.0, -1.0), (left, bottom, 1.0, 1.0)];
+    let corners =
+        [(right, bottom, -1.0, 1.0), (right, top, -1.0, -1.0), (left, top, 1.0, -1.0), (left, bottom, 1.0, 1.0)];
     let mut segments = Vec::new();
     for (index, (x, y, inward_x, inward_y)) in corners.into_iter().enumerate() {
         let level = |share: f32| Point::new(x + across * (inward_x * share), y);
@@ -170,8 +171,14 @@ fn circled(frame: Frame, style: &Style) -> Frame {
 /// The bracket of a long division: a bar from `right` to `left`, and a bow down from there.
 pub fn division_bracket(Rect { left, bottom, right, top }: Rect, style: &Style) -> Vec<Segment<Point>> {
     let (bulge, quarter) = (left + style.em(Em(0.28)), (top - bottom) / 4.0);
-    let bow = Segment::Curve(Point::new(bulge, top - quarter), Point::new(bulge, bottom + quarter), Point::new(left, bottom));
-    vec![Segment::Move(Point::new(right, top)), Segment::Line(Point::new(left, top)), Segment::Move(Point::new(left, top)), bow]
+    let bow =
+        Segment::Curve(Point::new(bulge, top - quarter), Point::new(bulge, bottom + quarter), Point::new(left, bottom));
+    vec![
+        Segment::Move(Point::new(right, top)),
+        Segment::Line(Point::new(left, top)),
+        Segment::Move(Point::new(left, top)),
+        bow,
+    ]
 }
 
 fn long_division(mut frame: Frame, style: &Style) -> Frame {
@@ -186,7 +193,8 @@ fn phasor(mut frame: Frame, style: &Style) -> Frame {
     frame.depth += style.em(PADDING / 2.0);
     let lean = frame.total_height() / 2.0;
     frame.pad(lean + style.em(Em(0.15)), Pt::ZERO);
-    let [tip, corner, end] = [(lean, frame.height), (Pt::ZERO, -frame.depth), (frame.width, -frame.depth)].map(|(x, y)| Point::new(x, y));
+    let [tip, corner, end] =
+        [(lean, frame.height), (Pt::ZERO, -frame.depth), (frame.width, -frame.depth)].map(|(x, y)| Point::new(x, y));
     stroke(&mut frame, vec![Segment::Move(tip), Segment::Line(corner), Segment::Line(end)], style);
     Frame { depth: frame.depth + style.em(RULE), ..frame }
 }

@@ -24,7 +24,8 @@ impl Engine<'_> {
         let inner = Style { room: style.narrowed(side * 2.0).room, ..inner };
         let numerator = self.boxed(above, &inner).frame;
         let denominator = self.boxed(below, &inner.cramped()).frame;
-        let thickness = self.thickness(node, Attr::Linethickness, style.em(self.constants.fraction_rule_thickness), style);
+        let thickness =
+            self.thickness(node, Attr::Linethickness, style.em(self.constants.fraction_rule_thickness), style);
         if self.flag(node, Attr::Bevelled, style) == Some(true) {
             return self.bevelled(numerator, denominator, thickness, style);
         }
@@ -48,8 +49,8 @@ impl Engine<'_> {
     fn shifts_from_bar(&self, depth: Pt, height: Pt, thickness: Pt, style: &Style) -> [Pt; 2] {
         let (font, axis) = (self.constants, self.axis(style));
         let up = style.em_by_display(font.fraction_numerator_display_style_shift_up, font.fraction_numerator_shift_up);
-        let down =
-            style.em_by_display(font.fraction_denominator_display_style_shift_down, font.fraction_denominator_shift_down);
+        let down = style
+            .em_by_display(font.fraction_denominator_display_style_shift_down, font.fraction_denominator_shift_down);
         let over = style.em_by_display(font.fraction_num_display_style_gap_min, font.fraction_numerator_gap_min);
         let under = style.em_by_display(font.fraction_denom_display_style_gap_min, font.fraction_denominator_gap_min);
         [up.max(axis + thickness / 2.0 + over + depth), down.max(height + under + thickness / 2.0 - axis)]
@@ -80,7 +81,10 @@ impl Engine<'_> {
         let mut frame = Frame::empty(ends[1].x, top, -bottom);
         frame.place(Pt::ZERO, up, numerator);
         if thickness > Pt::ZERO {
-            frame.push(Point::ORIGIN, Item::Path(Path::through(&ends, Paint::Stroke { thickness, dash: None }, style.color)));
+            frame.push(
+                Point::ORIGIN,
+                Item::Path(Path::through(&ends, Paint::Stroke { thickness, dash: None }, style.color)),
+            );
         }
         frame.place(right, -down, denominator);
         frame.pad((-ends[0].x).max(Pt::ZERO), Pt::ZERO);

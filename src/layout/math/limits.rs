@@ -28,7 +28,10 @@ impl Engine<'_> {
         }
 
         let script = self.script_style(style, 1);
-        let limits = [(under.filter(|_| under_accent.is_none()), script.cramped()), (over.filter(|_| over_accent.is_none()), script)];
+        let limits = [
+            (under.filter(|_| under_accent.is_none()), script.cramped()),
+            (over.filter(|_| over_accent.is_none()), script),
+        ];
         let mut laid = limits.map(|(limit, style)| limit.map(|limit| self.boxed(limit, &style)));
         let widths = laid.iter().flatten().chain([&base]).map(|part| part.frame.width);
         let widest = widths.fold(Pt::ZERO, Pt::max);
@@ -57,7 +60,8 @@ impl Engine<'_> {
         {
             let own = style.slot.filter(|slot| slot.core == core);
             let slot = own.unwrap_or(Slot { core, form: Form::Infix, target: None });
-            *part = self.boxed(node, &Style { slot: Some(Slot { target: Some(Target::Width(width)), ..slot }), ..*style });
+            *part =
+                self.boxed(node, &Style { slot: Some(Slot { target: Some(Target::Width(width)), ..slot }), ..*style });
         }
     }
 

@@ -127,7 +127,11 @@ impl Row<'_> {
         };
         let [x, line_indent] = self.place_of(anchor.min(at), index);
         let most = room * MOST_INDENTED;
-        if x + extra <= most { x + extra } else { (line_indent + step * (1.0 + f32::from(u8::from(!is_relation(piece))))).min(most) }
+        if x + extra <= most {
+            x + extra
+        } else {
+            (line_indent + step * (1.0 + f32::from(u8::from(!is_relation(piece))))).min(most)
+        }
     }
 }
 
@@ -136,7 +140,8 @@ impl Engine<'_> {
     pub fn block(&mut self, width: Option<Pt>) -> Block {
         let root = self.tree.root();
         let [outer, style] = self.root_styles();
-        let stated = self.own(root, Attr::Maxwidth).and_then(|text| self.resolve(text, width.unwrap_or(Pt::MAX), &style));
+        let stated =
+            self.own(root, Attr::Maxwidth).and_then(|text| self.resolve(text, width.unwrap_or(Pt::MAX), &style));
         let width = width.into_iter().chain(stated.filter(|stated| *stated > Pt::ZERO)).reduce(Pt::min);
         let overflow = |block: &Block| width.map_or(Pt::ZERO, |width| block.width - width);
         let mut block = self.root_block(width, &style);

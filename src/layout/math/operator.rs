@@ -38,7 +38,8 @@ impl Symbol {
             // Parts are measured from their ink, which need not start at their origin.
             let y = if axis == Axis::Vertical && form.assembled.is_some() { offset - ink.bottom } else { Em::ZERO };
             let x = if axis == Axis::Horizontal { offset } else { Em::ZERO };
-            (width, top, bottom) = (width.max(self.font.advance(glyph)), top.max(y + ink.top), bottom.min(y + ink.bottom));
+            (width, top, bottom) =
+                (width.max(self.font.advance(glyph)), top.max(y + ink.top), bottom.min(y + ink.bottom));
             Glyph::new(glyph, x, y, (index == 0).then_some(self.character))
         });
         let run = Run::new(self.font, style.size, style.color, glyphs.collect());
@@ -210,7 +211,8 @@ impl Engine<'_> {
         let width = self.limited(covered, node, symbol, Axis::Horizontal, style).in_ems(style.size);
         let Symbol { font, glyph, .. } = symbol;
         (width > font.advance(glyph)).then(|| {
-            let exact = font.assemble(glyph, Axis::Horizontal, width).filter(|form| form.assembled <= Some(width * 1.1));
+            let exact =
+                font.assemble(glyph, Axis::Horizontal, width).filter(|form| form.assembled <= Some(width * 1.1));
             let form = exact.unwrap_or_else(|| font.stretch(glyph, Axis::Horizontal, width));
             let mut frame = symbol.draw(&form, Axis::Horizontal, style);
             (frame.height, frame.depth) = (frame.height.max(Pt::ZERO), frame.depth.max(Pt::ZERO));

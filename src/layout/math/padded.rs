@@ -9,8 +9,8 @@ use crate::{
 
 impl Engine<'_> {
     pub fn space(&self, node: NodeId, style: &Style) -> Frame {
-        let [width, height, depth] =
-            [Attr::Width, Attr::Height, Attr::Depth].map(|name| self.length(node, name, Pt::ZERO, style).unwrap_or_default());
+        let [width, height, depth] = [Attr::Width, Attr::Height, Attr::Depth]
+            .map(|name| self.length(node, name, Pt::ZERO, style).unwrap_or_default());
         Frame::empty(width, height, depth)
     }
 
@@ -37,9 +37,12 @@ impl Engine<'_> {
     /// A sign makes a value relative, and the content's dimensions may serve as units (MathML 2.0, section 3.3.6.2).
     fn padding(&self, text: &str, natural: Pt, content: &Frame, style: &Style) -> Option<Pt> {
         let amount = text.trim_start_matches(['+', '-']).trim_start();
-        let units = [("width", content.width), ("height", content.height), ("depth", content.depth), ("lspace", Pt::ZERO)];
-        let (amount, unit) =
-            units.into_iter().find_map(|(name, unit)| Some((amount.strip_suffix(name)?, unit))).unwrap_or((amount, natural));
+        let units =
+            [("width", content.width), ("height", content.height), ("depth", content.depth), ("lspace", Pt::ZERO)];
+        let (amount, unit) = units
+            .into_iter()
+            .find_map(|(name, unit)| Some((amount.strip_suffix(name)?, unit)))
+            .unwrap_or((amount, natural));
         let amount = if amount.is_empty() { unit } else { self.resolve(amount, unit, style)? };
         Some(match text.as_bytes().first()? {
             b'+' => natural + amount,

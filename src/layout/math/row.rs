@@ -234,9 +234,11 @@ impl Engine<'_> {
         inner.list = std::mem::take(&mut out.list);
         inner.push(Fragment::default(), Role::Space, node, style);
         let opening = inner.list.len() - 1;
-        let mut implied = vec![(opening, self.attribute(node, Attr::Open, style).unwrap_or("(").to_owned(), Form::Prefix)];
+        let mut implied =
+            vec![(opening, self.attribute(node, Attr::Open, style).unwrap_or("(").to_owned(), Form::Prefix)];
         for (index, &child) in children.iter().enumerate() {
-            if let Some(separator) = index.checked_sub(1).and_then(|index| separators.get(index).or(separators.last())) {
+            if let Some(separator) = index.checked_sub(1).and_then(|index| separators.get(index).or(separators.last()))
+            {
                 implied.push((inner.list.len(), separator.to_string(), Form::Infix));
                 inner.push(Fragment::default(), Role::Space, node, style);
             }

@@ -64,10 +64,11 @@ impl Engine<'_> {
         };
         let pairs: Vec<_> = pairs.iter().map(&mut lay_out).collect();
         let least = |name| self.length(node, name, Pt::ZERO, style).unwrap_or(-Pt::MAX);
-        let [down, up] = pairs.iter().fold([least(Attr::Subscriptshift), least(Attr::Superscriptshift)], |most, pair| {
-            let [down, up] = self.shifts(&base, pair, style, script.size);
-            [most[0].max(down), most[1].max(up)]
-        });
+        let [down, up] =
+            pairs.iter().fold([least(Attr::Subscriptshift), least(Attr::Superscriptshift)], |most, pair| {
+                let [down, up] = self.shifts(&base, pair, style, script.size);
+                [most[0].max(down), most[1].max(up)]
+            });
         self.arrange(base, pairs, down, up)
     }
 
@@ -80,7 +81,8 @@ impl Engine<'_> {
             up = base.frame.height - constants.superscript_baseline_drop_max.at(script_size);
         }
         down = down.max(style.em(constants.subscript_shift_down));
-        let normal = if style.is_cramped { constants.superscript_shift_up_cramped } else { constants.superscript_shift_up };
+        let normal =
+            if style.is_cramped { constants.superscript_shift_up_cramped } else { constants.superscript_shift_up };
         let Some(Fragment { frame: sup, .. }) = &pair.sup else {
             let top = pair.sub.as_ref().map_or(Pt::ZERO, |sub| sub.frame.height);
             return [down.max(top - style.em(constants.subscript_top_max)), Pt::ZERO];
@@ -144,6 +146,7 @@ fn cut_in(base: &Fragment, script: &Fragment, rise: Pt, corner: Corner) -> Pt {
         Corner::BottomRight => (Corner::TopLeft, lower),
         Corner::BottomLeft => (Corner::TopRight, lower),
     };
-    let [one, other] = heights.map(|height| base.corner_kern(corner, height) + script.corner_kern(facing, height - rise));
+    let [one, other] =
+        heights.map(|height| base.corner_kern(corner, height) + script.corner_kern(facing, height - rise));
     one.min(other)
 }

@@ -100,7 +100,8 @@ impl<'a> Engine<'a> {
 
     pub fn inherited(&self, name: Attr, style: &Style) -> Option<&'a str> {
         let scope = |index: Option<u32>| index.map(|index| &self.scopes[index as usize]);
-        std::iter::successors(scope(style.scope), |inner| scope(inner.outer)).find_map(|scope| self.own(scope.node, name))
+        std::iter::successors(scope(style.scope), |inner| scope(inner.outer))
+            .find_map(|scope| self.own(scope.node, name))
     }
 
     pub fn flag(&self, node: NodeId, name: Attr, style: &Style) -> Option<bool> {

@@ -171,7 +171,8 @@ impl Engine<'_> {
             let mut over = glyph_fragment(font, glyph, mark, style).frame;
             let is_above = ink.bottom > self.constants.axis_height;
             let centre = fragment.accent_at.filter(|_| is_above);
-            let x = centre.unwrap_or((fragment.frame.width - fragment.italic) / 2.0) - style.em(ink.left + ink.right) / 2.0;
+            let x =
+                centre.unwrap_or((fragment.frame.width - fragment.italic) / 2.0) - style.em(ink.left + ink.right) / 2.0;
             let rise = (fragment.frame.height - style.em(self.constants.accent_base_height)).max(Pt::ZERO);
             over.width = -x;
             fragment.frame.place(x, if is_above { rise } else { Pt::ZERO }, over);
@@ -183,7 +184,9 @@ impl Engine<'_> {
     fn blank(&self, character: char, style: &Style) -> Option<Pt> {
         let width_of = |character| self.font.glyph(character).map_or(0.5, |glyph| self.font.advance(glyph).0);
         Some(style.em(Em(match character {
-            ' ' | '\t' | '\n' | '\r' | '\u{A0}' => self.setting.fonts.text(TextStyle::default(), self.setting.size).space().0,
+            ' ' | '\t' | '\n' | '\r' | '\u{A0}' => {
+                self.setting.fonts.text(TextStyle::default(), self.setting.size).space().0
+            }
             '\u{2000}' | '\u{2002}' => 0.5,
             '\u{2001}' | '\u{2003}' | '\u{3000}' => 1.0,
             '\u{2004}' => 1.0 / 3.0,

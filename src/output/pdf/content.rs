@@ -103,7 +103,11 @@ impl Page<'_> {
             return self.ops.push(Op::DrawPolygon { polygon });
         };
         let col = device_color(path.color.unwrap_or_default());
-        self.ops.extend([Op::SaveGraphicsState, Op::SetOutlineColor { col }, Op::SetOutlineThickness { pt: points(thickness) }]);
+        self.ops.extend([
+            Op::SaveGraphicsState,
+            Op::SetOutlineColor { col },
+            Op::SetOutlineThickness { pt: points(thickness) },
+        ]);
         self.ops.extend(dash.map(|dash| Op::SetLineDashPattern { dash: LineDashPattern::new(0.0, &[points(dash).0]) }));
         self.ops.extend(lines.into_iter().map(|line| Op::DrawLine { line }));
         self.ops.push(Op::RestoreGraphicsState);
@@ -119,7 +123,8 @@ fn actual_text(run: &Run) -> Op {
 }
 
 fn subpaths(at: Point, path: &Path) -> Vec<Line> {
-    let point = |to: Point, bezier| LinePoint { p: printpdf::Point { x: points(at.x + to.x), y: points(at.y + to.y) }, bezier };
+    let point =
+        |to: Point, bezier| LinePoint { p: printpdf::Point { x: points(at.x + to.x), y: points(at.y + to.y) }, bezier };
     let mut lines: Vec<Line> = Vec::new();
     for &segment in &path.segments {
         match (segment, lines.last_mut()) {

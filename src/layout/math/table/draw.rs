@@ -37,7 +37,8 @@ impl Engine<'_> {
         let tops: Vec<_> = drops.iter().map(|&drop| top - drop).collect();
         let mut frame = Frame::empty(grid.width(), top, total - top);
 
-        let (columns, rows) = (self.list(grid.node, Attr::Columnalign, &style), self.list(grid.node, Attr::Rowalign, &style));
+        let (columns, rows) =
+            (self.list(grid.node, Attr::Columnalign, &style), self.list(grid.node, Attr::Rowalign, &style));
         let mut row_ends = vec![0; grid.rows.len()];
         let mut of_row = (usize::MAX, List::new(None));
         for index in 0..grid.cells.len() {
@@ -48,7 +49,8 @@ impl Engine<'_> {
             if of_row.0 != cell.row {
                 of_row = (cell.row, List::new(self.own(grid.rows[cell.row].node, Attr::Columnalign)));
             }
-            let named = self.own(cell.node, Attr::Columnalign).or(of_row.1.get(cell.column)).or(columns.get(cell.column));
+            let named =
+                self.own(cell.node, Attr::Columnalign).or(of_row.1.get(cell.column)).or(columns.get(cell.column));
             let x = left + (area.width() - body.width) * named.and_then(alignment_share).unwrap_or(0.5);
             let y = match self.row_alignment(grid, cell, &rows) {
                 "top" => top - body.height,
@@ -69,7 +71,8 @@ impl Engine<'_> {
 
     /// The height of a table's top over the baseline, by `align`, which may name a row.
     fn table_top(&self, grid: &Grid, total: Pt, drops: &[Pt]) -> Pt {
-        let mut words = self.attribute(grid.node, Attr::Align, &grid.style).unwrap_or_default().split_ascii_whitespace();
+        let mut words =
+            self.attribute(grid.node, Attr::Align, &grid.style).unwrap_or_default().split_ascii_whitespace();
         let place = words.next().unwrap_or("axis");
         let row = words.next().and_then(|number| match number.parse::<isize>().ok()? {
             number @ 1.. => Some(number.unsigned_abs() - 1),

@@ -29,7 +29,8 @@ impl Engine<'_> {
     pub(super) fn align_groups(&self, grid: &mut Grid) {
         let scopes = self.list(grid.node, Attr::Alignmentscope, &grid.style);
         let is_aligned = |cell: &Cell| scopes.get(cell.column) != Some("false");
-        let groups: Vec<_> = grid.cells.iter().map(|cell| if is_aligned(cell) { self.groups(grid, cell) } else { Vec::new() }).collect();
+        let groups: Vec<_> =
+            grid.cells.iter().map(|cell| if is_aligned(cell) { self.groups(grid, cell) } else { Vec::new() }).collect();
         // For each column and each of its groups, the most that lies left and right of the point.
         let mut reaches: Vec<Vec<[Pt; 2]>> = vec![Vec::new(); grid.widths.len()];
         for (cell, groups) in grid.cells.iter().zip(&groups) {
@@ -91,8 +92,10 @@ impl Engine<'_> {
     /// `groupalign` lists the groups of a cell; on a row or a table it has such a list, in braces, for each column.
     fn group_alignment<'t>(&'t self, grid: &Grid, cell: &Cell, group: NodeId, number: usize) -> &'t str {
         let own = |node| self.own(node, Attr::Groupalign);
-        let mut ancestors = std::iter::successors(Some(group), |&node| self.tree.parent(node).filter(|_| node != cell.node));
-        let by_column = own(grid.rows[cell.row].node).or_else(|| self.attribute(grid.node, Attr::Groupalign, &grid.style));
+        let mut ancestors =
+            std::iter::successors(Some(group), |&node| self.tree.parent(node).filter(|_| node != cell.node));
+        let by_column =
+            own(grid.rows[cell.row].node).or_else(|| self.attribute(grid.node, Attr::Groupalign, &grid.style));
         let listed = ancestors.find_map(own).or_else(|| {
             let lists = by_column?.split(['{', '}']).filter(|list| !list.trim().is_empty());
             lists.take(cell.column + 1).last()

@@ -23,7 +23,8 @@ impl Engine<'_> {
 
     fn has_left_labels(&self, grid: &Grid) -> bool {
         // Right-to-left tables are flipped afterwards, and `side` is meant as seen.
-        self.attribute(grid.node, Attr::Side, &grid.style).is_some_and(|side| side.starts_with("left")) != grid.style.is_rtl
+        self.attribute(grid.node, Attr::Side, &grid.style).is_some_and(|side| side.starts_with("left"))
+            != grid.style.is_rtl
     }
 
     /// With no margin to go to, labels stand in a column beside the table.

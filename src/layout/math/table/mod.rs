@@ -141,10 +141,26 @@ impl<'a> Engine<'a> {
                 free_from.resize(free_from.len().max(column + columns), 0);
                 free_from[column..column + columns].fill(row + rows);
                 let body = self.cell_body(child, &row_style);
-                cells.push(Cell { node: child, style: row_style, body, row, column, rows, columns, last_line: Pt::ZERO });
+                cells.push(Cell {
+                    node: child,
+                    style: row_style,
+                    body,
+                    row,
+                    column,
+                    rows,
+                    columns,
+                    last_line: Pt::ZERO,
+                });
                 column += columns;
             }
-            rows.push(Row { node: row_node, label, height: Pt::ZERO, depth: Pt::ZERO, gap: Pt::ZERO, last_line: Pt::ZERO });
+            rows.push(Row {
+                node: row_node,
+                label,
+                height: Pt::ZERO,
+                depth: Pt::ZERO,
+                gap: Pt::ZERO,
+                last_line: Pt::ZERO,
+            });
         }
         self.marks_decimal_points = marked_before;
 
@@ -156,7 +172,8 @@ impl<'a> Engine<'a> {
         if self.attribute(node, Attr::Frame, style).is_some_and(|frame| frame != "none") {
             let stated = self.list(node, Attr::Framespacing, style);
             let margin = |index, normal| self.resolve(stated.get(index).unwrap_or(normal), Pt::ZERO, style);
-            margins = [margin(0, "0.4em"), margin(1, "0.5ex")].map(|margin| margin.unwrap_or_default() + style.em(RULE));
+            margins =
+                [margin(0, "0.4em"), margin(1, "0.5ex")].map(|margin| margin.unwrap_or_default() + style.em(RULE));
         }
         Grid { node, style: *style, cells, rows, widths: vec![Pt::ZERO; free_from.len()], column_gaps, margins }
     }
@@ -208,7 +225,8 @@ impl<'a> Engine<'a> {
             grid.widths.fill(widest);
         }
         let spare = total.map_or(Pt::ZERO, |total| (total - grid.width()).max(Pt::ZERO));
-        let columns = |is_wanted: &dyn Fn(usize) -> bool| (0..fixed.len()).filter(|&column| is_wanted(column)).collect();
+        let columns =
+            |is_wanted: &dyn Fn(usize) -> bool| (0..fixed.len()).filter(|&column| is_wanted(column)).collect();
         let mut growing: Vec<usize> = columns(&|column| listed.get(column) == Some("fit"));
         if growing.is_empty() {
             growing = columns(&|column| fixed[column].is_none());
@@ -278,7 +296,8 @@ impl<'a> Engine<'a> {
         let [strut_height, strut_depth] = STRUT.map(|side| if is_tight { Pt::ZERO } else { style.em(side) * stretch });
         for row in &mut grid.rows {
             let label = row.label.as_ref().map_or([Pt::ZERO; 2], |label| [label.height, label.depth]);
-            (row.height, row.depth) = (row.height.max(strut_height).max(label[0]), row.depth.max(strut_depth).max(label[1]));
+            (row.height, row.depth) =
+                (row.height.max(strut_height).max(label[0]), row.depth.max(strut_depth).max(label[1]));
         }
 
         let (spacing, lines) = (self.list(node, Attr::Rowspacing, &style), self.list(node, Attr::Rowlines, &style));
@@ -287,7 +306,8 @@ impl<'a> Engine<'a> {
             let between = grid.rows[index - 1].depth + grid.rows[index].height;
             // The default spacing is between the contents, and the struts have given some of it already.
             let by_default = (normal - (between - inks[index - 1][1] - inks[index][0])).max(Pt::ZERO);
-            let mut gap = spacing.get(index - 1).and_then(|text| self.resolve(text, normal, &style)).unwrap_or(by_default);
+            let mut gap =
+                spacing.get(index - 1).and_then(|text| self.resolve(text, normal, &style)).unwrap_or(by_default);
             if is_tight {
                 gap = gap.max(style.em(TIGHT_BASELINES) - between);
             } else if is_lines && between > strut_height + strut_depth + Pt(0.01) {
@@ -321,7 +341,9 @@ impl<'a> Engine<'a> {
             let natural = self.boxed(only, &style);
             let height = grid.rows[cell.row].height;
             let target = match natural.operator.stretches {
-                Some(Axis::Horizontal) => Target::Width(grid.span_width(cell) - natural.advance() + natural.frame.width),
+                Some(Axis::Horizontal) => {
+                    Target::Width(grid.span_width(cell) - natural.advance() + natural.frame.width)
+                }
                 Some(Axis::Vertical) => Target::Extent { height, depth: grid.span_height(cell) - height },
                 None => continue,
             };
@@ -335,7 +357,8 @@ impl<'a> Engine<'a> {
 
 /// LaTeX's `\arraystretch`, from a class such as `stretch-120`, which gives it as a percentage.
 fn array_stretch(classes: &str) -> Option<f32> {
-    let percent = classes.split_ascii_whitespace().find_map(|class| class.strip_prefix("stretch-")?.parse::<u16>().ok());
+    let percent =
+        classes.split_ascii_whitespace().find_map(|class| class.strip_prefix("stretch-")?.parse::<u16>().ok());
     percent.map(|percent| f32::from(percent) / 100.0)
 }
 

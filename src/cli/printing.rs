@@ -1,0 +1,66 @@
+//! The options of the formats that are laid out, and writing one formula in them.
+
+use clap::Args;
+use mathpress::{FontError, Formula, Points, PrintOptions, Printer, Rgb};
+
+use super::{Failure, Outcome, arguments::Format};
+
+#[derive(Args)]
+#[command(next_help_heading = "Printing")]
+pub struct Printing {
+    /// An OpenType math font: a file, or an installed family [default: New Computer Modern Math]
+    #[arg(long, value_name = "FONT")]
+    math_font: Option<String>,
+    /// The font of text [default: Latin Modern Roman]
+    #[arg(long, value_name = "FONT")]
+    text_font: Option<String>,
+    /// A font for characters that the others lack (may be repeated)
+    #[arg(long, value_name = "FONT")]
+    fallback_font: Vec<String>,
+    /// The size of a formula's text [default: 10pt]
+    #[arg(long, value_name = "LENGTH")]
+    font_size: Option<Points>,
+    /// Break formulas into lines of this width
+    #[arg(long, value_name = "LENGTH")]
+    width: Option<Points>,
+    /// Pixels to the inch, for PNG
+    #[arg(long, value_name = "N", default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..))]
+    dpi: u32,
+    /// The colour behind a formula: #rgb, #rrggbb or a name [default: transparent]
+    #[arg(long, value_name = "COLOUR")]
+    background: Option<Rgb>,
+}
+
+impl From<FontError> for Failure {
+    fn from(error: FontError) -> Self {
+        Self::Stopped(error.to_string())
+    }
+}
+
+impl Printing {
+    pub fn printer(&self) -> Outcome<Printer> {
+        let mut options = PrintOptions::default();
+        options.math_font.clone_from(&self.math_font);
+        options.text_font.clone_from(&self.text_font);
+        options.fallback_fonts.clone_from(&self.fallback_font);
+        options.font_size = self.font_size.unwrap_or(options.font_size);
+        (options.width, options.background) = (self.width, self.background);
+        Ok(Printer::new(&options)?)
+    }
+
+    /// A formula as a page or a picture. What layout has to say joins its diagnostics.
+    pub fn print(&self, formula: &mut Formula, format: Format) -> Outcome<Vec<u8>> {
+        let printer = self.printer()?;
+        if format == Format::Html {
+            return Ok(printer.to_html(&formula.tree).into_bytes());
+        }
+        let picture = printer.lay_out(&formula.tree, &mut formula.diagnostics);
+        match format {
+            Format::Svg => Ok((picture.to_svg() + "\n").into_bytes()),
+            Format::Png => picture.to_png(self.dpi as f32).map_err(|refusal| {
+                Failure::Stopped(format!("{refusal} ({})", refusal.hint.as_deref().unwrap_or_default()))
+            }),
+            _ => Ok(picture.to_pdf()?),
+        }
+    }
+}
