@@ -112,7 +112,7 @@ impl<'a> Engine<'a> {
             Mspace => self.space(node, style).into(),
             Maligngroup | Malignmark => anchor(node).into(),
             None => Fragment::default(),
-            Mrow | Mstyle | Math | Semantics | Maction | Mfenced => self.group(node, style),
+            Mrow | Mstyle | Math | Semantics | Maction | Mfenced | Mscarry => self.group(node, style),
             Mphantom => self.phantom(node, style),
             Mpadded => self.padded(node, style),
             Merror => self.error(node, style),
@@ -123,6 +123,7 @@ impl<'a> Engine<'a> {
             Msub | Msup | Msubsup | Mmultiscripts => self.scripted(node, style),
             Munder | Mover | Munderover => self.limits(node, style),
             Mtable => self.table(node, style).into(),
+            Mstack | Mlongdiv => self.elementary(node, style).into(),
             _ => self.unprintable(node, "cannot be printed here", style),
         }
     }

@@ -24,6 +24,10 @@ const TOO_WIDE: Code = Code("too-wide");
 const PER_LINE: f32 = 150.0;
 /// The cost of an empty line. It falls with the square of the room that is left.
 const RAGGEDNESS: f32 = 220.0;
+/// The cost of a line that starts or ends at an operator tighter than one inside it, which hides the grouping.
+const CROSSING: f32 = 250.0;
+/// By how much two breaks' penalties must differ for one to count as looser.
+const LOOSER: f32 = 50.0;
 const OVERFLOW: f32 = 10_000.0;
 /// The cost of each em by which a line is indented less than its place in the formula asks for.
 const PER_EM_OUTDENTED: f32 = 60.0;
@@ -224,6 +228,8 @@ impl Engine<'_> {
         let mut indents = vec![Pt::ZERO];
         for to in 1..count {
             let mut best = Route { cost: f32::INFINITY, from: to - 1, indent: Pt::ZERO };
+            // The penalties of the two loosest breaks inside the line.
+            let mut loosest = [f32::INFINITY; 2];
             for from in (to.saturating_sub(REACH)..to).rev() {
                 let is_forced = row.breaks[from].is_forced;
                 let (start, end) = (row.breaks[from].start, row.breaks[to].end);
@@ -236,7 +242,11 @@ impl Engine<'_> {
                         false => RAGGEDNESS * slack * slack * if to + 1 == count { 0.3 } else { 1.0 },
                     };
                     let outdent = (indents[from] - indent) / step * PER_EM_OUTDENTED;
-                    let cost = row.routes[from].cost + PER_LINE + row.breaks[to].penalty + fit + outdent;
+                    // The first line may hold one loose operator: the relation that the others are aligned with.
+                    let inside = loosest[usize::from(from == 0)] + LOOSER;
+                    let crossings = [from, to].iter().filter(|&&end| row.breaks[end].penalty > inside).count();
+                    let shape = fit + outdent + crossings as f32 * CROSSING;
+                    let cost = row.routes[from].cost + PER_LINE + row.breaks[to].penalty + shape;
                     if cost < best.cost {
                         best = Route { cost, from, indent };
                     }
@@ -247,6 +257,8 @@ impl Engine<'_> {
                 if is_forced {
                     break;
                 }
+                let penalty = row.breaks[from].penalty;
+                loosest = [loosest[0].min(penalty), loosest[1].min(loosest[0].max(penalty))];
             }
             row.routes.push(best);
             if to + 1 < count {

@@ -3,6 +3,7 @@
 
 mod accent;
 mod breaks;
+mod elementary;
 mod enclose;
 mod engine;
 mod fraction;

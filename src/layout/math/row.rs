@@ -20,6 +20,9 @@ use crate::{
 /// The dictionary's priority of brackets.
 pub const FENCE_PRIORITY: u16 = 120;
 
+/// A number of more digits than this may be broken.
+const LONG_NUMBER: usize = 30;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     Operand,
@@ -194,6 +197,7 @@ impl Engine<'_> {
             Mrow | Mstyle | Semantics | Maction | Mfenced => true,
             Msub | Msup | Msubsup => core.is_none() && self.has_fenced_base(node),
             Mtext => outer.room.is_some() && self.tree.text(node).trim().contains([' ', '\u{A0}']),
+            Mn => self.tree.text(node).len() > LONG_NUMBER && self.tree.text(node).is_ascii(),
             _ => false,
         };
         let is_box = self.background(node).is_some() || self.own(node, Attr::Dir).is_some();
@@ -204,6 +208,7 @@ impl Engine<'_> {
         match tag {
             Msub | Msup | Msubsup => self.collect_scripted(node, &style, out),
             Mtext => self.collect_words(node, &style, out),
+            Mn => self.collect_digits(node, &style, out),
             _ => self.collect_children(node, &style, out),
         }
         self.ascend();

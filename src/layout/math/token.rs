@@ -1,7 +1,10 @@
 //! Token elements: identifiers, numbers, text and strings, and the characters of operators.
 
 use smallvec::smallvec;
-use unicode_normalization::char::{compose, is_combining_mark};
+use unicode_normalization::{
+    UnicodeNormalization,
+    char::{compose, is_combining_mark},
+};
 
 use super::{
     engine::{Engine, anchor},
@@ -19,6 +22,9 @@ use crate::{
 
 /// An `mglyph` names a picture or a font that is not at hand.
 const MISSING_PICTURE: Code = Code("missing-picture");
+
+/// The Arabic mathematical alphabets, in Unicode's order.
+const ARABIC_VARIANTS: [&str; 5] = ["initial", "tailed", "stretched", "looped", "double-struck"];
 
 const NEGATION: char = '\u{338}';
 
@@ -71,6 +77,8 @@ impl Engine<'_> {
     pub fn characters(&mut self, node: NodeId, text: &str, style: &Style) -> Fragment {
         let tag = self.tree.tag(node);
         let styling = self.styling(node, style);
+        let arabic = (!text.is_ascii()).then(|| self.arabic_symbols(node, text, style)).flatten();
+        let text = arabic.as_deref().unwrap_or(text);
         let is_single = || text.chars().filter(|&c| !is_combining_mark(c)).count() == 1;
         let mut fragment = match tag {
             Tag::Mtext | Tag::Ms | Tag::Text => self.prose(text, styling.unwrap_or_default(), node, style).into(),
@@ -88,6 +96,14 @@ impl Engine<'_> {
             fragment.mirror();
         }
         fragment
+    }
+
+    /// Text in Unicode's Arabic mathematical alphabet for its variant, if it has one.
+    fn arabic_symbols(&self, node: NodeId, text: &str, style: &Style) -> Option<String> {
+        let variant = self.attribute(node, Attr::Mathvariant, style)?;
+        let first = 0x1EE20 + 32 * ARABIC_VARIANTS.iter().position(|name| *name == variant)? as u32;
+        let styled = |plain| (first..first + 32).filter_map(char::from_u32).find(|styled| styled.nfkc().eq([plain]));
+        Some(text.chars().map(|plain| styled(plain).unwrap_or(plain)).collect())
     }
 
     /// `mathvariant`, or else what the deprecated attributes of MathML 1 amount to.
@@ -250,6 +266,14 @@ impl Engine<'_> {
                     out.push(self.characters(node, part, style), role, node, style);
                 }
             }
+        }
+    }
+
+    /// Adds a long ASCII number in groups of five digits.
+    pub fn collect_digits(&mut self, node: NodeId, style: &Style, out: &mut Pieces) {
+        let text = self.tree.text(node);
+        for start in (0..text.len()).step_by(5) {
+            out.push(self.characters(node, &text[start..text.len().min(start + 5)], style), Role::Operand, node, style);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Cell, Engine, Grid, List, RULE};
+use super::{Cell, Engine, Grid, List, RULE, Row};
 use crate::{
     font::{Em, Pt},
     layout::{
@@ -22,6 +22,20 @@ pub struct Drawn {
     pub row_ends: Option<Vec<usize>>,
 }
 
+/// Where a row lies: `above` is the distance from the top of its table to its own.
+#[derive(Clone, Copy, Default)]
+pub struct RowPlace {
+    pub above: Pt,
+    pub height: Pt,
+    pub depth: Pt,
+}
+
+impl RowPlace {
+    pub fn baseline(self) -> Pt {
+        self.above + self.height
+    }
+}
+
 impl Engine<'_> {
     /// Moves the contents of the cells out of `grid`.
     pub(super) fn draw_table(&self, grid: &mut Grid) -> Drawn {
@@ -33,7 +47,10 @@ impl Engine<'_> {
         let gaps = grid.column_gaps.iter().chain([&Pt::ZERO]);
         let lefts = starts(grid.margins[0], &mut grid.widths.iter().zip(gaps).map(|(width, gap)| *width + *gap));
         let drops = starts(grid.margins[1], &mut grid.rows.iter().map(|row| row.height + row.depth + row.gap));
-        let top = self.table_top(grid, total, &drops);
+        let place = |(row, &above): (&Row, _)| RowPlace { above, height: row.height, depth: row.depth };
+        let places: Vec<_> = grid.rows.iter().zip(&drops).map(place).collect();
+        let align = self.attribute(grid.node, Attr::Align, &style).unwrap_or_default();
+        let top = self.top_by_alignment(align, total, &places, &style);
         let tops: Vec<_> = drops.iter().map(|&drop| top - drop).collect();
         let mut frame = Frame::empty(grid.width(), top, total - top);
 
@@ -69,28 +86,21 @@ impl Engine<'_> {
         Drawn { frame, baselines, row_ends: (!is_tied).then_some(row_ends) }
     }
 
-    /// The height of a table's top over the baseline, by `align`, which may name a row.
-    fn table_top(&self, grid: &Grid, total: Pt, drops: &[Pt]) -> Pt {
-        let mut words =
-            self.attribute(grid.node, Attr::Align, &grid.style).unwrap_or_default().split_ascii_whitespace();
+    /// The height of a table's top over the baseline, by its attribute `align`, which may name a row.
+    pub fn top_by_alignment(&self, align: &str, total: Pt, rows: &[RowPlace], style: &Style) -> Pt {
+        let mut words = align.split_ascii_whitespace();
         let place = words.next().unwrap_or("axis");
         let row = words.next().and_then(|number| match number.parse::<isize>().ok()? {
-            number @ 1.. => Some(number.unsigned_abs() - 1),
-            number => grid.rows.len().checked_sub(number.unsigned_abs()),
+            number @ 1.. => rows.get(number.unsigned_abs() - 1),
+            number => rows.get(rows.len().checked_sub(number.unsigned_abs())?),
         });
-        let Some((row, &above)) = row.and_then(|row| grid.rows.get(row).zip(drops.get(row))) else {
-            return match place {
-                "top" => Pt::ZERO,
-                "bottom" => total,
-                "center" | "baseline" => total / 2.0,
-                _ => total / 2.0 + self.axis(&grid.style),
-            };
-        };
-        match place {
-            "top" => above,
-            "bottom" => above + row.height + row.depth,
-            "center" => above + (row.height + row.depth) / 2.0,
-            _ => above + row.height,
+        let (above, size) = row.map_or((Pt::ZERO, total), |row| (row.above, row.height + row.depth));
+        match (place, row) {
+            ("top", _) => above,
+            ("bottom", _) => above + size,
+            ("center", _) | ("baseline", None) => above + size / 2.0,
+            (_, Some(row)) => row.baseline(),
+            (_, None) => total / 2.0 + self.axis(style),
         }
     }
 

@@ -4,6 +4,8 @@ mod draw;
 mod groups;
 mod labels;
 
+pub use draw::RowPlace;
+
 use super::{
     engine::Engine,
     fragment::Fragment,
