@@ -124,9 +124,9 @@ impl Printer {
         Picture { frame, size: self.size, background: self.background, label: label(tree) }
     }
 
-    /// A web page that shows a formula as MathML, with no script and nothing from the network.
+    /// A web page that shows a formula as MathML. It holds the glyphs that it needs, and no script.
     pub fn to_html(&self, tree: &Tree) -> String {
-        html::formula_page(tree, &label(tree), self.background)
+        html::formula_page(tree, &label(tree), self.fonts.math(), self.background)
     }
 }
 

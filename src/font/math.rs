@@ -159,7 +159,7 @@ impl Font {
         stated().map_or(Em::ZERO, |kern| self.em(kern.value))
     }
 
-    fn construction(&self, glyph: GlyphId, axis: Axis) -> Option<GlyphConstruction<'static>> {
+    pub(super) fn construction(&self, glyph: GlyphId, axis: Axis) -> Option<GlyphConstruction<'static>> {
         let variants = self.face.tables().math?.variants?;
         let constructions = match axis {
             Axis::Horizontal => variants.horizontal_constructions,

@@ -10,6 +10,7 @@ mod math;
 mod set;
 mod shape;
 mod units;
+mod web;
 
 pub(crate) use face::{Font, GlyphId, Segment};
 pub use installed::FontError;

@@ -3,5 +3,7 @@
 #[cfg(feature = "cli")]
 mod command_line;
 mod content;
+mod layout;
 mod markup;
 mod mathml_reading;
+mod outputs;

@@ -63,6 +63,15 @@ fn drawn_as(character: char, side: Side) -> Option<char> {
     listed.map(|&(_, over, under)| if side == Side::Over { over } else { under }).or(combining)
 }
 
+/// The character whose wider forms a font offers for a spacing accent or bar.
+pub fn wide_form(character: char) -> Option<char> {
+    match character {
+        '_' | 'ˍ' => Some('\u{332}'),
+        _ if BARS.contains(character) => Some('\u{305}'),
+        _ => drawn_as(character, Side::Over),
+    }
+}
+
 impl Engine<'_> {
     /// The one character of an `mo`.
     fn lone_character(&self, node: NodeId) -> Option<char> {

@@ -19,6 +19,7 @@ mod style;
 mod table;
 mod token;
 
+pub use accent::wide_form;
 use engine::Engine;
 use lines::Block;
 
