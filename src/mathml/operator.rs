@@ -101,6 +101,9 @@ pub fn embellished_core(tree: &Tree, mut node: NodeId) -> Option<NodeId> {
         node = match tree.tag(node) {
             Tag::Mo => return Some(node),
             tag if tag.is_scripted() || tag == Tag::Semantics => tree.first_child(node)?,
+            Tag::Mrow | Tag::Mstyle | Tag::Mpadded if tree.first_child(node) == tree.last_child(node) => {
+                tree.first_child(node)?
+            }
             Tag::Mrow | Tag::Mstyle | Tag::Mpadded => {
                 let mut arguments = tree.children(node).filter(|&child| !is_space_like(tree, child));
                 arguments.next().filter(|_| arguments.next().is_none())?

@@ -147,7 +147,7 @@ fn nested(depth: usize, wrap: impl Fn(&mut Tree, NodeId) -> NodeId) -> Vec<Diagn
 #[test]
 fn a_tree_that_is_too_deep_is_cut_off() {
     for tag in [Tag::Mrow, Tag::Msqrt, Tag::Mtable, Tag::Mfenced, Tag::Mstack, Tag::Mfrac, Tag::Mi, Tag::Menclose] {
-        let diagnostics = nested(3000, |tree, inner| tree.element_with(tag, [inner]));
+        let diagnostics = nested(100_000, |tree, inner| tree.element_with(tag, [inner]));
         assert!(diagnostics.iter().any(|diagnostic| diagnostic.code == "limit"), "{tag:?}");
     }
 }

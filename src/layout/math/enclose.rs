@@ -59,7 +59,7 @@ impl Engine<'_> {
             };
         }
         // The rules at the edges of an array touch its rows, and the upright ones take no room.
-        let is_flush = self.has_class(node, "flush");
+        let is_flush = self.has_class(node, "table-frame");
         bordered(frame, sides, if is_flush { Pt::ZERO } else { style.em(PADDING) }, style)
     }
 

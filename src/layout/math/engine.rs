@@ -13,7 +13,7 @@ use crate::{
     Diagnostic,
     font::{Em, Font, MathConstants, Pt},
     layout::{Frame, Item, Point},
-    mathml::{Attr, MAX_DEPTH, NodeId, Tag, Tree, color::Color},
+    mathml::{Attr, NodeId, Tag, Tree, color::Color},
     source::Code,
 };
 
@@ -32,26 +32,15 @@ pub struct Engine<'a> {
     pub marks_decimal_points: bool,
     diagnostics: &'a mut Vec<Diagnostic>,
     reported: FxHashSet<(String, Range<usize>)>,
-    depth: usize,
-    visits: usize,
+    /// How many elements were entered, those of second passes too.
+    pub visits: usize,
 }
 
 impl<'a> Engine<'a> {
     pub fn new(tree: &'a Tree, setting: Setting<'a>, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
         let font = setting.fonts.math();
         let (constants, scopes, reported) = (font.constants(), Vec::new(), FxHashSet::default());
-        Self {
-            tree,
-            setting,
-            font,
-            constants,
-            scopes,
-            marks_decimal_points: false,
-            diagnostics,
-            reported,
-            depth: 0,
-            visits: 0,
-        }
+        Self { tree, setting, font, constants, scopes, marks_decimal_points: false, diagnostics, reported, visits: 0 }
     }
 
     /// The style of the surrounding text, and that inside the `math` element.
@@ -76,14 +65,8 @@ impl<'a> Engine<'a> {
 
     /// Lays an element out as one box.
     pub fn boxed(&mut self, node: NodeId, outer: &Style) -> Fragment {
-        if !self.descend() {
-            let message = format!("elements nest more than {MAX_DEPTH} deep");
-            self.report(node, Diagnostic::error(Code::LIMIT, message, 0..0));
-            return self.marked("…", node, outer);
-        }
         let style = self.enter(node, outer);
         let mut fragment = self.dispatch(node, &style);
-        self.ascend();
         self.decorate(node, &mut fragment, outer, &style);
         fragment
     }
@@ -126,18 +109,6 @@ impl<'a> Engine<'a> {
             Mstack | Mlongdiv => self.elementary(node, style).into(),
             _ => self.unprintable(node, "cannot be printed here", style),
         }
-    }
-
-    /// Steps into an element, if the limit allows.
-    pub fn descend(&mut self) -> bool {
-        self.visits += 1;
-        let has_room = self.depth < MAX_DEPTH;
-        self.depth += usize::from(has_room);
-        has_room
-    }
-
-    pub fn ascend(&mut self) {
-        self.depth -= 1;
     }
 
     /// Whether a part may be laid out once more, to stretch or to fit. Nested second passes multiply, so they end

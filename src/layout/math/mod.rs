@@ -19,6 +19,8 @@ mod style;
 mod table;
 mod token;
 
+use std::borrow::Cow;
+
 pub use accent::wide_form;
 use engine::Engine;
 use lines::Block;
@@ -27,7 +29,7 @@ use super::Frame;
 use crate::{
     Diagnostic,
     font::{Fonts, Pt},
-    mathml::{Tree, color::Color},
+    mathml::{MAX_DEPTH, Tree, color::Color},
 };
 
 /// What a formula takes from the text around it.
@@ -40,13 +42,14 @@ pub struct Setting<'a> {
 
 /// A formula as one box. With `width` it is broken into lines that fit, and the first has the baseline.
 pub fn formula(tree: &Tree, setting: Setting, width: Option<Pt>, diagnostics: &mut Vec<Diagnostic>) -> Frame {
-    Engine::new(tree, setting, diagnostics).block(width).into_frame()
+    Engine::new(&within_limits(tree, diagnostics), setting, diagnostics).block(width).into_frame()
 }
 
 /// A display in a column of `width`: centred, with its numbers at the margin. The frames are as wide as the column
 /// and touch each other, and a page may end between any two.
 pub fn display(tree: &Tree, setting: Setting, width: Pt, diagnostics: &mut Vec<Diagnostic>) -> Vec<Frame> {
-    let Block { mut lines, width: natural } = Engine::new(tree, setting, diagnostics).block(Some(width));
+    let Block { mut lines, width: natural } =
+        Engine::new(&within_limits(tree, diagnostics), setting, diagnostics).block(Some(width));
     let margin = ((width - natural) / 2.0).max(Pt::ZERO);
     lines.iter_mut().for_each(|line| line.pad(margin, margin));
     lines
@@ -64,5 +67,14 @@ pub struct InlinePiece {
 
 /// An inline formula, cut where a paragraph may break it.
 pub fn inline(tree: &Tree, setting: Setting, diagnostics: &mut Vec<Diagnostic>) -> Vec<InlinePiece> {
-    Engine::new(tree, setting, diagnostics).inline_pieces()
+    Engine::new(&within_limits(tree, diagnostics), setting, diagnostics).inline_pieces()
+}
+
+/// Layout recurses, and a tree that was built by hand may be of any depth.
+fn within_limits<'t>(tree: &'t Tree, diagnostics: &mut Vec<Diagnostic>) -> Cow<'t, Tree> {
+    let mut tree = Cow::Borrowed(tree);
+    if tree.node_count() >= MAX_DEPTH {
+        tree.to_mut().limit_depth(diagnostics);
+    }
+    tree
 }

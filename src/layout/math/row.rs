@@ -201,7 +201,7 @@ impl Engine<'_> {
             _ => false,
         };
         let is_box = self.background(node).is_some() || self.own(node, Attr::Dir).is_some();
-        if !can_open || is_box || !self.descend() {
+        if !can_open || is_box {
             return false;
         }
         let style = self.enter(node, outer);
@@ -211,7 +211,6 @@ impl Engine<'_> {
             Mn => self.collect_digits(node, &style, out),
             _ => self.collect_children(node, &style, out),
         }
-        self.ascend();
         true
     }
 

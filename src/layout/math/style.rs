@@ -163,6 +163,7 @@ impl<'a> Engine<'a> {
 
     /// The style inside an element, after the attributes that change it.
     pub fn enter(&mut self, node: NodeId, outer: &Style) -> Style {
+        self.visits += 1;
         let mut style = *outer;
         if !self.tree.has_attributes(node) {
             return style;

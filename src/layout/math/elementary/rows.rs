@@ -78,17 +78,16 @@ impl Engine<'_> {
     ) {
         let tag = self.tree.tag(node);
         let is_own = matches!(tag, Tag::Msgroup | Tag::Msrow | Tag::Mscarries | Tag::Msline) || self.holds_rows(node);
-        let is_entered = is_own && self.descend();
-        let style = if is_entered { self.enter(node, outer) } else { *outer };
+        let style = if is_own { self.enter(node, outer) } else { *outer };
         let position = (position + self.count(node, Attr::Position)).clamp(-MAX_COLUMNS, MAX_COLUMNS);
         let mut digits = Digits::default();
         let content = match tag {
-            Tag::Msgroup | Tag::Mstyle if is_entered => {
+            Tag::Msgroup | Tag::Mstyle if is_own => {
                 let shift = self.count(node, Attr::Shift);
                 for (index, child) in (0..).zip(self.tree.children(node)) {
                     self.stack_rows(child, position + shift * index.min(MAX_COLUMNS), align, &style, out);
                 }
-                return self.ascend();
+                return;
             }
             Tag::Msline => {
                 let normal = style.em(self.constants.fraction_rule_thickness);
@@ -97,8 +96,8 @@ impl Engine<'_> {
                 let thickness = self.thickness(node, Attr::Mslinethickness, normal, &style);
                 Content::Line { length: self.count(node, Attr::Length).max(0), thickness, overhangs }
             }
-            Tag::Mscarries if is_entered => Content::Carries(self.carries(node, &style)),
-            Tag::Msrow if is_entered => {
+            Tag::Mscarries => Content::Carries(self.carries(node, &style)),
+            Tag::Msrow => {
                 self.tree.children(node).for_each(|child| self.digits(child, &style, &mut digits));
                 Content::Digits(std::mem::take(&mut digits.cells))
             }
@@ -107,9 +106,6 @@ impl Engine<'_> {
                 Content::Digits(std::mem::take(&mut digits.cells))
             }
         };
-        if is_entered {
-            self.ascend();
-        }
         let mut row = StackRow { first: 0, content, style };
         let before = match align {
             "left" => 0,
@@ -141,10 +137,9 @@ impl Engine<'_> {
                 }
                 out.implied_point.get_or_insert(out.cells.len());
             }
-            Tag::Mstyle if self.descend() => {
+            Tag::Mstyle => {
                 let style = self.enter(node, outer);
                 self.tree.children(node).for_each(|child| self.digits(child, &style, out));
-                self.ascend();
             }
             _ => out.cells.push(self.boxed(node, outer).frame),
         }

@@ -75,7 +75,7 @@ impl Engine<'_> {
                 "center" => (top + area.bottom - body.height + body.depth) / 2.0,
                 _ => top - grid.rows[cell.row].height,
             };
-            self.paint_cell(&mut frame, grid, cell, area);
+            self.decorate_cell(&mut frame, grid, cell, area);
             frame.overlay(Point::new(x, y), body);
             row_ends[cell.row] = frame.items.len();
         }
@@ -104,17 +104,21 @@ impl Engine<'_> {
         }
     }
 
-    /// The background of a cell or of its row, which reaches halfway to the neighbours.
-    fn paint_cell(&self, frame: &mut Frame, grid: &Grid, cell: &Cell, area: Rect) {
+    /// A cell's own rule (`\cline`) and its or its row's background, which reach halfway to the neighbours.
+    fn decorate_cell(&self, frame: &mut Frame, grid: &Grid, cell: &Cell, area: Rect) {
         let own = (self.tree.tag(cell.node) == Tag::Mtd).then(|| self.background(cell.node)).flatten();
-        let Some(color) = own.or_else(|| self.background(grid.rows[cell.row].node)) else { return };
         let half = |gap: Option<Pt>| gap.unwrap_or_default() / 2.0;
         let column_gap = |column: Option<usize>| half(column.and_then(|column| grid.column_gaps.get(column).copied()));
         let left = area.left - column_gap(cell.column.checked_sub(1));
         let right = area.right + column_gap(Some(cell.column + cell.columns - 1));
         let top = area.top + half(cell.row.checked_sub(1).map(|row| grid.rows[row].gap));
         let bottom = area.bottom - grid.rows[cell.row + cell.rows - 1].gap / 2.0;
-        frame.rule(Point::new(left, bottom), right - left, top - bottom, Some(color));
+        if let Some(color) = own.or_else(|| self.background(grid.rows[cell.row].node)) {
+            frame.rule(Point::new(left, bottom), right - left, top - bottom, Some(color));
+        }
+        if self.has_class(cell.node, "rule-above") {
+            draw_line(frame, Point::new(left, top), Point::new(right, top), Some("solid"), &cell.style);
+        }
     }
 
     fn draw_lines(&self, frame: &mut Frame, grid: &Grid, lefts: &[Pt], tops: &[Pt]) {

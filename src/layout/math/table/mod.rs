@@ -184,11 +184,8 @@ impl<'a> Engine<'a> {
         if self.tree.tag(node) != Tag::Mtd {
             return self.boxed(node, outer);
         }
-        // The row and the cell are two levels that `boxed` does not see.
-        let levels = [self.descend(), self.descend()];
         let style = self.enter(node, outer);
         let mut body = self.row(node, &style);
-        levels.into_iter().filter(|&is_entered| is_entered).for_each(|_| self.ascend());
         if style.is_rtl != outer.is_rtl {
             body.mirror();
         }
@@ -243,9 +240,8 @@ impl<'a> Engine<'a> {
         }
         let style = self.enter(cell.node, &cell.style);
         for room in [None, Some(width - style.em(Em(2.5)))] {
-            if cell.body.frame.width > width + Pt(0.01) && self.descend() {
+            if cell.body.frame.width > width + Pt(0.01) {
                 let pieces = self.pieces(cell.node, &Style { room, ..style });
-                self.ascend();
                 let broken = self.break_lines(pieces, Some(width), &style);
                 if broken.width < cell.body.frame.width {
                     let last_depth = broken.lines.last().map_or(Pt::ZERO, |line| line.depth);
