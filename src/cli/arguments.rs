@@ -8,7 +8,7 @@ use std::{
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use mathpress::{Compiler, Language, Markup, Options, mathml::WriteOptions};
 
-use super::{Failure, Outcome, files, printing::Printing, report::Reporter};
+use super::{Failure, Outcome, corpus::Corpus, files, printing::Printing, report::Reporter};
 
 /// Compiles TeX to properly grouped MathML, and MathML to print-quality PDF.
 #[derive(Parser)]
@@ -31,6 +31,14 @@ pub enum Command {
     Batch(Batch),
     /// Report the faults of MathML or TeX, improper grouping among them
     Check(Check),
+    /// Convert a folder of papers, and write a report
+    Corpus(Corpus),
+    /// Work as a JSON filter for pandoc. `pandoc --filter mathpress` runs this
+    Pandoc(Pandoc),
+    /// Print the script that completes arguments in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
 }
 
 #[derive(Args)]
@@ -40,6 +48,12 @@ pub struct Single {
     /// Convert this formula instead of a file
     #[arg(short, long, value_name = "TEX", conflicts_with = "input", allow_hyphen_values = true)]
     pub expression: Option<String>,
+    /// Convert again whenever a file that was read changes
+    #[arg(long, requires = "input")]
+    pub watch: bool,
+    /// The limits on bytes and seconds that `corpus` sets for its conversions
+    #[arg(long, hide = true, value_delimiter = ',')]
+    pub confine: Vec<u64>,
     #[command(flatten)]
     pub conversion: Conversion,
 }
@@ -64,8 +78,17 @@ pub struct Check {
     pub reading: Reading,
 }
 
-/// What every command that converts takes.
 #[derive(Args)]
+pub struct Pandoc {
+    /// The format that pandoc writes
+    #[arg(default_value = "html")]
+    pub target: String,
+    #[command(flatten)]
+    pub conversion: Conversion,
+}
+
+/// What every command that converts takes.
+#[derive(Args, Clone)]
 pub struct Conversion {
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "OUT")]
@@ -73,6 +96,9 @@ pub struct Conversion {
     /// The format to write [default: by the extension of OUT]
     #[arg(long, value_name = "FORMAT")]
     pub to: Option<Format>,
+    /// Write a rule for Make or Ninja that lists the files read
+    #[arg(long, value_name = "FILE", requires = "output")]
+    pub depfile: Option<PathBuf>,
     /// Indent the MathML
     #[arg(long)]
     pub indent: bool,
@@ -86,7 +112,7 @@ pub struct Conversion {
 }
 
 /// How input is understood.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Reading {
     /// The language of the input [default: detected]
     #[arg(long, value_name = "LANGUAGE")]
@@ -192,6 +218,7 @@ impl Conversion {
 
     pub fn compiler(&self, reporter: &mut Reporter) -> Outcome<Compiler> {
         let mut options = self.reading.options(reporter)?;
+        self.printing.font_files().for_each(|font| reporter.depends_on(font));
         options.annotate = self.annotate;
         options.markup = match self.format() {
             Some(Format::Content) => Markup::Content,

@@ -2,7 +2,7 @@
 
 use mathpress::{Compiler, Input};
 
-use super::{Failure, Outcome, arguments::Check, files, report::Reporter};
+use super::{Outcome, arguments::Check, files, report::Reporter};
 
 pub fn run(arguments: &Check, reporter: &mut Reporter) -> Outcome {
     let reading = &arguments.reading;
@@ -17,7 +17,7 @@ pub fn run(arguments: &Check, reporter: &mut Reporter) -> Outcome {
             }
             // The other files are still checked.
             Err(failure) => {
-                if let Err(Failure::Stopped(earlier)) = std::mem::replace(&mut last_failure, Err(failure)) {
+                if let Err(earlier) = std::mem::replace(&mut last_failure, Err(failure)) {
                     reporter.fatal(&earlier);
                 }
             }

@@ -20,7 +20,8 @@ pub fn input_name(path: Option<&Path>) -> String {
     named(path).map_or("<stdin>".to_owned(), |path| path.display().to_string())
 }
 
-pub fn open(path: Option<&Path>) -> Outcome<Box<dyn Read + Send>> {
+pub fn open(path: Option<&Path>, reporter: &mut Reporter) -> Outcome<Box<dyn Read + Send>> {
+    named(path).into_iter().for_each(|path| reporter.depends_on(path));
     Ok(match named(path) {
         Some(path) => Box::new(File::open(path).map_err(|error| Failure::reading(path.display(), &error))?),
         None => Box::new(io::stdin()),
@@ -31,7 +32,7 @@ pub fn open(path: Option<&Path>) -> Outcome<Box<dyn Read + Send>> {
 pub fn read(path: Option<&Path>, reporter: &mut Reporter) -> Outcome<SourceFile> {
     let name = input_name(path);
     let mut bytes = Vec::new();
-    open(path)?.read_to_end(&mut bytes).map_err(|error| Failure::reading(&name, &error))?;
+    open(path, reporter)?.read_to_end(&mut bytes).map_err(|error| Failure::reading(&name, &error))?;
     let decoded = mathpress::decode(bytes);
     let file = SourceFile::new(name, decoded.text);
     reporter.report_all(Some(&file), decoded.diagnostic.as_slice());
@@ -81,6 +82,12 @@ impl Output {
 
     pub fn is_standard(&self) -> bool {
         self.name == STANDARD_OUTPUT && self.rename.is_none()
+    }
+
+    pub fn write_file(path: &Path, bytes: &[u8]) -> Outcome {
+        let mut output = Self::create(Some(path))?;
+        output.write(bytes)?;
+        output.finish()
     }
 
     /// Writes, and passes the bytes on at once.

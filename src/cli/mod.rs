@@ -3,27 +3,44 @@
 mod arguments;
 mod batch;
 mod check;
+mod corpus;
+mod depfile;
 mod files;
+mod manual;
+mod pandoc;
 mod printing;
 mod report;
 mod single;
+mod watch;
 
-use std::{fmt, io, process::ExitCode};
+use std::{env, fmt, io, process::ExitCode};
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Conversion};
 use clap::Parser;
 use report::Reporter;
 
 /// Why a command could not do its work.
 #[derive(Debug)]
 enum Failure {
-    /// Bad usage, or a file that cannot be read or written.
+    /// Bad usage, or a file that cannot be read.
     Stopped(String),
+    Unwritable(String),
     /// Whoever read the output wants no more of it.
     ClosedPipe,
 }
 
 impl Failure {
+    const UNWRITABLE: &str = "unwritable";
+
+    /// The code and the message to show.
+    fn describe(&self) -> (&str, &str) {
+        match self {
+            Self::Stopped(message) => ("fatal", message),
+            Self::Unwritable(message) => (Self::UNWRITABLE, message),
+            Self::ClosedPipe => (Self::UNWRITABLE, "the output was closed"),
+        }
+    }
+
     fn reading(what: impl fmt::Display, error: &io::Error) -> Self {
         Self::Stopped(format!("cannot read {what}: {error}"))
     }
@@ -31,7 +48,7 @@ impl Failure {
     fn writing(what: impl fmt::Display, error: &io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self::ClosedPipe,
-            _ => Self::Stopped(format!("cannot write {what}: {error}")),
+            _ => Self::Unwritable(format!("cannot write {what}: {error}")),
         }
     }
 }
@@ -39,18 +56,44 @@ impl Failure {
 type Outcome<T = ()> = Result<T, Failure>;
 
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::parse_from(pandoc::name_the_subcommand(env::args_os().collect()));
     let mut reporter = Reporter::new(&arguments.messages);
-    let outcome = match &arguments.command {
-        None => single::run(&arguments.single, &mut reporter),
-        Some(Command::Batch(batch)) => batch::run(batch, &mut reporter),
-        Some(Command::Check(check)) => check::run(check, &mut reporter),
-    };
-    match outcome {
+    match dispatch(&arguments, &mut reporter) {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::from(u8::from(reporter.has_failed())),
-        Err(Failure::Stopped(message)) => {
-            reporter.fatal(&message);
+        Err(failure) => {
+            reporter.fatal(&failure);
             ExitCode::from(2)
         }
+    }
+}
+
+fn dispatch(arguments: &Arguments, reporter: &mut Reporter) -> Outcome {
+    let single = &arguments.single;
+    if let [bytes, seconds] = single.confine[..] {
+        corpus::confine(bytes, seconds)?;
+    }
+    let convert = |reporter: &mut Reporter| {
+        single::run(single, reporter).and_then(|()| write_depfile(&single.conversion, reporter))
+    };
+    match &arguments.command {
+        None if single.watch => watch::run(reporter, convert),
+        None => convert(reporter),
+        Some(Command::Batch(batch)) => {
+            batch::run(batch, reporter).and_then(|()| write_depfile(&batch.conversion, reporter))
+        }
+        Some(Command::Check(check)) => check::run(check, reporter),
+        Some(Command::Corpus(corpus)) => corpus::run(corpus, reporter),
+        Some(Command::Pandoc(filter)) => {
+            pandoc::run(filter, reporter).and_then(|()| write_depfile(&filter.conversion, reporter))
+        }
+        Some(Command::Completions { shell }) => manual::completions(*shell),
+        Some(Command::Man) => manual::man_page(),
+    }
+}
+
+fn write_depfile(conversion: &Conversion, reporter: &Reporter) -> Outcome {
+    match (&conversion.depfile, &conversion.output) {
+        (Some(depfile), Some(target)) => depfile::write(depfile, target, reporter.sources()),
+        _ => Ok(()),
     }
 }

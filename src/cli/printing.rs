@@ -1,11 +1,13 @@
 //! The options of the formats that are laid out, and writing one formula in them.
 
+use std::path::Path;
+
 use clap::Args;
 use mathpress::{FontError, Formula, Points, PrintOptions, Printer, Rgb};
 
 use super::{Failure, Outcome, arguments::Format};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Printing")]
 pub struct Printing {
     /// An OpenType math font: a file, or an installed family [default: New Computer Modern Math]
@@ -38,6 +40,16 @@ impl From<FontError> for Failure {
 }
 
 impl Printing {
+    /// The fonts that are named as files, not as families.
+    pub fn font_files(&self) -> impl Iterator<Item = &Path> {
+        self.math_font
+            .iter()
+            .chain(&self.text_font)
+            .chain(&self.fallback_font)
+            .map(Path::new)
+            .filter(|path| path.is_file())
+    }
+
     pub fn printer(&self) -> Outcome<Printer> {
         let mut options = PrintOptions::default();
         options.math_font.clone_from(&self.math_font);

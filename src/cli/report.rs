@@ -4,13 +4,17 @@ use std::{
     env,
     io::{self, IsTerminal, Write},
     ops::Range,
+    path::{Path, PathBuf},
 };
 
 use mathpress::{Diagnostic, MacroCall, SourceFile};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, Severity};
 use serde_json::{Value, json};
 
-use super::arguments::{MessageFormat, Messages};
+use super::{
+    Failure,
+    arguments::{MessageFormat, Messages},
+};
 
 /// How many diagnostics of one input are shown with their source. The rest take a line each.
 const MAX_EXCERPTS: usize = 50;
@@ -18,15 +22,37 @@ const MAX_EXCERPTS: usize = 50;
 const MARGIN: usize = 60;
 const MAX_MARKED: usize = 300;
 
+/// What a run tells the world besides its output: its diagnostics, its status and the files that it depends on.
 pub struct Reporter {
     format: MessageFormat,
     deny_warnings: bool,
     has_failed: bool,
+    sources: Vec<PathBuf>,
 }
 
 impl Reporter {
     pub fn new(messages: &Messages) -> Self {
-        Self { format: messages.message_format, deny_warnings: messages.deny_warnings, has_failed: false }
+        Self {
+            format: messages.message_format,
+            deny_warnings: messages.deny_warnings,
+            has_failed: false,
+            sources: Vec::new(),
+        }
+    }
+
+    /// Takes note of a file that the output is made from, for `--depfile`, `--watch` and `corpus`.
+    pub fn depends_on(&mut self, path: &Path) {
+        if !self.sources.iter().any(|source| source == path) {
+            self.sources.push(path.to_owned());
+        }
+    }
+
+    pub fn sources(&self) -> &[PathBuf] {
+        &self.sources
+    }
+
+    pub fn take_sources(&mut self) -> Vec<PathBuf> {
+        std::mem::take(&mut self.sources)
     }
 
     /// Whether the status is to be 1.
@@ -46,7 +72,11 @@ impl Reporter {
         let mut text = String::new();
         for (index, diagnostic) in diagnostics.iter().enumerate() {
             self.count(diagnostic.is_error(), !diagnostic.is_error());
+            let is_placeless = main.is_none() && diagnostic.file.is_none();
             text += &match self.format {
+                MessageFormat::Human | MessageFormat::Short if is_placeless => {
+                    printable(&format!("mathpress: {}: {diagnostic}", severity(diagnostic)))
+                }
                 MessageFormat::Human if index < MAX_EXCERPTS => human(diagnostic, &mut places),
                 MessageFormat::Human | MessageFormat::Short => short(diagnostic, &mut places),
                 MessageFormat::Json => json(diagnostic, &mut places).to_string(),
@@ -57,9 +87,10 @@ impl Reporter {
     }
 
     /// Shows why the command stops.
-    pub fn fatal(&self, message: &str) {
+    pub fn fatal(&self, failure: &Failure) {
+        let (code, message) = failure.describe();
         print(&match self.format {
-            MessageFormat::Json => format!("{}\n", json!({"severity": "error", "code": "fatal", "message": message})),
+            MessageFormat::Json => format!("{}\n", json!({"severity": "error", "code": code, "message": message})),
             _ => format!("mathpress: error: {message}\n"),
         });
     }

@@ -23,7 +23,7 @@ pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
     if format == Format::Png {
         return Err(Failure::Stopped("batch writes no PNG; use --to svg, or -o with a PDF".to_owned()));
     }
-    let lines = pipeline::Lines::new(files::input_name(path), mathpress::decode_stream(files::open(path)?));
+    let lines = pipeline::Lines::new(files::input_name(path), mathpress::decode_stream(files::open(path, reporter)?));
     let worker = Worker {
         compiler: conversion.compiler(reporter)?,
         display: conversion.reading.display(),

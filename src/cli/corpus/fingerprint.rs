@@ -1,0 +1,103 @@
+//! Fingerprints that tell whether a paper has to be converted again.
+
+use std::{
+    collections::BTreeSet,
+    fs::File,
+    io::{self, BufRead, BufReader},
+    path::{Path, PathBuf},
+    time::UNIX_EPOCH,
+};
+
+use sha2::{Digest, Sha256};
+
+use super::{
+    Settings,
+    discover::{self, Paper, Source},
+    main_file,
+};
+use crate::cli::{Failure, Outcome};
+
+/// What TeX adds to a name when it looks for a file.
+const IMPLIED_EXTENSIONS: [&str; 9] = ["", ".tex", ".sty", ".cls", ".bbl", ".bib", ".pdf", ".png", ".jpg"];
+
+#[derive(Clone, Copy)]
+pub enum Depth {
+    /// Names, sizes and times, which takes no reading.
+    Metadata,
+    Contents,
+}
+
+fn finish(hasher: Sha256) -> String {
+    hasher.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub fn of_settings(settings: &Settings, files: &[PathBuf]) -> Outcome<String> {
+    let mut hasher = Sha256::new_with_prefix(format!("{} {settings:?}", env!("CARGO_PKG_VERSION")));
+    for path in files {
+        add(&mut hasher, path, Depth::Contents).map_err(|error| Failure::reading(path.display(), &error))?;
+    }
+    Ok(finish(hasher))
+}
+
+/// Covers every file that the paper could include, so that one which was missing counts when it arrives.
+pub fn of_paper(paper: &Paper, setup: &str, depth: Depth) -> String {
+    let mut hasher = Sha256::new_with_prefix(setup);
+    let (base, files) = match &paper.source {
+        Source::Folder(folder) => (folder.as_path(), discover::files(folder)),
+        Source::File(file) => (file.parent().unwrap_or(file), Ok(with_mentioned(file))),
+        Source::Archive(archive) => (archive.as_path(), Ok(vec![archive.clone()])),
+        Source::Refused(reason) => return finish(hasher.chain_update(reason)),
+    };
+    for path in files.unwrap_or_default() {
+        hasher.update(path.strip_prefix(base).unwrap_or(&path).as_os_str().as_encoded_bytes());
+        // The conversion reports a file that cannot be read. Here it only has to differ from one that can.
+        if let Err(error) = add(&mut hasher, &path, depth) {
+            hasher.update(error.to_string());
+        }
+    }
+    finish(hasher)
+}
+
+/// A document that lies among other papers, with the files round it that it names, and that those name in turn.
+fn with_mentioned(document: &Path) -> Vec<PathBuf> {
+    let folder = document.parent().unwrap_or(document);
+    let (mut files, mut next) = (vec![document.to_owned()], 0);
+    while let Some(path) = files.get(next) {
+        let is_code = main_file::is_tex(path)
+            || path.extension().is_some_and(|extension| extension == "sty" || extension == "cls");
+        let code = if is_code { main_file::code(path) } else { String::new() };
+        let words = code.split(|character: char| character.is_whitespace() || "{}[],=$".contains(character));
+        let stem = document.file_stem().and_then(|stem| stem.to_str());
+        let words: BTreeSet<_> =
+            words.chain(stem).filter(|word| (1..200).contains(&word.len()) && !word.contains('\\')).collect();
+        for name in words.into_iter().flat_map(|word| IMPLIED_EXTENSIONS.map(|extension| format!("{word}{extension}")))
+        {
+            let path = folder.join(name);
+            if path.is_file() && !files.contains(&path) {
+                files.push(path);
+            }
+        }
+        next += 1;
+    }
+    files
+}
+
+fn add(hasher: &mut Sha256, path: &Path, depth: Depth) -> io::Result<()> {
+    let metadata = path.metadata()?;
+    hasher.update(metadata.len().to_le_bytes());
+    match depth {
+        Depth::Metadata => {
+            hasher.update(metadata.modified()?.duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos().to_le_bytes())
+        }
+        Depth::Contents if metadata.is_file() => {
+            let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
+            while let bytes @ [_, ..] = file.fill_buf()? {
+                hasher.update(bytes);
+                let length = bytes.len();
+                file.consume(length);
+            }
+        }
+        Depth::Contents => {}
+    }
+    Ok(())
+}

@@ -1,0 +1,167 @@
+//! Unpacking an archive that nobody has vouched for. Only plain files are made, and only inside the given folder.
+
+use std::{
+    fs::{self, File},
+    io::{self, BufReader, ErrorKind, Read, Seek},
+    path::{Component, Path, PathBuf},
+};
+
+use flate2::read::MultiGzDecoder;
+
+use super::{discover, record::Message};
+use crate::cli::{Failure, Outcome};
+
+const MAX_ENTRIES: usize = 20_000;
+const TAR_BLOCK: usize = 512;
+
+/// Unpacks what the first bytes say that a file is, since arXiv calls everything `.gz`. The inner error is why the
+/// archive is refused. An entry that is refused alone goes to `messages`.
+pub fn unpack(archive: &Path, folder: &Path, limit: u64, messages: &mut Vec<Message>) -> Outcome<Result<(), String>> {
+    let mut unpacker = Unpacker { folder, limit, written: 0, entries: 0, links: Vec::new(), messages };
+    match unpacker.archive(archive).and_then(|()| unpacker.copy_links()) {
+        Ok(()) => Ok(Ok(())),
+        Err(error)
+            if matches!(
+                error.kind(),
+                ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::ReadOnlyFilesystem
+            ) =>
+        {
+            Err(Failure::writing(folder.display(), &error))
+        }
+        Err(error) => Ok(Err(format!("it cannot be unpacked: {error}"))),
+    }
+}
+
+/// A relative path with its `..` resolved, unless it leads out of where it starts.
+fn confined(path: &Path) -> Option<PathBuf> {
+    let mut inside = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::Normal(name) => inside.push(name),
+            Component::CurDir => {}
+            Component::ParentDir if inside.pop() => {}
+            _ => return None,
+        }
+    }
+    inside.file_name().is_some().then_some(inside)
+}
+
+struct Unpacker<'a> {
+    folder: &'a Path,
+    limit: u64,
+    written: u64,
+    entries: usize,
+    /// Each link and the file that it leads to. It becomes a copy.
+    links: Vec<(PathBuf, PathBuf)>,
+    messages: &'a mut Vec<Message>,
+}
+
+impl Unpacker<'_> {
+    fn archive(&mut self, path: &Path) -> io::Result<()> {
+        let mut file = BufReader::new(File::open(path)?);
+        let mut magic = Vec::new();
+        file.by_ref().take(2).read_to_end(&mut magic)?;
+        file.rewind()?;
+        let name = discover::name(path);
+        let stem = discover::archive_stem(&name).unwrap_or(&name);
+        match &magic[..] {
+            b"PK" => self.zip(file),
+            b"\x1F\x8B" => self.stream(MultiGzDecoder::new(file), stem),
+            _ => self.stream(file, stem),
+        }
+    }
+
+    /// A tar file, or else one file that has lost its name.
+    fn stream(&mut self, stream: impl Read, stem: &str) -> io::Result<()> {
+        // Headers and skipped entries count too, so the stream itself is cut off past the limit.
+        let mut stream = stream.take(self.limit + 1);
+        let mut head = Vec::new();
+        stream.by_ref().take(TAR_BLOCK as u64).read_to_end(&mut head)?;
+        let is_tar = head.len() == TAR_BLOCK
+            && tar::Archive::new(&head[..]).entries()?.raw(true).next().is_some_and(|entry| entry.is_ok());
+        let whole = head.as_slice().chain(&mut stream);
+        let result = match is_tar {
+            true => self.tar(whole),
+            false if head.starts_with(b"%PDF") || head.starts_with(b"%!PS") => self.file(Path::new("printed"), whole),
+            false => self.file(Path::new(&format!("{}.tex", stem.trim_end_matches(".tex"))), whole),
+        };
+        if stream.limit() == 0 { Err(self.too_large()) } else { result }
+    }
+
+    fn tar(&mut self, stream: impl Read) -> io::Result<()> {
+        for entry in tar::Archive::new(stream).entries()? {
+            let entry = entry?;
+            self.count()?;
+            let (name, kind) = (entry.path()?.into_owned(), entry.header().entry_type());
+            match entry.link_name()?.map(|target| target.into_owned()) {
+                Some(target) if kind.is_symlink() => self.link(&name, &name.with_file_name(target)),
+                Some(target) if kind.is_hard_link() => self.link(&name, &target),
+                _ if kind.is_file() && !entry.path_bytes().ends_with(b"/") => self.file(&name, entry)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn zip(&mut self, file: impl Read + Seek) -> io::Result<()> {
+        let mut archive = zip::ZipArchive::new(file)?;
+        for index in 0..archive.len() {
+            self.count()?;
+            let entry = archive.by_index(index)?;
+            let name = PathBuf::from(entry.name().replace('\\', "/"));
+            if entry.is_symlink() {
+                self.link(&name, &name.with_file_name(io::read_to_string(entry.take(4096))?));
+            } else if entry.is_file() {
+                self.file(&name, entry)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn count(&mut self) -> io::Result<()> {
+        self.entries += 1;
+        if self.entries > MAX_ENTRIES {
+            Err(io::Error::other(format!("it has more than {MAX_ENTRIES} entries")))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn too_large(&self) -> io::Error {
+        io::Error::other(format!("it holds more than {} MiB (see --unpack-limit)", self.limit >> 20))
+    }
+
+    fn refuse(&mut self, name: &Path, why: &str) {
+        self.messages
+            .push(Message::error("refused-entry", format!("the entry {} {why}, and is left out", name.display())));
+    }
+
+    fn file(&mut self, name: &Path, contents: impl Read) -> io::Result<()> {
+        let Some(path) = confined(name).map(|inside| self.folder.join(inside)) else {
+            self.refuse(name, "lies outside the paper");
+            return Ok(());
+        };
+        fs::create_dir_all(path.parent().unwrap_or(self.folder))?;
+        self.written += io::copy(&mut contents.take(self.limit - self.written + 1), &mut File::create(path)?)?;
+        if self.written > self.limit { Err(self.too_large()) } else { Ok(()) }
+    }
+
+    fn link(&mut self, name: &Path, target: &Path) {
+        match confined(target) {
+            Some(target) => self.links.push((name.to_owned(), target)),
+            None => self.refuse(name, "is a link to a place outside the paper"),
+        }
+    }
+
+    fn copy_links(&mut self) -> io::Result<()> {
+        for (name, target) in std::mem::take(&mut self.links) {
+            let path = self.folder.join(&target);
+            if path.is_file() && confined(&name) != Some(target) {
+                self.file(&name, File::open(path)?)?;
+            } else {
+                self.refuse(&name, "is a link to something other than a file");
+            }
+        }
+        Ok(())
+    }
+}

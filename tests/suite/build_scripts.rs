@@ -1,0 +1,62 @@
+//! What builds rely on: dependency files, watching, completions, the manual page and the pandoc filter.
+
+use std::{
+    fs,
+    io::{BufRead, BufReader},
+    iter,
+    path::Path,
+    sync::mpsc,
+    thread,
+    time::Duration,
+};
+
+use crate::command_line::{run, run_in, start};
+
+#[test]
+fn the_depfile_lists_every_file_read() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a $.mml"), "<mi>x</mi>").unwrap();
+    fs::write(folder.path().join("#.tsv"), "").unwrap();
+    assert_eq!(
+        run_in(folder.path(), &["a $.mml", "--notations", "#.tsv", "-o", "b.mml", "--depfile", "b.d"], "").status,
+        0
+    );
+    let expected = "b.mml: a\\ $$.mml \\#.tsv\na\\ $$.mml:\n\\#.tsv:\n";
+    assert_eq!(fs::read_to_string(folder.path().join("b.d")).unwrap(), expected);
+}
+
+#[test]
+fn watching_converts_again_after_a_change() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str| fs::write(folder.path().join("a.mml"), format!("<mi>{name}</mi>")).unwrap();
+    write("first");
+    let mut child = start(folder.path(), &["a.mml", "--watch"]);
+    let (stdout, (sender, receiver)) = (BufReader::new(child.stdout.take().unwrap()), mpsc::channel());
+    thread::spawn(move || stdout.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
+    let mut lines = iter::from_fn(|| receiver.recv_timeout(Duration::from_secs(60)).ok());
+    let first = lines.next();
+    write("second");
+    let second = lines.find(|line| line.contains("second"));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(first.unwrap().contains("first") && second.is_some());
+}
+
+#[test]
+fn completions_and_the_manual_know_every_command() {
+    for arguments in [&["completions", "bash"][..], &["completions", "fish"], &["man"]] {
+        let text = run(arguments, "").stdout.replace("\\-", "-");
+        assert!(["depfile", "time-limit", "jobs"].iter().all(|option| text.contains(option)), "{arguments:?}");
+    }
+}
+
+#[test]
+fn the_manual_of_the_command_line_names_every_option() {
+    let manual = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/command-line.md")).unwrap();
+    let help = ["--help", "batch --help", "corpus --help"]
+        .map(|words| run(&words.split(' ').collect::<Vec<_>>(), "").stdout)
+        .concat();
+    for option in help.split_whitespace().filter(|word| word.starts_with("--") && word.ends_with(char::is_alphabetic)) {
+        assert!(manual.contains(option), "{option}");
+    }
+}
