@@ -5,12 +5,12 @@ use std::sync::Arc;
 use crate::{
     Diagnostic, Markup, Severity, SourceFile,
     content::{self, Notations},
+    group::{Converter, Settings},
     mathml::{Attr, Tag, Tree, modernize::modernize, read::read, validate},
-    source::Code,
 };
 
 /// How a [`Compiler`] works. Start from `Options::default()` and set fields.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
     /// Files of TeX definitions, which are read in order before any formula.
@@ -21,6 +21,23 @@ pub struct Options {
     pub markup: Markup,
     /// Tables of notations for the symbols of content markup. A later one wins, and all win over the built-in one.
     pub notations: Vec<Arc<SourceFile>>,
+    /// The size of the text round a formula, in points. Lengths such as `\hspace{1cm}` are written as ems of it.
+    pub font_size: f32,
+    /// Read `3,14` as one number.
+    pub decimal_comma: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            preambles: Vec::new(),
+            annotate: false,
+            markup: Markup::default(),
+            notations: Vec::new(),
+            font_size: 10.0,
+            decimal_comma: false,
+        }
+    }
 }
 
 /// The language of an input.
@@ -116,6 +133,7 @@ pub struct Compiler {
     annotate: bool,
     markup: Markup,
     notations: Notations,
+    converter: Converter,
     setup_diagnostics: Arc<[Diagnostic]>,
 }
 
@@ -130,7 +148,18 @@ impl Compiler {
     pub fn new(options: &Options) -> Self {
         let mut diagnostics = Vec::new();
         let notations = Notations::new(&options.notations, &mut diagnostics);
-        Self { annotate: options.annotate, markup: options.markup, notations, setup_diagnostics: diagnostics.into() }
+        let mut converter =
+            Converter::new(Settings { font_size: options.font_size, decimal_comma: options.decimal_comma });
+        for preamble in &options.preambles {
+            converter.preamble(preamble.clone(), &mut diagnostics);
+        }
+        Self {
+            annotate: options.annotate,
+            markup: options.markup,
+            notations,
+            converter,
+            setup_diagnostics: diagnostics.into(),
+        }
     }
 
     /// The errors and warnings about the files of the options, such as a preamble.
@@ -178,16 +207,9 @@ impl Compiler {
 
     fn read(&mut self, input: Input, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
         match input.language {
-            Language::Tex => self.convert_tex(input, tree, diagnostics),
+            Language::Tex => self.converter.convert(input.source, input.display == Some(true), tree, diagnostics),
             Language::Mathml => read_mathml(input, tree, diagnostics),
         }
-    }
-
-    fn convert_tex(&mut self, input: Input, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
-        let span = 0..input.source.len();
-        let mark = tree.error_mark(input.source, span.clone());
-        tree.append(tree.root(), mark);
-        diagnostics.push(Diagnostic::error(Code("unsupported"), "this build cannot read TeX", span));
     }
 }
 

@@ -4,11 +4,14 @@ mod compiler;
 mod content;
 mod document;
 mod font;
+mod group;
 mod layout;
 pub mod mathml;
 mod output;
+mod parse;
 mod printer;
 mod source;
+mod tex;
 
 pub use compiler::{Compiler, Formula, Input, Language, Options};
 pub use content::Markup;

@@ -1,12 +1,21 @@
 //! One generator for each kind of file in `grammar/`. A fault in a table stops the build and names the row.
 
+mod builtins;
 mod content;
+mod definitions;
 mod entities;
 mod names;
 mod operators;
+mod roles;
+mod symbols;
 mod table;
+mod tokens;
 
 pub fn all() {
+    for (name, code) in ["builtins.rs", "symbols.rs", "handlers.rs"].into_iter().zip(builtins::generate()) {
+        table::emit(name, &code);
+    }
+    table::emit("roles.rs", &roles::generate());
     table::emit("attributes.rs", &names::generate_rules());
     table::emit("content.rs", &content::generate());
     table::emit("entities.rs", &entities::generate());

@@ -114,6 +114,9 @@ pub struct Conversion {
 /// How input is understood.
 #[derive(Args, Clone)]
 pub struct Reading {
+    /// Read 3,14 as one number
+    #[arg(long)]
+    decimal_comma: bool,
     /// The language of the input [default: detected]
     #[arg(long, value_name = "LANGUAGE")]
     pub from: Option<From>,
@@ -200,6 +203,7 @@ impl Reading {
 
     pub fn options(&self, reporter: &mut Reporter) -> Outcome<Options> {
         let mut options = Options::default();
+        options.decimal_comma = self.decimal_comma;
         for path in &self.preamble {
             options.preambles.push(files::read(Some(path), reporter)?.into());
         }
@@ -220,6 +224,7 @@ impl Conversion {
         let mut options = self.reading.options(reporter)?;
         self.printing.font_files().for_each(|font| reporter.depends_on(font));
         options.annotate = self.annotate;
+        options.font_size = self.printing.font_size.map_or(options.font_size, |size| size.0);
         options.markup = match self.format() {
             Some(Format::Content) => Markup::Content,
             Some(Format::Strict) => Markup::Strict,

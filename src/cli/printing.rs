@@ -21,7 +21,7 @@ pub struct Printing {
     fallback_font: Vec<String>,
     /// The size of a formula's text [default: 10pt]
     #[arg(long, value_name = "LENGTH")]
-    font_size: Option<Points>,
+    pub font_size: Option<Points>,
     /// Break formulas into lines of this width
     #[arg(long, value_name = "LENGTH")]
     width: Option<Points>,

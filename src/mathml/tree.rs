@@ -336,7 +336,9 @@ impl Tree {
     }
 
     fn link(&mut self, parent: NodeId, previous: Option<NodeId>, next: Option<NodeId>, child: NodeId) {
-        let mut ancestors = std::iter::successors(Some(parent), |&node| self.parent(node));
+        // A leaf holds nothing, so the walk to the root can be spared.
+        let is_leaf = self.first_child(child).is_none();
+        let mut ancestors = std::iter::successors(Some(parent), |&node| self.parent(node).filter(|_| !is_leaf));
         assert!(!ancestors.any(|node| node == child), "a node cannot be moved into itself");
         let record = self.node_mut(child);
         (record.parent, record.previous, record.next) = (Some(parent), previous, next);

@@ -1,0 +1,150 @@
+//! Finds the definitions at the top level of a macro file, so that they need not be made at run time.
+
+use super::tokens::{self, BEGIN_GROUP, END_GROUP, Names, OPTIONAL, PARAMETER, SPACE};
+
+pub enum Statement {
+    Macro {
+        name: u32,
+        pattern: Vec<u32>,
+        body: Vec<u32>,
+        protected: bool,
+    },
+    Let {
+        name: u32,
+        source: u32,
+    },
+    /// `\@symbol\name{text}{class}{flags}`, which says what a row of `symbols.tsv` says.
+    Symbol {
+        name: u32,
+        columns: [String; 3],
+    },
+    /// A token that is left for the expander to execute.
+    Other(u32),
+}
+
+pub fn statements(file: &str, tokens: &[u32], names: &mut Names) -> Vec<Statement> {
+    let mut reader = Reader { file, rest: tokens, names, statements: Vec::new() };
+    while !reader.rest.is_empty() {
+        reader.statement();
+    }
+    reader.statements
+}
+
+struct Reader<'a> {
+    file: &'a str,
+    rest: &'a [u32],
+    names: &'a mut Names,
+    statements: Vec<Statement>,
+}
+
+impl Reader<'_> {
+    fn statement(&mut self) {
+        let is_prefixed = matches!(self.statements.last(), Some(&Statement::Other(last))
+            if matches!(self.names.spelling(last), Some("expandafter" | "global")));
+        let token = self.next();
+        let word = self.names.spelling(token).filter(|_| !is_prefixed).unwrap_or_default().to_owned();
+        let def = self.names.token("def");
+        match word.as_str() {
+            "def" => self.def(false),
+            "protected" if self.eat(def) => self.def(true),
+            "newcommand" => {
+                let name = self.argument()[0];
+                self.command(name);
+            }
+            "newenvironment" => {
+                let spelling = self.text();
+                let (begin, end) = (self.names.token(&spelling), self.names.token(&format!("end{spelling}")));
+                self.command(begin);
+                let body = self.body();
+                self.statements.push(Statement::Macro { name: end, pattern: Vec::new(), body, protected: false });
+            }
+            "let" => {
+                let name = self.next();
+                self.eat(tokens::other('='));
+                let source = self.next();
+                self.statements.push(Statement::Let { name, source });
+            }
+            "@symbol" => {
+                let (name, columns) = (self.next(), [self.text(), self.text(), self.text()]);
+                self.statements.push(Statement::Symbol { name, columns });
+            }
+            _ if token == BEGIN_GROUP => {
+                let group = [vec![BEGIN_GROUP], self.until(END_GROUP), vec![END_GROUP]].concat();
+                self.statements.extend(group.into_iter().map(Statement::Other));
+            }
+            _ => self.statements.push(Statement::Other(token)),
+        }
+    }
+
+    fn def(&mut self, protected: bool) {
+        let name = self.next();
+        let length = self.rest.iter().position(|&token| token == BEGIN_GROUP).unwrap_or(self.rest.len());
+        let pattern = self.with_arguments(&self.rest[..length]);
+        self.rest = &self.rest[length..];
+        let body = self.body();
+        self.statements.push(Statement::Macro { name, pattern, body, protected });
+    }
+
+    fn command(&mut self, name: u32) {
+        let digit = |tokens: Vec<u32>| tokens::char_of(*tokens.first()?)?.to_digit(10);
+        let count = self.optional().and_then(digit).unwrap_or(0);
+        let mut pattern = self.optional().map(|default| [vec![OPTIONAL], default].concat()).unwrap_or_default();
+        pattern.extend((0..count).map(tokens::argument));
+        let body = self.body();
+        self.statements.push(Statement::Macro { name, pattern, body, protected: false });
+    }
+
+    fn body(&mut self) -> Vec<u32> {
+        let body = self.argument();
+        self.with_arguments(&body)
+    }
+
+    /// Replaces `#1` by a reference to the argument, and `##` by `#`.
+    fn with_arguments(&self, text: &[u32]) -> Vec<u32> {
+        let mut text = text.iter().copied();
+        let next = || match text.next()? {
+            PARAMETER => match text.next() {
+                Some(PARAMETER) => Some(PARAMETER),
+                digit => match digit.and_then(tokens::char_of) {
+                    Some(digit @ '1'..='9') => Some(tokens::argument(digit as u32 - '1' as u32)),
+                    _ => panic!("grammar/{}: a # without a digit", self.file),
+                },
+            },
+            token => Some(token),
+        };
+        std::iter::from_fn(next).collect()
+    }
+
+    fn text(&mut self) -> String {
+        self.argument().into_iter().filter_map(tokens::char_of).collect()
+    }
+
+    fn optional(&mut self) -> Option<Vec<u32>> {
+        self.eat(tokens::other('[')).then(|| self.until(tokens::other(']')))
+    }
+
+    fn argument(&mut self) -> Vec<u32> {
+        self.eat(SPACE);
+        if self.eat(BEGIN_GROUP) { self.until(END_GROUP) } else { vec![self.next()] }
+    }
+
+    fn until(&mut self, end: u32) -> Vec<u32> {
+        let (mut tokens, mut depth) = (Vec::new(), 0);
+        loop {
+            let token = self.next();
+            if depth == 0 && token == end {
+                return tokens;
+            }
+            depth += i32::from(token == BEGIN_GROUP) - i32::from(token == END_GROUP);
+            tokens.push(token);
+        }
+    }
+
+    fn eat(&mut self, token: u32) -> bool {
+        self.rest.first() == Some(&token) && self.next() == token
+    }
+
+    fn next(&mut self) -> u32 {
+        *self.rest.split_off_first().unwrap_or_else(|| panic!("grammar/{}: a definition is unfinished", self.file))
+    }
+}

@@ -1,0 +1,208 @@
+//! Roles and ranks that depend on a piece's neighbours (rules 4, 5, 8 and 11 of docs/grouping.md).
+
+use super::piece::{Piece, Role, Special, Traits, rank};
+use crate::mathml::{Attr, Tag, Tree, variant::Variant};
+
+/// What has been seen so far inside one pair of fences.
+#[derive(Clone, Copy, Default)]
+struct Level {
+    opening: Option<usize>,
+    has_sum: bool,
+    has_looser_than_sum: bool,
+    /// Whether the current clause has a relation. Looser operators, words and gaps end a clause.
+    has_relation: bool,
+    /// Where the connectives start that have a relation before them, and wait for one after.
+    connectives_before: usize,
+}
+
+/// Buffers that are kept between lists.
+#[derive(Clone, Default)]
+pub struct Neighbours {
+    outer_levels: Vec<Level>,
+    connectives: Vec<usize>,
+}
+
+impl Neighbours {
+    /// Settles every role, and says whether the list as a whole is a sum or difference.
+    pub fn settle(&mut self, tree: &mut Tree, pieces: &mut [Piece]) -> bool {
+        let mut level = Level::default();
+        for at in 0..pieces.len() {
+            if pieces[at].is(Special::Slash) {
+                mark_derivative(pieces, at);
+            }
+        }
+        for at in 0..pieces.len() {
+            settle_role(tree, pieces, at);
+            let piece = pieces[at];
+            let follows_operand = at > 0 && pieces[at - 1].role.ends_operand();
+            let is_infix = piece.role == Role::Infix || piece.role == Role::Sign && follows_operand;
+            if piece.role == Role::Aside
+                || is_infix && piece.rank <= rank::IMPLICATION
+                || piece.has(Traits::AFTER_GAP) && follows_operand && !is_infix && piece.role.starts_operand()
+            {
+                level.has_relation = false;
+                self.connectives.truncate(level.connectives_before);
+            }
+            match piece.role {
+                Role::Open if piece.partner.is_some() => {
+                    let inner =
+                        Level { opening: Some(at), connectives_before: self.connectives.len(), ..Level::default() };
+                    self.outer_levels.push(std::mem::replace(&mut level, inner));
+                }
+                Role::Close if piece.partner.is_some() => {
+                    if let Some(opening) = level.opening {
+                        pieces[opening].traits.set(Traits::HOLDS_SUM, level.has_sum && !level.has_looser_than_sum);
+                    }
+                    self.connectives.truncate(level.connectives_before);
+                    level = self.outer_levels.pop().unwrap_or_default();
+                }
+                _ if is_infix => self.infix(pieces, at, &mut level),
+                _ => {}
+            }
+        }
+        self.connectives.clear();
+        level.has_sum && !level.has_looser_than_sum
+    }
+
+    fn infix(&mut self, pieces: &mut [Piece], at: usize, level: &mut Level) {
+        let piece = pieces[at];
+        level.has_sum |= piece.role == Role::Sign;
+        level.has_looser_than_sum |= piece.rank <= rank::TIGHTEST_RELATION;
+        if piece.is_relation() {
+            level.has_relation = true;
+            for at in self.connectives.drain(level.connectives_before..) {
+                pieces[at].rank = if pieces[at].is(Special::And) { rank::AND } else { rank::OR };
+            }
+        } else if level.has_relation && (piece.is(Special::And) || piece.is(Special::Or)) {
+            self.connectives.push(at);
+        }
+    }
+}
+
+fn settle_role(tree: &mut Tree, pieces: &mut [Piece], at: usize) {
+    let (before, piece, after) = (at.checked_sub(1).map(|at| pieces[at]), pieces[at], pieces.get(at + 1).copied());
+    let follows_operand = before.is_some_and(|before| before.role.ends_operand());
+    let operand_follows = after.is_some_and(|after| after.role.starts_operand());
+    let factor_follows =
+        operand_follows && after.is_some_and(|after| after.role != Role::Sign && !after.has(Traits::AFTER_GAP));
+    let is_operand = match piece.role {
+        Role::Operand if piece.has(Traits::DIFFERENTIAL) => {
+            pieces[at].traits.set(Traits::DIFFERENTIAL, factor_follows);
+            if factor_follows {
+                make_differential(tree, &mut pieces[at]);
+            }
+            return;
+        }
+        Role::Operand => tree.tag(piece.core) == Tag::Mo,
+        Role::Text => return pieces[at].role = text_role(pieces, at),
+        Role::Prefix | Role::Not | Role::Quantifier | Role::Consequence if piece.role != Role::Prefix => {
+            !operand_follows
+        }
+        Role::Prefix => !factor_follows,
+        Role::Postfix if !follows_operand && before.is_none_or(|before| before.role != Role::Function) => {
+            pieces[at].role = Role::Prefix;
+            !operand_follows
+        }
+        Role::Infix if piece.is_punctuation() => {
+            let ends_sentence = after.is_none_or(|after| !factor_follows || after.role == Role::Text);
+            if piece.character == '.' && ends_sentence {
+                pieces[at].rank = rank::FULL_STOP;
+            }
+            before.is_none() && !operand_follows
+        }
+        Role::Infix | Role::Sign => {
+            // Of several operators with no operand among them, as in x^{**}, each stands for itself.
+            let follows_symbol = before.is_some_and(|before| before.role == Role::Operand && before.rank != 0);
+            let is_last = after.is_none_or(|after| after.role == Role::Close || after.is_punctuation());
+            let follows_name = before.is_some_and(|before| before.role == Role::Function) && piece.role == Role::Infix;
+            !operand_follows
+                && !follows_name
+                && (!follows_operand || follows_symbol && is_last && before.is_some_and(is_operator_symbol))
+        }
+        _ => false,
+    };
+    if is_operand {
+        make_operand(tree, &mut pieces[at]);
+    }
+}
+
+fn is_operator_symbol(piece: Piece) -> bool {
+    matches!(piece.class, crate::parse::Class::Bin | crate::parse::Class::Rel)
+}
+
+/// An operator that stands as an operand is an `mi`.
+pub fn make_operand(tree: &mut Tree, piece: &mut Piece) {
+    piece.role = Role::Operand;
+    if tree.tag(piece.core) == Tag::Mo && !piece.has(Traits::STAYS_OPERATOR) {
+        tree.set_tag(piece.core, Tag::Mi);
+        tree.remove_attribute(piece.core, Attr::Stretchy);
+        if piece.character != '∂'
+            && Variant::Italic.style(piece.character).is_some()
+            && tree.text(piece.core).starts_with(piece.character)
+        {
+            tree.set_attribute(piece.core, Attr::Mathvariant, "normal");
+        }
+    }
+}
+
+/// An identifier that is used as an operator is an `mo`, which is not italic unless its character is.
+pub fn make_operator(tree: &mut Tree, core: crate::mathml::NodeId) {
+    if tree.tag(core) == Tag::Mi {
+        let letter = tree.text(core).parse().ok().filter(|_| tree.attribute(core, Attr::Mathvariant).is_none());
+        if let Some(italic) = letter.and_then(|letter| Variant::Italic.style(letter)) {
+            tree.set_text(core, italic.encode_utf8(&mut [0; 4]));
+        }
+        if tree.attribute(core, Attr::Mathvariant) == Some("normal") {
+            tree.remove_attribute(core, Attr::Mathvariant);
+        }
+    }
+    tree.set_tag(core, Tag::Mo);
+}
+
+fn make_differential(tree: &mut Tree, piece: &mut Piece) {
+    make_operator(tree, piece.core);
+    piece.role = Role::Prefix;
+    piece.traits -= Traits::LETTER;
+}
+
+pub fn may_be_differential(piece: &Piece) -> bool {
+    piece.character == 'd' && piece.has(Traits::LETTER) && !piece.has(Traits::SUBSCRIPTED)
+}
+
+/// Marks the two `d`s of `dy/dx`, `d/dx`, `df(x)/dx` and the like, round the slash at `slash`.
+fn mark_derivative(pieces: &mut [Piece], slash: usize) {
+    let [below, variable] = [slash + 1, slash + 2].map(|at| pieces.get(at));
+    if !below.is_some_and(may_be_differential) || !variable.is_some_and(|variable| variable.role == Role::Operand) {
+        return;
+    }
+    let before = |&at: &usize| match pieces[at].role {
+        Role::Close => (pieces[at].partner? as usize).checked_sub(1),
+        Role::Operand | Role::Fenced | Role::Function => at.checked_sub(1),
+        _ => None,
+    };
+    let above =
+        std::iter::successors(slash.checked_sub(1), before).take(4).find(|&at| may_be_differential(&pieces[at]));
+    for at in above.into_iter().flat_map(|above| [above, slash + 1]) {
+        pieces[at].traits |= Traits::DIFFERENTIAL;
+    }
+}
+
+/// Text is an operand where an operator beside it needs one.
+fn text_role(pieces: &[Piece], at: usize) -> Role {
+    let (piece, after) = (pieces[at], pieces.get(at + 1));
+    let is_joined = !piece.has(Traits::ENDS_IN_SPACE);
+    let is_needed_after = after.is_some_and(|after| match after.role {
+        Role::Infix => !after.is_punctuation() || at + 2 < pieces.len() && after.character != '.',
+        Role::Sign => is_joined,
+        Role::Open | Role::Fenced => piece.has(Traits::WORD) && after.character == '(' && after.spaces.is_none(),
+        role => matches!(role, Role::Postfix | Role::Evaluation),
+    });
+    let ends_item = after.is_none_or(|after| after.role == Role::Close || after.is_punctuation());
+    let is_needed_before = match at.checked_sub(1).map(|at| pieces[at]) {
+        Some(before) if before.is_punctuation() => ends_item && before.character != '.',
+        Some(before) if before.role == Role::Open => ends_item,
+        Some(before) => !before.role.ends_operand(),
+        None => ends_item,
+    };
+    if is_needed_before || is_needed_after || piece.has(Traits::SCRIPTED) { Role::Operand } else { Role::Aside }
+}

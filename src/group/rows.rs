@@ -1,0 +1,403 @@
+//! Nesting a flat list into rows, by precedence (MathML 2.0, section 3.3.1.3), with invisible operators written out.
+//!
+//! This is a Pratt parser that cannot fail: an operator that lacks an operand makes a row with the one it has.
+
+use super::piece::{Piece, Role, Special, Traits, rank};
+use crate::mathml::{
+    NodeId, Tag, Tree,
+    operator::{FUNCTION_APPLICATION, Form, INVISIBLE_COMMA, INVISIBLE_PLUS, INVISIBLE_TIMES},
+};
+
+pub struct Rows<'a> {
+    tree: &'a mut Tree,
+    pieces: &'a mut [Piece],
+    at: usize,
+    /// The end of the innermost pair of fences.
+    end: usize,
+    /// A group that is built, and is the next operand: all that a closing fence without a partner took in.
+    built: Option<NodeId>,
+    /// Where the last quantifier and its variable ended.
+    quantified_until: Option<usize>,
+    depth_left: usize,
+    /// Whether a row was left flat, because it lay too deep.
+    pub is_too_deep: bool,
+}
+
+/// What follows an operand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Next {
+    Infix(u16),
+    Factor,
+    Evaluation,
+    End,
+}
+
+impl Next {
+    fn rank(self) -> Option<u16> {
+        match self {
+            Self::Infix(rank) => Some(rank),
+            Self::Factor => Some(rank::TIMES),
+            Self::Evaluation => Some(rank::EVALUATION),
+            Self::End => None,
+        }
+    }
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(tree: &'a mut Tree, pieces: &'a mut [Piece], depth_left: usize) -> Self {
+        let end = pieces.len();
+        Self { tree, pieces, at: 0, end, built: None, quantified_until: None, depth_left, is_too_deep: false }
+    }
+
+    /// The row of a list of indices.
+    pub fn indices(&mut self) -> NodeId {
+        let row = self.tree.element(Tag::Mrow);
+        while self.at < self.end {
+            if self.at > 0 {
+                self.append_joint(row, INVISIBLE_COMMA);
+            }
+            self.append_piece(row, Form::Infix);
+        }
+        row
+    }
+
+    /// All that is left before `self.end`. Closing punctuation is outermost.
+    pub fn list(&mut self) -> Option<NodeId> {
+        let end = self.end;
+        while self.end > self.at + 1 && self.pieces[self.end - 1].is_punctuation() {
+            self.end -= 1;
+        }
+        let mut node = self.parts();
+        while self.at < self.end {
+            let group = self.close_group(node.into_iter(), None);
+            self.built = Some(group);
+            node = self.parts();
+        }
+        self.end = end;
+        while self.at < end {
+            let row = self.tree.element_with(Tag::Mrow, node);
+            self.append_piece(row, Form::Postfix);
+            node = Some(row);
+        }
+        node
+    }
+
+    /// Expressions side by side, between which words, gaps or quantifiers stand. Stops at a closing fence.
+    fn parts(&mut self) -> Option<NodeId> {
+        let (mut first, mut row) = (None, None);
+        while self.built.is_some() || self.peek().is_some_and(|next| next.role != Role::Close) {
+            let part = self.expression(0).unwrap_or_else(|| self.take(Form::Infix));
+            match (first, row) {
+                (None, _) => first = Some(part),
+                (Some(first), None) => row = Some(self.tree.element_with(Tag::Mrow, [first, part])),
+                (_, Some(row)) => self.tree.append(row, part),
+            }
+        }
+        row.or(first)
+    }
+
+    fn peek(&self) -> Option<&Piece> {
+        self.pieces[..self.end].get(self.at)
+    }
+
+    fn take(&mut self, form: Form) -> NodeId {
+        let piece = &mut self.pieces[self.at];
+        piece.form = form;
+        self.at += 1;
+        piece.node
+    }
+
+    fn append_piece(&mut self, row: NodeId, form: Form) {
+        let node = self.take(form);
+        self.tree.append(row, node);
+    }
+
+    fn append_joint(&mut self, row: NodeId, operator: &str) {
+        let joint = self.tree.token(Tag::Mo, operator);
+        self.pieces[self.at].joint = Some(joint);
+        self.tree.append(row, joint);
+    }
+
+    fn next(&self) -> Next {
+        let Some(piece) = self.peek() else { return Next::End };
+        let before = &self.pieces[self.at - 1];
+        match piece.role {
+            Role::Close | Role::Aside | Role::Quantifier | Role::Consequence => Next::End,
+            _ if before.role == Role::Aside => Next::End,
+            Role::Infix | Role::Sign => Next::Infix(piece.rank),
+            Role::Evaluation | Role::Postfix => Next::Evaluation,
+            _ if piece.has(Traits::AFTER_GAP) || before.has(Traits::ENDS_IN_SPACE) => Next::End,
+            _ if self.quantified_until == Some(self.at) => Next::End,
+            _ => Next::Factor,
+        }
+    }
+
+    /// An operand, and the operators of at least rank `least` that follow it.
+    fn expression(&mut self, least: u16) -> Option<NodeId> {
+        let Some(depth_left) = self.depth_left.checked_sub(1) else { return self.flat() };
+        self.depth_left = depth_left;
+        let mut left = self.operand(least);
+        while let Some(node) = left
+            && let next = self.next()
+            && let Some(rank) = next.rank().filter(|&rank| rank >= least)
+        {
+            let row = self.tree.element_with(Tag::Mrow, [node]);
+            if next == Next::Evaluation {
+                self.append_piece(row, Form::Postfix);
+            } else {
+                self.continue_row(row, rank);
+            }
+            left = Some(row);
+        }
+        self.depth_left += 1;
+        left
+    }
+
+    /// Adds operators of one rank to a row, each with the operand after it.
+    fn continue_row(&mut self, row: NodeId, rank: u16) {
+        while let next @ (Next::Infix(_) | Next::Factor) = self.next()
+            && next.rank() == Some(rank)
+        {
+            let operator = self.at;
+            if next == Next::Factor {
+                self.append_joint(row, INVISIBLE_TIMES);
+            } else {
+                self.append_piece(row, Form::Infix);
+            }
+            let Some(operand) = self.expression(rank + 1) else { return self.pieces[operator].form = Form::Postfix };
+            self.tree.append(row, operand);
+        }
+    }
+
+    /// The rest of the current fences as one row, past the limit on depth.
+    fn flat(&mut self) -> Option<NodeId> {
+        self.is_too_deep = true;
+        let row = self.tree.element_with(Tag::Mrow, self.built.take());
+        while self.at < self.end {
+            self.append_piece(row, Form::Infix);
+        }
+        self.tree.first_child(row).map(|_| row)
+    }
+
+    fn operand(&mut self, least: u16) -> Option<NodeId> {
+        if let Some(built) = self.built.take() {
+            return Some(self.with_postfixes(built));
+        }
+        let piece = *self.peek()?;
+        let node = match piece.role {
+            Role::Close => return None,
+            Role::Aside if least > 0 => return None,
+            Role::Aside => return Some(self.take(Form::Infix)),
+            Role::Infix if piece.rank < least => return None,
+            Role::Infix => self.leading_infix(piece.rank),
+            Role::Sign => self.prefixed(|rows| rows.expression(rank::SIGN)),
+            Role::Prefix | Role::Postfix | Role::Evaluation => self.prefixed(|rows| rows.expression(rank::DERIVATIVE)),
+            Role::Not => self.prefixed(|rows| rows.expression(rows.reach_of_negation())),
+            Role::Big => self.prefixed(|rows| rows.expression(rank::LOOSEST_PRODUCT)),
+            Role::Consequence => self.prefixed(|rows| rows.expression(rank::IMPLICATION)),
+            Role::Quantifier => {
+                let node = self.prefixed(Self::bound_variable);
+                self.quantified_until = Some(self.at);
+                return Some(node);
+            }
+            Role::Function => self.function(),
+            Role::Open => self.fenced(),
+            _ => self.simple(piece),
+        };
+        Some(self.with_postfixes(node))
+    }
+
+    fn with_postfixes(&mut self, mut node: NodeId) -> NodeId {
+        while self.peek().is_some_and(|next| next.role == Role::Postfix) {
+            node = self.tree.element_with(Tag::Mrow, [node]);
+            self.append_piece(node, Form::Postfix);
+        }
+        node
+    }
+
+    fn prefixed(&mut self, operand: impl FnOnce(&mut Self) -> Option<NodeId>) -> NodeId {
+        let (at, operator) = (self.at, self.take(Form::Prefix));
+        match operand(self) {
+            Some(operand) => self.tree.element_with(Tag::Mrow, [operator, operand]),
+            None => {
+                self.pieces[at].form = Form::Infix;
+                operator
+            }
+        }
+    }
+
+    /// A row that starts with its operator, as the second line of an alignment does: `= a = b`.
+    fn leading_infix(&mut self, rank: u16) -> NodeId {
+        let operator = self.pieces[self.at].node;
+        let row = self.prefixed(|rows| rows.expression(rank + 1));
+        if row != operator {
+            self.continue_row(row, rank);
+        }
+        row
+    }
+
+    /// `¬` takes a relation if one comes before the next connective, and otherwise one operand.
+    fn reach_of_negation(&self) -> u16 {
+        let mut at = self.at;
+        while let Some(piece) = self.pieces[..self.end].get(at) {
+            let is_connective = piece.is(Special::And) || piece.is(Special::Or);
+            if piece.is_relation() && !matches!(piece.character, '→' | '↔' | '≡') {
+                return rank::LOOSEST_RELATION;
+            } else if is_connective || piece.role == Role::Aside || piece.role == Role::Infix && piece.rank < rank::PLUS
+            {
+                break;
+            }
+            at = piece.partner.map_or(at, |partner| at.max(partner as usize)) + 1;
+        }
+        rank::SIGN
+    }
+
+    /// What a quantifier binds: a variable, or a relation that starts with one and reaches to the next space.
+    fn bound_variable(&mut self) -> Option<NodeId> {
+        let variable = match self.peek()?.role {
+            Role::Operand | Role::Fenced => self.take(Form::Infix),
+            _ => self.expression(rank::DERIVATIVE)?,
+        };
+        let Some(relation) = self.peek().filter(|next| next.is_relation()).map(|relation| relation.rank) else {
+            return Some(variable);
+        };
+        let (end, mut at) = (self.end, self.at + 1);
+        while at < end {
+            let (before, piece) = (&self.pieces[at - 1], &self.pieces[at]);
+            let is_juxtaposed = before.role.ends_operand() && piece.role.starts_operand() && piece.role != Role::Sign;
+            let is_looser = piece.role == Role::Infix && piece.rank < relation;
+            if is_looser || is_juxtaposed && (piece.spaces.is_some() || piece.role == Role::Quantifier) {
+                break;
+            }
+            at = piece.partner.map_or(at, |partner| at.max(partner as usize)) + 1;
+        }
+        self.end = at.min(end);
+        let row = self.tree.element_with(Tag::Mrow, [variable]);
+        self.continue_row(row, relation);
+        self.end = end;
+        Some(row)
+    }
+
+    /// A letter, a number or anything else that is one piece, with what it is applied to.
+    fn simple(&mut self, piece: Piece) -> NodeId {
+        let node = self.take(Form::Infix);
+        let Some(&next) = self.peek().filter(|_| self.next() == Next::Factor) else { return node };
+        if piece.has(Traits::INTEGER) && next.has(Traits::INTEGER_FRACTION) {
+            let row = self.tree.element_with(Tag::Mrow, [node]);
+            self.append_joint(row, INVISIBLE_PLUS);
+            self.append_piece(row, Form::Infix);
+            return row;
+        }
+        let is_applied = match (next.role, next.character) {
+            _ if piece.has(Traits::NEVER_APPLIED) => false,
+            (Role::Open | Role::Fenced, '(') if piece.has(Traits::ALWAYS_APPLIED | Traits::WORD) => true,
+            (Role::Open | Role::Fenced, '(') => piece.has(Traits::LETTER) && !next.has(Traits::HOLDS_SUM),
+            (Role::Open | Role::Fenced, '[') => piece.has(Traits::WORD),
+            _ => false,
+        };
+        if is_applied { self.apply_to_fenced(node) } else { node }
+    }
+
+    /// A named function takes the fenced group after it, or else the factors up to the next function.
+    fn function(&mut self) -> NodeId {
+        let function = self.take(Form::Infix);
+        let next = self.next();
+        match self.peek().map(|next| next.role) {
+            Some(Role::Open | Role::Fenced) if next == Next::Factor => self.apply_to_fenced(function),
+            role if next == Next::Factor || role == Some(Role::Sign) => {
+                let row = self.tree.element_with(Tag::Mrow, [function]);
+                self.append_joint(row, FUNCTION_APPLICATION);
+                let argument = self.factors();
+                argument.into_iter().for_each(|argument| self.tree.append(row, argument));
+                row
+            }
+            _ => function,
+        }
+    }
+
+    fn factors(&mut self) -> Option<NodeId> {
+        let stops = |piece: &Piece| {
+            matches!(piece.role, Role::Function | Role::Big)
+                || piece.has(Traits::DIFFERENTIAL)
+                || piece.is(Special::Differential)
+        };
+        // In `sin x / cos x` the slash belongs to neither argument.
+        let (end, mut at) = (self.end, self.at);
+        if !stops(&self.pieces[at]) {
+            while at < end && !(at > self.at && self.pieces[at - 1].role.ends_operand() && stops(&self.pieces[at])) {
+                let piece = &self.pieces[at];
+                let divides = piece.is(Special::Slash) && self.pieces[..end].get(at + 1).is_some_and(stops);
+                if at > self.at
+                    && (divides || matches!(piece.role, Role::Infix | Role::Sign) && piece.rank <= rank::TIMES)
+                {
+                    break;
+                }
+                at = piece.partner.map_or(at, |partner| at.max(partner as usize)) + 1;
+            }
+            self.end = at.min(end);
+        }
+        let argument = self.expression(if self.end == at { rank::TIMES } else { rank::SIGN });
+        self.end = end;
+        argument
+    }
+
+    /// Scripts after the closing fence move out to the whole application.
+    fn apply_to_fenced(&mut self, function: NodeId) -> NodeId {
+        let row = self.tree.element_with(Tag::Mrow, [function]);
+        self.append_joint(row, FUNCTION_APPLICATION);
+        let group = if self.pieces[self.at].role == Role::Open { self.fenced() } else { self.take(Form::Infix) };
+        let last = &mut self.pieces[self.at - 1];
+        let has_scripts = last.has(Traits::LOST_SCRIPTS) || last.role == Role::Fenced && last.has(Traits::SCRIPTED);
+        match self.tree.first_child(group).filter(|_| has_scripts && self.tree.tag(group).is_scripted()) {
+            Some(base) => {
+                if last.role == Role::Fenced {
+                    last.node = base;
+                }
+                self.tree.append(row, base);
+                self.tree.prepend(group, row);
+                group
+            }
+            None => {
+                self.tree.append(row, group);
+                row
+            }
+        }
+    }
+
+    /// An opening fence and what it holds. Without a partner it reaches to the end of its list.
+    fn fenced(&mut self) -> NodeId {
+        let (at, outer_end) = (self.at, self.end);
+        let partner = self.pieces[at].partner.map(|partner| partner as usize).filter(|&partner| partner < outer_end);
+        let open = self.take(Form::Prefix);
+        self.end = partner.unwrap_or(outer_end);
+        let inside = if partner.is_some() { self.list() } else { self.parts() };
+        self.end = outer_end;
+        match (partner, inside) {
+            (Some(_), _) => self.close_group([open].into_iter(), inside),
+            (None, Some(inside)) => self.tree.element_with(Tag::Mrow, [open, inside]),
+            (None, None) => {
+                self.pieces[at].form = Form::Infix;
+                open
+            }
+        }
+    }
+
+    /// A row that ends in the closing fence at hand, whose scripts go to the whole row.
+    fn close_group(&mut self, start: impl Iterator<Item = NodeId>, inside: Option<NodeId>) -> NodeId {
+        let row = self.tree.element_with(Tag::Mrow, start.chain(inside));
+        if self.tree.first_child(row).is_none() {
+            return self.take(Form::Infix);
+        }
+        let piece = &mut self.pieces[self.at];
+        let scripted = piece.node;
+        let Some(fence) = self.tree.first_child(scripted).filter(|_| piece.has(Traits::SCRIPTED)) else {
+            self.append_piece(row, Form::Postfix);
+            return row;
+        };
+        piece.node = fence;
+        piece.traits |= Traits::LOST_SCRIPTS;
+        self.append_piece(row, Form::Postfix);
+        self.tree.prepend(scripted, row);
+        scripted
+    }
+}

@@ -1,0 +1,202 @@
+//! TeX's spacing. It is worked out on the flat list, and written after grouping, which so never changes the look.
+
+use super::piece::{Piece, Role, Traits};
+use crate::{
+    mathml::{
+        Attr, NodeId, Tag, Tree,
+        length::Length,
+        operator::{Entry, Form, Operator},
+    },
+    parse::Class,
+};
+
+/// The space between two classes, in mu (TeXbook, chapter 18). A negative entry is left out in script styles.
+const BETWEEN: [[i8; 8]; 8] = [
+    // Ord Op Bin Rel Open Close Punct Inner
+    [0, 3, -4, -5, 0, 0, 0, -3],
+    [3, 3, 0, -5, 0, 0, 0, -3],
+    [-4, -4, 0, 0, -4, 0, 0, -4],
+    [-5, -5, 0, 0, -5, 0, 0, -5],
+    [0, 0, 0, 0, 0, 0, 0, 0],
+    [0, 3, -4, -5, 0, 0, 0, -3],
+    [-3, -3, 0, -3, -3, -3, -3, -3],
+    [-3, 3, -4, -5, -3, 0, -3, -3],
+];
+
+fn between(left: Class, right: Class, is_small: bool) -> u8 {
+    let left = if left == Class::Middle { Class::Open } else { left };
+    let right = if right == Class::Middle { Class::Close } else { right };
+    let entry = BETWEEN[left as usize][right as usize];
+    if entry < 0 && is_small { 0 } else { entry.unsigned_abs() }
+}
+
+/// What comes after the last piece of a list.
+#[derive(Clone, Copy, Default)]
+pub struct Trailing {
+    pub gap: u8,
+    pub spaces: Option<NodeId>,
+}
+
+/// Works out the gap before each piece from `start` on, and folds the blank ones into the piece after them.
+pub fn gather(tree: &mut Tree, pieces: &mut Vec<Piece>, start: usize, is_fenced: bool) -> Trailing {
+    use Class::*;
+    let (mut previous, mut kept) = (None, start);
+    let (mut pending, mut is_wide, mut is_small) = (Trailing::default(), false, false);
+    for at in start..pieces.len() {
+        let mut piece = pieces[at];
+        if piece.class != None {
+            // A binary operator that lacks an operand is ordinary (TeXbook, appendix G, rules 5 and 6).
+            let lacks_operand = piece.class == Bin
+                && (matches!(previous, None | Bin | Op | Rel | Open | Punct | Middle)
+                    || matches!(
+                        pieces[at + 1..].iter().map(|next| next.class).find(|&class| class != None),
+                        Option::None | Some(Rel | Close | Punct | Middle)
+                    ));
+            let class = if lacks_operand { Ord } else { piece.class };
+            is_small = piece.has(Traits::SMALL);
+            let gap = if previous == None { 0 } else { between(previous, class, is_small) };
+            pending.gap = pending.gap.saturating_add(gap).saturating_add(piece.padding[0]);
+            previous = class;
+        }
+        if piece.role == Role::Blank {
+            is_wide |= piece.has(Traits::AFTER_GAP);
+            if tree.tag(piece.node) != Tag::Mrow {
+                let spaces = *pending.spaces.get_or_insert_with(|| tree.element(Tag::Mrow));
+                tree.append(spaces, piece.node);
+            }
+            continue;
+        }
+        (piece.gap, piece.spaces) = (pending.gap, pending.spaces);
+        piece.traits.set(Traits::AFTER_GAP, std::mem::take(&mut is_wide));
+        pending = Trailing { gap: piece.padding[1], spaces: Option::None };
+        pieces[kept] = piece;
+        kept += 1;
+    }
+    pieces.truncate(kept);
+    if is_fenced && previous != None {
+        pending.gap = pending.gap.saturating_add(between(previous, Close, is_small));
+    }
+    pending
+}
+
+fn set_mu(tree: &mut Tree, node: NodeId, name: Attr, mu: u8) {
+    match mu {
+        0 => tree.set_attribute(node, name, "0"),
+        3 => tree.set_attribute(node, name, "0.1667em"),
+        _ => tree.format_attribute(node, name, Length::Em(f32::from(mu) / 18.0)),
+    }
+}
+
+/// Writes the space on one side of an operator, unless the dictionary gives just that.
+fn set_side(tree: &mut Tree, piece: &Piece, name: Attr, wanted: u8, default: u8) {
+    // Renderers differ on whether the dictionary's space holds in scripts.
+    if wanted != default || wanted != 0 && piece.has(Traits::SMALL) {
+        set_mu(tree, piece.core, name, wanted);
+    }
+}
+
+fn defaults(tree: &Tree, piece: &Piece) -> Option<&'static Entry> {
+    (tree.tag(piece.core) == Tag::Mo).then(|| Operator::of(tree.text(piece.core)).defaults(piece.form))
+}
+
+/// Makes an operator that stands in a row of our own making look as it should: no space, and growing or not.
+pub fn settle_operator(tree: &mut Tree, piece: &Piece, spaces: [u8; 2]) {
+    if let Some(entry) = defaults(tree, piece) {
+        set_stretch(tree, piece, entry);
+        set_side(tree, piece, Attr::Lspace, spaces[0], entry.lspace);
+        set_side(tree, piece, Attr::Rspace, spaces[1], entry.rspace);
+    }
+}
+
+fn set_stretch(tree: &mut Tree, piece: &Piece, entry: &Entry) {
+    if entry.stretchy != piece.has(Traits::STRETCHES) {
+        tree.set_attribute(piece.core, Attr::Stretchy, if entry.stretchy { "false" } else { "true" });
+    }
+}
+
+/// Writes each gap on an operator beside it, or else as an `mspace`.
+pub fn write_gaps(tree: &mut Tree, pieces: &mut [Piece], trailing: &mut Trailing) {
+    let is_fence = |piece: &Piece| matches!(piece.role, Role::Open | Role::Close);
+    let mut left: Option<(Piece, &Entry)> = None;
+    for at in 0..=pieces.len() {
+        let piece = pieces.get(at).copied();
+        let right = piece.and_then(|piece| Some((piece, defaults(tree, &piece)?)));
+        let gap = piece.map_or(trailing.gap, |piece| piece.gap);
+        let joint = piece.and_then(|piece| piece.joint);
+        let usual = (left.map_or(0, |(_, entry)| entry.rspace), right.map_or(0, |(_, entry)| entry.lspace));
+        let carries_left = left.filter(|(left, _)| !left.has(Traits::LOST_SCRIPTS)).map(|(left, _)| is_fence(&left));
+        let (after, before) = match (carries_left, right.map(|(right, _)| is_fence(&right))) {
+            _ if usual.0 + usual.1 == gap => usual,
+            (_, Some(_)) if usual.1 == gap => (0, gap),
+            (Some(false), _) => (gap, 0),
+            (_, Some(false)) => (0, gap),
+            (Some(true), _) if joint.is_none() => (gap, 0),
+            (_, Some(true)) if joint.is_none() => (0, gap),
+            _ => (0, 0),
+        };
+        if let Some((left, entry)) = left {
+            set_side(tree, &left, Attr::Rspace, after, entry.rspace);
+        }
+        if let Some((right, entry)) = right {
+            set_stretch(tree, &right, entry);
+            set_side(tree, &right, Attr::Lspace, before, entry.lspace);
+        }
+        match (gap - after - before, joint) {
+            (0, _) => {}
+            (rest, Some(joint)) => set_mu(tree, joint, Attr::Rspace, rest),
+            (rest, None) => {
+                let spaces = pieces.get_mut(at).map_or(&mut trailing.spaces, |piece| &mut piece.spaces);
+                let (spaces, space) =
+                    (*spaces.get_or_insert_with(|| tree.element(Tag::Mrow)), tree.element(Tag::Mspace));
+                set_mu(tree, space, Attr::Width, rest);
+                tree.append(spaces, space);
+            }
+        }
+        left = right;
+    }
+}
+
+/// Puts explicit spaces in the outermost row in which they can stand, and returns the node of the whole list.
+pub fn place_spaces(tree: &mut Tree, pieces: &[Piece], whole: NodeId, trailing: Trailing) -> NodeId {
+    for piece in pieces.iter().skip(1) {
+        let Some(spaces) = piece.spaces else { continue };
+        let mut node = piece.node;
+        while let (None, Some(parent)) = (tree.previous_sibling(node), tree.parent(node)) {
+            node = parent;
+        }
+        while let Some(space) = tree.first_child(spaces) {
+            tree.insert_before(node, space);
+            // Only a node that is in no row has nothing to insert before.
+            if tree.parent(space) == Some(spaces) {
+                break;
+            }
+        }
+    }
+    let leading = pieces.first().and_then(|first| first.spaces);
+    if leading.is_none() && trailing.spaces.is_none() {
+        return whole;
+    }
+    let row = leading.unwrap_or_else(|| tree.element(Tag::Mrow));
+    if pieces.len() > 1 && tree.tag(whole) == Tag::Mrow {
+        // A browser may take an operator next to such a space for infix.
+        for (piece, form) in [
+            (pieces.first().filter(|_| leading.is_some()), Form::Prefix),
+            (pieces.last().filter(|_| trailing.spaces.is_some()), Form::Postfix),
+        ] {
+            let Some(piece) =
+                piece.filter(|piece| tree.tag(piece.core) == Tag::Mo && tree.parent(piece.node) == Some(whole))
+            else {
+                continue;
+            };
+            let operator = Operator::of(tree.text(piece.core));
+            if piece.form == form && operator.defaults(form) != operator.defaults(Form::Infix) {
+                tree.set_attribute(piece.core, Attr::Form, form.name());
+            }
+        }
+        tree.move_children(whole, row);
+    } else {
+        tree.append(row, whole);
+    }
+    trailing.spaces.into_iter().for_each(|spaces| tree.move_children(spaces, row));
+    row
+}

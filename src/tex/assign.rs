@@ -1,0 +1,261 @@
+//! Assignments, and the other commands that mean the same in every mode (§1208 onwards).
+
+use super::{
+    Engine, Fault,
+    builtin::{BINDINGS, FIRST_BINDING},
+    codes,
+    define::Redefinition,
+    look::Switch,
+    meaning::Meaning,
+    quantity::Glue,
+    register::{Bank, Slot, Stored},
+    state::{GroupKind, Scope},
+    token::{Category, Token, Value},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prefix {
+    Global,
+    Protected,
+    /// `\long` and `\outer`, which only serve TeX's search for runaway arguments.
+    Inert,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Advance,
+    Multiply,
+    Divide,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assignment {
+    Prefix(Prefix),
+    Def {
+        global: bool,
+        expands: bool,
+    },
+    Let,
+    FutureLet,
+    CharDef,
+    MathCharDef,
+    /// `\countdef` and its kin.
+    RegisterDef(Bank),
+    /// `\newcount` and its kin.
+    NewRegister(Bank),
+    /// `\count`, `\catcode` and their kin, which a number follows.
+    Indexed(Bank),
+    Arithmetic(Operation),
+    NewIf,
+    NewCommand(Redefinition),
+    NewEnvironment(Redefinition),
+    Switch(Switch),
+    Color,
+    DefineColor,
+    DeclareFunction(bool),
+    BeginGroup,
+    EndGroup,
+    CloseEnvironment,
+    AfterGroup,
+    AfterAssignment,
+    ChangeCase(Bank),
+    IgnoreSpaces,
+    UsePackage,
+    NewColumnType,
+    /// Makes a definition that was compiled from a module.
+    Bind,
+    Raise {
+        is_error: bool,
+    },
+}
+
+impl Engine {
+    pub(super) fn assign(&mut self, mut token: Token, mut meaning: Meaning) {
+        let (mut scope, mut is_protected) = (Scope::Local, false);
+        while let Meaning::Assignment(Assignment::Prefix(prefix)) = meaning {
+            scope = if prefix == Prefix::Global { Scope::Global } else { scope };
+            is_protected |= prefix == Prefix::Protected;
+            match self.next_significant() {
+                Some(next @ (_, Meaning::Assignment(_) | Meaning::Register(_))) => (token, meaning) = next,
+                next => {
+                    self.input.pending.extend(next.map(|(next, _)| next));
+                    let message = format!("{} must be followed by an assignment", self.describe(token.value));
+                    return self.error(codes::MISPLACED, token.place, message);
+                }
+            }
+        }
+        match (self.slot(token, meaning), meaning) {
+            (Some(slot), _) => self.assign_register(token, slot, scope),
+            (None, Meaning::Assignment(Assignment::AfterAssignment)) => {
+                return self.after_assignment = self.next_token();
+            }
+            (None, Meaning::Assignment(assignment)) => self.carry_out(token, assignment, scope, is_protected),
+            (None, _) => self.misplaced(token),
+        }
+        self.input.pending.extend(self.after_assignment.take());
+    }
+
+    fn carry_out(&mut self, token: Token, assignment: Assignment, scope: Scope, is_protected: bool) {
+        match assignment {
+            Assignment::Def { global, expands } => {
+                self.def(token, if global { Scope::Global } else { scope }, expands, is_protected);
+            }
+            Assignment::Let
+            | Assignment::FutureLet
+            | Assignment::CharDef
+            | Assignment::MathCharDef
+            | Assignment::RegisterDef(_) => self.shorthand(token, assignment, scope),
+            Assignment::NewRegister(bank) => self.new_register(token, bank),
+            Assignment::Arithmetic(operation) => self.arithmetic(token, operation, scope),
+            Assignment::NewIf => self.new_if(token, scope),
+            Assignment::NewCommand(redefinition) => self.new_command(token, redefinition),
+            Assignment::NewEnvironment(redefinition) => self.new_environment(token, redefinition),
+            Assignment::Switch(switch) => switch.apply(&mut self.state.look, self.mode.is_math()),
+            Assignment::Color => self.state.look.color = self.color(token).or(self.state.look.color),
+            Assignment::DefineColor => self.define_color(token),
+            Assignment::DeclareFunction(is_function) => self.declare_function(token, is_function),
+            Assignment::BeginGroup => self.begin_group(GroupKind::SemiSimple, token.place),
+            Assignment::EndGroup => self.end_semi_simple_group(token),
+            Assignment::CloseEnvironment => self.close_environment(),
+            Assignment::AfterGroup => {
+                if let Some(next) = self.next_token() {
+                    self.state.after_group(next);
+                }
+            }
+            Assignment::ChangeCase(bank) => self.change_case(token, bank),
+            Assignment::IgnoreSpaces => self.skip_spaces(),
+            Assignment::UsePackage => self.use_package(token),
+            Assignment::NewColumnType => self.new_column_type(token),
+            Assignment::Bind => self.bind(token),
+            Assignment::Raise { is_error } => {
+                let fault = if is_error { Fault::error } else { Fault::warning };
+                let message = self.text_argument(token);
+                self.report(fault(codes::RAISED, token.place, message));
+            }
+            Assignment::Prefix(_) | Assignment::Indexed(_) | Assignment::AfterAssignment => self.misplaced(token),
+        }
+    }
+
+    /// `\let` and the other ways to give a name a meaning that is not a macro.
+    fn shorthand(&mut self, command: Token, assignment: Assignment, scope: Scope) {
+        let Some((name, _)) = self.name_argument(command) else { return };
+        let source = match assignment {
+            Assignment::Let => {
+                if self.eat_after_blanks('=') {
+                    self.eat(Value::SPACE);
+                }
+                self.next_token()
+            }
+            Assignment::FutureLet => {
+                let (first, second) = (self.next_token(), self.next_token());
+                self.input.pending.extend(second.into_iter().chain(first));
+                // At the end of a formula there is nothing to look at, which is no fault of the author's.
+                Some(second.unwrap_or_else(|| Self::built_in("@relax", command)))
+            }
+            _ => {
+                self.state.define(name, Meaning::Relax, scope);
+                self.optional_equals();
+                let meaning = match assignment {
+                    Assignment::RegisterDef(bank) => Meaning::Register(self.indexed_slot(command, bank)),
+                    Assignment::CharDef => Meaning::CharCode(self.character_code(command)),
+                    _ => Meaning::MathCode(self.integer_up_to(command, 0x8000) as u16),
+                };
+                return self.state.define(name, meaning, scope);
+            }
+        };
+        match source {
+            Some(source) if assignment == Assignment::Let => {
+                self.state.define(name, self.active_meaning(source.value), scope)
+            }
+            Some(source) => self.state.define(name, self.meaning_of(source.value), scope),
+            None => self.missing_argument(command),
+        }
+    }
+
+    fn new_register(&mut self, command: Token, bank: Bank) {
+        if let Some((name, _)) = self.name_argument(command) {
+            let slot = Slot::allocated(bank, self.state.allocated_registers);
+            self.state.allocated_registers += 1;
+            self.state.define(name, Meaning::Register(slot), Scope::Global);
+        }
+    }
+
+    fn assign_register(&mut self, command: Token, slot: Slot, scope: Scope) {
+        self.optional_equals();
+        let value = match slot.bank {
+            Bank::Toks => self.token_list(command),
+            Bank::Catcode => Stored::Number(Glue::fixed(self.integer_up_to(command, 15) as i32)),
+            bank => Stored::Number(self.value_for(command, bank)),
+        };
+        self.state.set_register(slot, value, scope);
+    }
+
+    fn token_list(&mut self, command: Token) -> Stored {
+        if let Some((token, meaning)) = self.next_significant() {
+            match self.slot(token, meaning) {
+                Some(slot) if slot.bank == Bank::Toks => return self.state.register(slot),
+                _ => self.put_back(token),
+            }
+        }
+        Stored::Tokens(self.general_text(command).iter().map(|token| token.value).collect())
+    }
+
+    fn arithmetic(&mut self, command: Token, operation: Operation, scope: Scope) {
+        let next = self.next_significant();
+        let Some(slot) =
+            next.and_then(|(token, meaning)| self.slot(token, meaning)).filter(|slot| slot.bank != Bank::Toks)
+        else {
+            self.input.pending.extend(next.map(|(token, _)| token));
+            let message = format!("{} must be followed by a register", self.describe(command.value));
+            return self.error(codes::BAD_NUMBER, command.place, message);
+        };
+        self.keyword("by");
+        let operand = self.value_for(command, if operation == Operation::Advance { slot.bank } else { Bank::Count });
+        let old = self.state.register(slot).glue();
+        let new = match operation {
+            Operation::Advance => old.checked_add(operand),
+            Operation::Multiply => old.map(|part| part.checked_mul(operand.width)),
+            Operation::Divide => old.map(|part| part.checked_div(operand.width)),
+        };
+        let new = self.checked(command, new);
+        self.state.set_register(slot, Stored::Number(new), scope);
+    }
+
+    /// `\uppercase` and `\lowercase`.
+    fn change_case(&mut self, command: Token, bank: Bank) {
+        let mut tokens = self.general_text(command);
+        for token in &mut tokens {
+            let active = token.value.name().and_then(|name| self.state.names.active_char(name));
+            let Some(character) = active.or(token.value.char()) else { continue };
+            let code = self.state.register(Slot::new(bank, character as u32)).glue().width;
+            let Some(changed) = char::from_u32(code as u32).filter(|_| code != 0) else { continue };
+            token.value = match active {
+                Some(_) => Value::control(self.state.names.active(changed)),
+                None => Value::character(token.value.category().unwrap_or(Category::Other), changed),
+            };
+        }
+        self.insert(tokens);
+    }
+
+    fn declare_function(&mut self, command: Token, is_function: bool) {
+        let mut tokens = self.argument(command);
+        // The declaration is about the letters, in whatever alphabet they come.
+        tokens.retain(|token| match self.active_meaning(token.value) {
+            Meaning::Character(value) => value.nesting() == 0 && value != Value::SPACE,
+            meaning => !matches!(meaning, Meaning::Structure(_)),
+        });
+        for name in self.text_of(tokens).split(',') {
+            self.state.functions.retain(|(declared, _)| declared != name);
+            self.state.functions.push((name.to_owned(), is_function));
+        }
+        self.state.has_lasting_change = true;
+    }
+
+    fn bind(&mut self, command: Token) {
+        let index = self.next_token().and_then(|operand| u32::from(operand.value.char()?).checked_sub(FIRST_BINDING));
+        match index.and_then(|index| BINDINGS.get(index as usize)) {
+            Some(&(name, meaning)) => self.state.define(name, meaning, Scope::Local),
+            None => self.misplaced(command),
+        }
+    }
+}

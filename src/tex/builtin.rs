@@ -1,0 +1,20 @@
+//! The tables that `build.rs` compiles from `grammar/`.
+
+use super::{
+    assign::{Assignment as A, Operation, Prefix},
+    columns::Line,
+    conditional::Condition as C,
+    define::Redefinition,
+    expand::Expandable as E,
+    formula::Structure as S,
+    look::{Alphabet, Family, Shape, Switch},
+    macros::{Macro, MacroId},
+    meaning::{CommandId, Meaning, Meaning::*},
+    names::Name,
+    package::Module,
+    register::{Bank, Slot},
+    symbol::SymbolId,
+    token::Value,
+};
+
+include!(concat!(env!("OUT_DIR"), "/builtins.rs"));

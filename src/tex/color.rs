@@ -1,0 +1,88 @@
+//! Colours as the color and xcolor packages name, model and mix them.
+
+use super::{
+    Engine, Fault, codes,
+    meaning::Meaning,
+    state::Scope,
+    token::{Token, Value},
+};
+use crate::mathml::color::Color;
+
+const NAMED: &str = include_str!("../../grammar/colors.tsv");
+
+fn from_fractions(channels: [f32; 3]) -> Color {
+    Color(channels.map(|channel| (channel.clamp(0.0, 1.0) * 255.0).round() as u8))
+}
+
+fn from_model(model: &str, values: &str) -> Option<Color> {
+    if model == "HTML" {
+        return Color::parse(&format!("#{}", values.trim_start_matches('#')));
+    }
+    let numbers = values.split([',', ' ']).filter(|number| !number.is_empty());
+    let numbers: Vec<f32> = numbers.map(|number| number.parse().ok()).collect::<Option<_>>()?;
+    Some(from_fractions(match (model, &numbers[..]) {
+        ("rgb", &[red, green, blue]) => [red, green, blue],
+        ("RGB", &[red, green, blue]) => [red, green, blue].map(|channel| channel / 255.0),
+        ("gray", &[gray]) => [gray; 3],
+        ("cmy", &[cyan, magenta, yellow]) => [cyan, magenta, yellow].map(|ink| 1.0 - ink),
+        ("cmyk", &[cyan, magenta, yellow, black]) => [cyan, magenta, yellow].map(|ink| 1.0 - ink - black),
+        _ => return None,
+    }))
+}
+
+impl Engine {
+    /// Reads `[model]{colour}`. An unknown colour is reported.
+    pub fn color(&mut self, command: Token) -> Option<Color> {
+        let model = self.optional_text(command).unwrap_or_default();
+        let text = self.text_argument(command);
+        self.resolve_color(command, &model, &text)
+    }
+
+    /// `\definecolor{name}{model}{values}`. The colour is kept as a macro, so that groups scope it.
+    pub(super) fn define_color(&mut self, command: Token) {
+        self.optional(command);
+        let [name, model, text] = [(); 3].map(|()| self.text_argument(command));
+        if let Some(color) = self.resolve_color(command, &model, &text) {
+            let name = self.state.names.intern(&format!("color@{name}"));
+            let body: Vec<_> = color.to_string().chars().map(Value::other).collect();
+            self.define_macro(name, command.place, (&[], &body), false, Scope::Local);
+        }
+    }
+
+    fn resolve_color(&mut self, command: Token, model: &str, text: &str) -> Option<Color> {
+        let color = if matches!(model, "" | "named") { self.mixture(text) } else { from_model(model, text) };
+        if color.is_none() {
+            let fault = Fault::error(codes::BAD_ARGUMENT, command.place, format!("unknown colour {text}"));
+            self.report(fault.with_hint("use a name such as red, a code such as #80c0ff, or \\definecolor"));
+        }
+        color
+    }
+
+    /// `red!30!blue` is 30% red and the rest blue. White fills up where no second colour is named.
+    fn mixture(&self, text: &str) -> Option<Color> {
+        let mut parts = text.split('!').map(str::trim);
+        let mut color = self.named_color(parts.next()?)?;
+        while let Some(percentage) = parts.next() {
+            let share = percentage.parse::<f32>().ok()? / 100.0;
+            let other = self.named_color(parts.next().unwrap_or("white"))?;
+            let mix = |at: usize| (f32::from(color.0[at]) * share + f32::from(other.0[at]) * (1.0 - share)) / 255.0;
+            color = from_fractions(std::array::from_fn(mix));
+        }
+        Some(color)
+    }
+
+    fn named_color(&self, name: &str) -> Option<Color> {
+        let defined = self.state.names.find(&format!("color@{name}")).map(|name| self.state.meaning(name));
+        if let Some(Meaning::Macro(id)) = defined {
+            return Color::parse(&self.show(self.state.macros.tokens(self.state.macros.get(id).body())));
+        }
+        let rows = || NAMED.lines().filter_map(|row| row.split_once('\t'));
+        // The last rows hold the names of CSS, which the web writes in lower case.
+        let row = rows().find(|row| row.0 == name).or_else(|| rows().rfind(|row| row.0.eq_ignore_ascii_case(name)));
+        match row {
+            Some((_, code)) => Color::parse(code),
+            None if name == "." => Some(self.state.look.color.unwrap_or_default()),
+            None => Color::parse(name),
+        }
+    }
+}

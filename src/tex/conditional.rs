@@ -1,0 +1,197 @@
+//! Conditionals (§487 onwards).
+
+use super::{
+    Engine, Fault, Place, codes,
+    engine::Mode,
+    expand::Expandable,
+    meaning::Meaning,
+    token::{Category, Token, Value},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Condition {
+    Always(bool),
+    Char,
+    Category,
+    Same,
+    Number,
+    Dimension,
+    Odd,
+    Case,
+    Defined,
+    Csname,
+    MathMode,
+    HorizontalMode,
+    VerticalMode,
+    Inner,
+    /// A test of a numbered box or stream that has this outcome for all of them.
+    Numbered(bool),
+}
+
+/// What may end the branch that is being read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Awaiting {
+    /// The test itself is still being read.
+    Test,
+    Fi,
+    Else,
+    Or,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct OpenCondition {
+    awaiting: Awaiting,
+    place: Place,
+}
+
+impl Engine {
+    pub(super) fn conditional(&mut self, token: Token, condition: Condition, is_negated: bool) {
+        let level = self.conditions.len();
+        self.conditions.push(OpenCondition { awaiting: Awaiting::Test, place: token.place });
+        let (mut branches_to_skip, awaiting) = match condition {
+            Condition::Case => (self.integer(token), Awaiting::Or),
+            _ => (i32::from(self.test(token, condition) == is_negated), Awaiting::Else),
+        };
+        while branches_to_skip != 0 {
+            let end = self.skip_branch();
+            // A conditional that began inside the test ends first.
+            if self.conditions.len() > level + 1 && end.is_some() {
+                self.conditions.pop_if(|_| end == Some(Expandable::Fi));
+                continue;
+            }
+            match end {
+                Some(Expandable::Or) if condition == Condition::Case => {
+                    branches_to_skip = branches_to_skip.saturating_sub(1)
+                }
+                Some(Expandable::Or) => self.error(codes::UNMATCHED, token.place, "only \\ifcase can have an \\or"),
+                Some(Expandable::Else) => return self.conditions[level].awaiting = Awaiting::Fi,
+                Some(_) => return self.conditions.truncate(level),
+                None => return self.close_conditions(level),
+            }
+        }
+        self.conditions[level].awaiting = awaiting;
+    }
+
+    pub(super) fn unless(&mut self, token: Token) {
+        let next = self.next_token();
+        match next.map(|next| self.meaning_of(next.value)) {
+            Some(Meaning::If(condition)) if condition != Condition::Case => self.conditional(token, condition, true),
+            _ => {
+                self.input.pending.extend(next);
+                self.error(codes::MISPLACED, token.place, "\\unless must be followed by a conditional");
+            }
+        }
+    }
+
+    /// `\else`, `\or` or `\fi` at the end of the branch that was taken.
+    pub(super) fn end_branch(&mut self, token: Token, end: Expandable) {
+        match (self.conditions.last().map(|open| open.awaiting), end) {
+            (Some(Awaiting::Test), _) => self.insert([Self::built_in("@relax", token), token]),
+            (Some(_), Expandable::Fi) => _ = self.conditions.pop(),
+            (Some(Awaiting::Or), _) | (Some(Awaiting::Else), Expandable::Else) => loop {
+                match self.skip_branch() {
+                    Some(Expandable::Fi) => break self.conditions.truncate(self.conditions.len() - 1),
+                    Some(_) => {}
+                    None => break self.close_conditions(self.conditions.len() - 1),
+                }
+            },
+            _ => {
+                let message = format!("{} belongs to no conditional", self.describe(token.value));
+                self.error(codes::UNMATCHED, token.place, message);
+            }
+        }
+    }
+
+    /// Reports and forgets the conditionals that are open beyond `level`.
+    pub fn close_conditions(&mut self, level: usize) {
+        if let Some(open) = self.conditions.get(level) {
+            let fault = Fault::error(codes::UNCLOSED, open.place, "this conditional is never closed");
+            self.report(fault.with_hint("add a \\fi"));
+            self.conditions.truncate(level);
+        }
+    }
+
+    /// Skips to the `\else`, `\or` or `\fi` of the current conditional, and says which it was.
+    fn skip_branch(&mut self) -> Option<Expandable> {
+        let mut depth = 0_usize;
+        loop {
+            let token = self.next_token()?;
+            match self.meaning_of(token.value) {
+                Meaning::If(_) => depth += 1,
+                Meaning::Expandable(end @ (Expandable::Else | Expandable::Or | Expandable::Fi)) if depth == 0 => {
+                    return Some(end);
+                }
+                Meaning::Expandable(Expandable::Fi) => depth -= 1,
+                _ => {}
+            }
+        }
+    }
+
+    fn test(&mut self, token: Token, condition: Condition) -> bool {
+        match condition {
+            Condition::Always(outcome) => outcome,
+            Condition::Char => self.comparable().0 == self.comparable().0,
+            Condition::Category => self.comparable().1 == self.comparable().1,
+            Condition::Same => self.next_two_mean_the_same(),
+            Condition::Number => self.compare(token, Self::integer),
+            Condition::Dimension => self.compare(token, |engine, token| engine.dimension(token).0),
+            Condition::Odd => self.integer(token) % 2 != 0,
+            Condition::Defined => {
+                self.next_token().is_some_and(|next| self.meaning_of(next.value) != Meaning::Undefined)
+            }
+            Condition::Csname => {
+                let spelling = self.csname_text(token);
+                self.state.names.find(&spelling).is_some_and(|name| self.state.meaning(name) != Meaning::Undefined)
+            }
+            Condition::MathMode => self.mode.is_math(),
+            Condition::HorizontalMode => self.mode == Mode::Text,
+            Condition::VerticalMode => self.mode == Mode::Vertical,
+            Condition::Inner => matches!(self.mode, Mode::Text | Mode::Math),
+            Condition::Numbered(outcome) => {
+                self.integer(token);
+                outcome
+            }
+            Condition::Case => unreachable!("\\ifcase is no yes-or-no test"),
+        }
+    }
+
+    /// The character and category that `\if` and `\ifcat` see. All other commands count as equal.
+    fn comparable(&mut self) -> (Option<char>, Option<Category>) {
+        match self.next_expanded() {
+            Some((_, Meaning::Character(value))) => (value.char(), value.category()),
+            Some((token, _)) => {
+                let active = token.value.name().and_then(|name| self.state.names.active_char(name));
+                (active, active.map(|_| Category::Active))
+            }
+            None => (None, None),
+        }
+    }
+
+    fn next_two_mean_the_same(&mut self) -> bool {
+        let mut next = || self.next_token().map(|token| self.meaning_of(token.value));
+        match (next(), next()) {
+            (Some(Meaning::Macro(one)), Some(Meaning::Macro(two))) => {
+                let macros = &self.state.macros;
+                let (one, two) = (macros.get(one), macros.get(two));
+                one.is_protected == two.is_protected
+                    && macros.tokens(one.pattern()).eq(macros.tokens(two.pattern()))
+                    && macros.tokens(one.body()).eq(macros.tokens(two.body()))
+            }
+            (one, two) => one == two,
+        }
+    }
+
+    fn compare(&mut self, token: Token, read: impl Fn(&mut Self, Token) -> i32) -> bool {
+        let left = read(self, token);
+        let relation = self.next_significant().map(|(relation, _)| relation);
+        let orders =
+            [('<', std::cmp::Ordering::Less), ('=', std::cmp::Ordering::Equal), ('>', std::cmp::Ordering::Greater)];
+        let wanted =
+            orders.into_iter().find(|(sign, _)| relation.is_some_and(|given| given.value == Value::other(*sign)));
+        if wanted.is_none() {
+            self.input.pending.extend(relation);
+            self.error(codes::BAD_NUMBER, token.place, "a comparison needs <, = or >");
+        }
+        Some(left.cmp(&read(self, token))) == wanted.map(|(_, order)| order)
+    }
+}

@@ -1,0 +1,195 @@
+//! The expander as a whole: its parts, its limits, and how it is made ready for one input after another.
+
+use std::sync::Arc;
+
+use super::{
+    Fault, Place, Places, Scaled, codes,
+    conditional::OpenCondition,
+    input::Input,
+    meaning::Meaning,
+    state::{GroupKind, State},
+    token::{Category, Token, Value},
+};
+use crate::source::{Code, SourceFile};
+
+/// What one input may take. docs/limits.md explains the figures.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Tokens that macros and primitives may put into the input.
+    pub expansion: usize,
+    /// Open groups, and expansions that wait for another.
+    pub nesting: usize,
+    pub faults: usize,
+}
+
+impl Limits {
+    pub const FORMULA: Self = Self { expansion: 2_000_000, nesting: 120, faults: 100 };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Vertical,
+    /// The text in a box.
+    Text,
+    Math,
+    Display,
+}
+
+impl Mode {
+    pub fn is_math(self) -> bool {
+        matches!(self, Self::Math | Self::Display)
+    }
+}
+
+#[derive(Clone)]
+pub struct Engine {
+    pub state: State,
+    pub places: Places,
+    pub mode: Mode,
+    pub limits: Limits,
+    /// The size of normal text.
+    pub base_size: Scaled,
+    /// Whether a command of a package that is not loaded works all the same.
+    pub autoloads: bool,
+    /// Where a limit was passed, if one was.
+    pub halted: Option<Place>,
+    /// An error that the output does not mark yet.
+    pub unmarked: Option<Place>,
+    pub faults: Vec<Fault>,
+    pub(super) input: Input,
+    pub(super) conditions: Vec<OpenCondition>,
+    pub(super) after_assignment: Option<Token>,
+    /// The arguments of the macro that is being expanded.
+    pub(super) arguments: Vec<Token>,
+    pub(super) spent: usize,
+    pub(super) recursion: usize,
+    pub(super) last_call: Place,
+    /// The state that each input starts from. `None` stands for the built-in one.
+    baseline: Option<Arc<State>>,
+    baseline_size: usize,
+}
+
+impl Engine {
+    pub fn new(base_size: Scaled) -> Self {
+        let state = State::new();
+        Self {
+            baseline_size: state.size(),
+            state,
+            places: Places::default(),
+            mode: Mode::Vertical,
+            limits: Limits::FORMULA,
+            base_size,
+            autoloads: true,
+            halted: None,
+            unmarked: None,
+            faults: Vec::new(),
+            input: Input::default(),
+            conditions: Vec::new(),
+            after_assignment: None,
+            arguments: Vec::new(),
+            spent: 0,
+            recursion: 0,
+            last_call: Place::default(),
+            baseline: None,
+        }
+    }
+
+    /// Starts on a new main input. Nothing that an earlier one defined is left.
+    pub fn start(&mut self, text: &str) {
+        self.reset();
+        if text.len() >= Places::CAPACITY {
+            return self.halt(Place::default(), format!("the input has more than {} bytes", Places::CAPACITY));
+        }
+        self.places.set_main(text);
+        self.input.open(Place::default());
+    }
+
+    fn reset(&mut self) {
+        if self.state.has_lasting_change || !self.state.groups.is_empty() || self.state.size() != self.baseline_size {
+            self.state = self.baseline.as_deref().cloned().unwrap_or_else(State::new);
+        }
+        self.places.set_main("");
+        self.input.clear();
+        self.conditions.clear();
+        self.faults.clear();
+        (self.mode, self.halted, self.unmarked, self.after_assignment) = (Mode::Vertical, None, None, None);
+        (self.spent, self.recursion) = (0, 0);
+    }
+
+    /// Carries out the definitions of a file, and makes them part of what every later input starts from.
+    pub fn read_preamble(&mut self, file: Arc<SourceFile>) {
+        self.reset();
+        let Some(start) = self.places.add_file(file) else {
+            return self.error(Code::LIMIT, Place::default(), "the preamble is too large");
+        };
+        self.input.open(start);
+        let mut is_in_stray_text = false;
+        while let Some((token, meaning)) = self.next_command() {
+            match meaning {
+                Meaning::Character(Value::SPACE) => {}
+                Meaning::Character(value) if value.is(Category::BeginGroup) => {
+                    self.begin_group(GroupKind::Structural, token.place);
+                }
+                Meaning::Character(value) if value.is(Category::EndGroup) && !self.state.groups.is_empty() => {
+                    self.unwind(self.state.groups.len() - 1);
+                }
+                Meaning::Structure(super::formula::Structure::Paragraph) => is_in_stray_text = false,
+                _ if std::mem::replace(&mut is_in_stray_text, true) => {}
+                _ => {
+                    let message = format!("{} would print something in a preamble", self.describe(token.value));
+                    let hint = "a preamble holds only definitions";
+                    self.report(Fault::error(codes::MISPLACED, token.place, message).with_hint(hint));
+                }
+            }
+        }
+        if let Some(group) = self.state.groups.first() {
+            self.error(codes::UNCLOSED, group.place, "this group is never closed");
+        }
+        self.unwind(0);
+        self.close_conditions(0);
+        self.state.has_lasting_change = false;
+        self.baseline_size = self.state.size();
+        self.baseline = Some(Arc::new(self.state.clone()));
+    }
+
+    /// The next token that is neither expandable nor an assignment: those are carried out on the way.
+    #[inline]
+    pub fn next_command(&mut self) -> Option<(Token, Meaning)> {
+        loop {
+            let (token, meaning) = self.next_expanded()?;
+            if !self.execute(token, meaning) {
+                return Some((token, meaning));
+            }
+        }
+    }
+
+    /// Carries out a token if it means the same in every mode, and says whether it did.
+    #[inline]
+    pub fn execute(&mut self, token: Token, meaning: Meaning) -> bool {
+        match meaning {
+            Meaning::Relax => {}
+            Meaning::Undefined => self.undefined(token),
+            Meaning::Assignment(_) | Meaning::Register(_) => self.assign(token, meaning),
+            Meaning::EndCsname | Meaning::Expression(_) => self.misplaced(token),
+            _ => return false,
+        }
+        true
+    }
+
+    #[cold]
+    pub fn misplaced(&mut self, token: Token) {
+        self.error(codes::MISPLACED, token.place, format!("{} cannot be used here", self.describe(token.value)));
+    }
+
+    /// The size of the current font.
+    pub fn em(&self) -> Scaled {
+        Scaled((i64::from(self.base_size.0) * i64::from(self.state.look.size) / 1000) as i32)
+    }
+}
+
+impl State {
+    /// Grows with every name and macro that an input adds.
+    fn size(&self) -> usize {
+        self.names.len() + self.macros.len()
+    }
+}

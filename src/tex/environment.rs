@@ -1,0 +1,117 @@
+//! Groups, and LaTeX's environments, which are groups with a name.
+
+use super::{
+    Engine, Fault, Place, codes,
+    meaning::Meaning,
+    names::Name,
+    state::GroupKind,
+    token::{Token, Value},
+};
+
+impl Engine {
+    pub fn begin_group(&mut self, kind: GroupKind, place: Place) {
+        if self.state.groups.len() >= self.limits.nesting {
+            self.halt(place, format!("groups are nested more than {} deep", self.limits.nesting));
+        }
+        self.state.push_group(kind, place);
+    }
+
+    /// Ends groups until `depth` are left. The outermost is the caller's own; any others were left open.
+    pub fn unwind(&mut self, depth: usize) {
+        while let Some(&group) = self.state.groups.last().filter(|_| self.state.groups.len() > depth) {
+            match group.kind {
+                _ if self.state.groups.len() == depth + 1 => {}
+                GroupKind::Environment(name) => self.unclosed_environment(name, group.place),
+                GroupKind::SemiSimple => {
+                    let fault = Fault::error(codes::UNCLOSED, group.place, "this \\begingroup is never closed");
+                    self.report(fault.with_hint("add an \\endgroup"));
+                }
+                GroupKind::Structural => {}
+            }
+            self.state.pop_group(&mut self.input.pending);
+        }
+    }
+
+    pub(super) fn end_semi_simple_group(&mut self, token: Token) {
+        match self.state.groups.last() {
+            Some(group) if group.kind != GroupKind::Structural => self.state.pop_group(&mut self.input.pending),
+            _ => self.error(codes::UNMATCHED, token.place, "this \\endgroup has no \\begingroup"),
+        }
+    }
+
+    /// The innermost open environment: its name, where it begins, and the number of groups outside it.
+    pub fn environment(&self) -> Option<(Name, Place, usize)> {
+        self.state.groups.iter().enumerate().rev().find_map(|(depth, group)| match group.kind {
+            GroupKind::Environment(name) => Some((name, group.place, depth)),
+            _ => None,
+        })
+    }
+
+    /// The macro that begins or ends an environment. Where plain TeX has a command of the same name (`\matrix`,
+    /// `\cases`), the environment's name ends in `@env`, until an author redefines it.
+    fn environment_macro(&self, name: Name, prefix: &str) -> Option<Value> {
+        let spelling = self.state.names.spelling(name);
+        let find = |suffix: &str| {
+            let value = Value::control(self.state.names.find(&format!("{prefix}{spelling}{suffix}"))?);
+            (self.active_meaning(value) != Meaning::Undefined).then_some(value)
+        };
+        self.state.is_untouched(name).then(|| find("@env")).flatten().or_else(|| find(""))
+    }
+
+    pub(super) fn begin_environment(&mut self, command: Token) {
+        let spelling = self.text_argument(command);
+        let name = self.state.names.intern(&spelling);
+        self.begin_group(GroupKind::Environment(name), command.place);
+        match self.environment_macro(name, "") {
+            Some(begin) => self.insert([begin.at(command.place)]),
+            None => self.undefined_environment(name, command.place),
+        }
+    }
+
+    pub(super) fn end_environment(&mut self, command: Token) {
+        let spelling = self.text_argument(command);
+        let Some((open, ..)) = self.environment() else {
+            return self.error(codes::UNMATCHED, command.place, format!("\\end{{{spelling}}} has no \\begin"));
+        };
+        let open_spelling = self.state.names.spelling(open);
+        if open_spelling != spelling {
+            let message = format!("\\begin{{{open_spelling}}} is ended by \\end{{{spelling}}}");
+            let hint = format!("write \\end{{{open_spelling}}}");
+            self.report(Fault::error(codes::UNMATCHED, command.place, message).with_hint(hint));
+        }
+        self.insert_environment_end(open, command.place);
+    }
+
+    fn insert_environment_end(&mut self, name: Name, place: Place) {
+        let close = Value::control(Name::built_in("@closeenvironment"));
+        self.insert(self.environment_macro(name, "end").into_iter().chain([close]).map(|value| value.at(place)));
+    }
+
+    pub(super) fn close_environment(&mut self) {
+        let Some((_, _, depth)) = self.environment() else { return };
+        match self.state.groups[depth..].iter().find(|group| group.kind == GroupKind::Structural) {
+            None => self.unwind(depth),
+            // That group is not ours to end, so the environment is left to end with the group around it.
+            Some(inner) => {
+                self.error(codes::UNCLOSED, inner.place, "this is still open at the end of its environment");
+                self.state.groups[depth].kind = GroupKind::Structural;
+            }
+        }
+    }
+
+    /// At the end of the input, supplies the `\end` of an environment that is open inside `depth` groups.
+    pub fn supply_environment_end(&mut self, depth: usize) -> bool {
+        let Some((name, place, _)) = self.environment().filter(|open| open.2 >= depth && self.halted.is_none()) else {
+            return false;
+        };
+        self.unclosed_environment(name, place);
+        self.insert_environment_end(name, place);
+        true
+    }
+
+    fn unclosed_environment(&mut self, name: Name, place: Place) {
+        let spelling = self.state.names.spelling(name);
+        let fault = Fault::error(codes::UNCLOSED, place, format!("\\begin{{{spelling}}} is never closed"));
+        self.report(fault.with_hint(format!("add \\end{{{spelling}}}")));
+    }
+}

@@ -1,0 +1,262 @@
+//! The expansion loop, and the expandable primitives that are not conditionals (§366 onwards).
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::{
+    Engine, codes,
+    meaning::Meaning,
+    names::Name,
+    state::Scope,
+    token::{Category, Token, Value},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expandable {
+    ExpandAfter,
+    NoExpand,
+    Csname,
+    String,
+    Meaning,
+    Number,
+    RomanNumeral,
+    The,
+    Unexpanded,
+    Expanded,
+    Detokenize,
+    Unless,
+    Else,
+    Or,
+    Fi,
+    EndInput,
+    IfNextChar,
+    IfStar,
+    Begin,
+    End,
+    /// `\@accent{combining character}{letter}`, for accents in text.
+    Accent,
+}
+
+impl Engine {
+    #[inline]
+    pub fn meaning_of(&self, value: Value) -> Meaning {
+        value.name().map_or(Meaning::Character(value), |name| self.state.meaning(name))
+    }
+
+    /// The meaning of a token that is about to be used, which may come from a package that is not loaded.
+    #[inline]
+    pub fn active_meaning(&self, value: Value) -> Meaning {
+        match self.meaning_of(value) {
+            Meaning::Undefined => self.autoloaded(value),
+            meaning => meaning,
+        }
+    }
+
+    /// The next token that is not expandable, with its meaning.
+    #[inline]
+    pub fn next_expanded(&mut self) -> Option<(Token, Meaning)> {
+        loop {
+            let token = self.next_marked()?;
+            let meaning = self.active_meaning(token.value);
+            if token.value.is_frozen() {
+                let is_suppressed = meaning.is_expandable() || meaning == Meaning::Undefined;
+                return Some((
+                    token.value.thawed().at(token.place),
+                    if is_suppressed { Meaning::Relax } else { meaning },
+                ));
+            }
+            if !meaning.is_expandable() {
+                return Some((token, meaning));
+            }
+            self.expand(token, meaning);
+        }
+    }
+
+    /// The next unexpandable token that is not a blank or `\relax`.
+    pub fn next_significant(&mut self) -> Option<(Token, Meaning)> {
+        std::iter::from_fn(|| self.next_expanded())
+            .find(|(_, meaning)| !matches!(meaning, Meaning::Relax | Meaning::Character(Value::SPACE)))
+    }
+
+    /// The next token of an `\edef`. What `\the` and `\unexpanded` give is not expanded again: it goes to `verbatim`.
+    pub(super) fn next_for_definition(&mut self, verbatim: &mut Vec<Token>) -> Option<Token> {
+        loop {
+            let token = self.next_marked()?;
+            match self.meaning_of(token.value) {
+                _ if token.value.is_frozen() => return Some(token.value.thawed().at(token.place)),
+                Meaning::Macro(id) if self.state.macros.get(id).is_protected => return Some(token),
+                // These look ahead or open groups, so they wait until the definition is used.
+                Meaning::Expandable(
+                    Expandable::IfNextChar | Expandable::IfStar | Expandable::Begin | Expandable::End,
+                ) => return Some(token),
+                Meaning::Expandable(primitive @ (Expandable::The | Expandable::Unexpanded)) => {
+                    let tokens = self.deeper(token, |engine| match primitive {
+                        Expandable::The => engine.the(token),
+                        _ => engine.general_text(token),
+                    });
+                    self.spend(tokens.len());
+                    verbatim.extend(tokens);
+                }
+                meaning if meaning.is_expandable() => self.expand(token, meaning),
+                _ => return Some(token),
+            }
+        }
+    }
+
+    /// Runs a step that may come back here, unless too many wait already.
+    pub(super) fn deeper<T: Default>(&mut self, token: Token, step: impl FnOnce(&mut Self) -> T) -> T {
+        // Chains of \expandafter are long in honest code, and each link takes little stack.
+        let limit = 4 * self.limits.nesting;
+        if self.recursion >= limit {
+            self.halt(token.place, format!("more than {limit} expansions wait for one another"));
+            return T::default();
+        }
+        self.recursion += 1;
+        let result = step(self);
+        self.recursion -= 1;
+        result
+    }
+
+    /// Expands a token once.
+    pub fn expand(&mut self, token: Token, meaning: Meaning) {
+        match meaning {
+            Meaning::Macro(id) => self.call(token, id, None),
+            Meaning::If(condition) => self.deeper(token, |engine| engine.conditional(token, condition, false)),
+            Meaning::Expandable(primitive) => self.deeper(token, |engine| engine.primitive(token, primitive)),
+            _ => self.put_back(token),
+        }
+    }
+
+    fn primitive(&mut self, token: Token, primitive: Expandable) {
+        match primitive {
+            Expandable::ExpandAfter => self.expand_after(),
+            Expandable::NoExpand => {
+                let next = self.next_token();
+                self.input.pending.extend(next.map(|next| next.value.frozen().at(next.place)));
+            }
+            Expandable::Csname => self.csname(token),
+            Expandable::String | Expandable::Meaning | Expandable::Number | Expandable::RomanNumeral => {
+                let text = self.convert(token, primitive);
+                self.insert_text(&text, token.place);
+            }
+            Expandable::The => {
+                let tokens = self.the(token);
+                self.insert(tokens);
+            }
+            Expandable::Unexpanded | Expandable::Expanded => {
+                let tokens = self.general_text(token);
+                let tokens = if primitive == Expandable::Expanded { self.expanded(tokens) } else { tokens };
+                self.insert(tokens);
+            }
+            Expandable::Detokenize => {
+                let tokens = self.general_text(token);
+                self.insert_text(&self.show(tokens.iter().map(|token| token.value)), token.place);
+            }
+            Expandable::Unless => self.unless(token),
+            Expandable::Else | Expandable::Or | Expandable::Fi => self.end_branch(token, primitive),
+            Expandable::EndInput => {
+                if let Some(lexer) = self.input.lexer() {
+                    lexer.ends_with_line = true;
+                }
+            }
+            Expandable::IfNextChar | Expandable::IfStar => self.look_ahead(token, primitive),
+            Expandable::Begin => self.begin_environment(token),
+            Expandable::End => self.end_environment(token),
+            Expandable::Accent => self.accent(token),
+        }
+    }
+
+    fn expand_after(&mut self) {
+        let Some(first) = self.next_token() else { return };
+        if let Some(second) = self.next_marked() {
+            let meaning = if second.value.is_frozen() { Meaning::Relax } else { self.active_meaning(second.value) };
+            self.expand(second, meaning);
+        }
+        self.put_back(first);
+    }
+
+    fn csname(&mut self, token: Token) {
+        let spelling = self.csname_text(token);
+        let name = self.state.names.intern(&spelling);
+        if self.state.meaning(name) == Meaning::Undefined {
+            self.state.define(name, Meaning::Relax, Scope::Local);
+        }
+        self.insert([Value::control(name).at(token.place)]);
+    }
+
+    /// The characters up to `\endcsname`.
+    pub(super) fn csname_text(&mut self, start: Token) -> String {
+        let mut text = String::new();
+        while let Some((token, meaning)) = self.next_expanded() {
+            match token.value.char() {
+                Some(character) => text.push(character),
+                None if meaning == Meaning::EndCsname => return text,
+                None => {
+                    self.put_back(token);
+                    break;
+                }
+            }
+        }
+        self.error(codes::UNCLOSED, start.place, "a command name must be characters that end with \\endcsname");
+        text
+    }
+
+    /// A group that may come from a macro, unexpanded (§473).
+    pub(super) fn general_text(&mut self, command: Token) -> Vec<Token> {
+        let mut tokens = Vec::new();
+        match self.next_significant() {
+            Some((open, Meaning::Character(value))) if value.is(Category::BeginGroup) => {
+                self.read_group(open, &mut tokens);
+            }
+            other => {
+                self.input.pending.extend(other.map(|(token, _)| token));
+                self.missing_argument(command);
+            }
+        }
+        tokens
+    }
+
+    /// LaTeX's `\@ifnextchar` and `\@ifstar`.
+    fn look_ahead(&mut self, command: Token, primitive: Expandable) {
+        let wanted = (primitive == Expandable::IfNextChar).then(|| self.argument(command));
+        let (yes, no) = (self.argument(command), self.argument(command));
+        let is_next = match wanted {
+            None => self.eat_after_blanks('*'),
+            Some(wanted) => {
+                let next = self.next_nonblank();
+                self.input.pending.extend(next);
+                let meaning = |token: &Token| self.meaning_of(token.value);
+                next.is_some() && next.as_ref().map(meaning) == wanted.first().map(meaning)
+            }
+        };
+        self.insert(if is_next { yes } else { no });
+    }
+
+    fn accent(&mut self, command: Token) {
+        let mark = self.text_argument(command);
+        let base = self.argument(command);
+        let mut base = self.expanded(base);
+        let letter = base.iter().enumerate().find_map(|(at, token)| match self.meaning_of(token.value) {
+            Meaning::Character(value) if value.is(Category::Letter) || value.is(Category::Other) => {
+                Some((at, value.char()?))
+            }
+            Meaning::CharCode(character) => Some((at, character)),
+            Meaning::Symbol(symbol) => Some((at, symbol.get().first)),
+            _ => None,
+        });
+        // The accent takes the place of the dot of \i and \j. Over nothing, it stands on a fixed space.
+        let (replaced, letter) = match letter {
+            Some((at, 'ı')) => (at..at + 1, 'i'),
+            Some((at, 'ȷ')) => (at..at + 1, 'j'),
+            Some((at, letter)) => (at..at + 1, letter),
+            None => (0..0, '\u{A0}'),
+        };
+        let composed = std::iter::once(letter).chain(mark.chars()).nfc();
+        base.splice(replaced, composed.map(|character| Value::other(character).at(command.place)));
+        self.insert(base);
+    }
+
+    /// A token for a name of `grammar/`.
+    pub fn built_in(spelling: &str, at: Token) -> Token {
+        Value::control(Name::built_in(spelling)).at(at.place)
+    }
+}

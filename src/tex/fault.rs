@@ -1,0 +1,104 @@
+//! Faults are noted with a [`Place`] as they occur, and become diagnostics once a formula is done.
+
+use super::{Engine, Place};
+use crate::source::{Code, Diagnostic, MacroCall};
+
+pub mod codes {
+    use crate::source::Code;
+
+    pub const UNDEFINED_COMMAND: Code = Code("undefined-command");
+    pub const UNDEFINED_ENVIRONMENT: Code = Code("undefined-environment");
+    pub const UNKNOWN_PACKAGE: Code = Code("unknown-package");
+    pub const UNCLOSED: Code = Code("unclosed");
+    pub const UNMATCHED: Code = Code("unmatched");
+    pub const MISPLACED: Code = Code("misplaced");
+    pub const MISSING_ARGUMENT: Code = Code("missing-argument");
+    pub const BAD_ARGUMENT: Code = Code("bad-argument");
+    pub const BAD_DEFINITION: Code = Code("bad-definition");
+    pub const BAD_NUMBER: Code = Code("bad-number");
+    pub const INVALID_CHARACTER: Code = Code("invalid-character");
+    pub const DOUBLE_SCRIPT: Code = Code("double-script");
+    /// Raised by a macro, through `\errmessage` or `\@warning`.
+    pub const RAISED: Code = Code("raised");
+}
+
+/// A trace keeps this many of its outermost and of its innermost calls.
+const TRACE_ENDS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub place: Place,
+    /// Complete, but for its file, span and trace.
+    pub diagnostic: Diagnostic,
+}
+
+impl Fault {
+    pub fn error(code: Code, place: Place, message: impl Into<String>) -> Self {
+        Self { place, diagnostic: Diagnostic::error(code, message, 0..0) }
+    }
+
+    pub fn warning(code: Code, place: Place, message: impl Into<String>) -> Self {
+        Self { place, diagnostic: Diagnostic::warning(code, message, 0..0) }
+    }
+
+    pub fn with_hint(self, hint: impl Into<String>) -> Self {
+        Self { diagnostic: self.diagnostic.with_hint(hint), ..self }
+    }
+}
+
+impl Engine {
+    /// Notes a fault. Once the engine has halted, nothing that follows is the author's.
+    #[cold]
+    pub fn report(&mut self, fault: Fault) {
+        let is_repeat = self.faults.last().is_some_and(|last| {
+            last.place == fault.place && last.diagnostic.code == fault.diagnostic.code && last.diagnostic.is_error()
+        });
+        if self.halted.is_some() || is_repeat {
+            return;
+        }
+        let place = fault.place;
+        if fault.diagnostic.is_error() {
+            self.unmarked.get_or_insert(place);
+        }
+        self.faults.push(fault);
+        if self.faults.len() == self.limits.faults {
+            self.halt(place, format!("more than {} errors and warnings", self.limits.faults));
+        }
+    }
+
+    #[cold]
+    pub fn error(&mut self, code: Code, place: Place, message: impl Into<String>) {
+        self.report(Fault::error(code, place, message));
+    }
+
+    /// Refuses to go on: from here on the input seems to have ended.
+    #[cold]
+    pub fn halt(&mut self, place: Place, message: String) {
+        if self.halted.is_none() {
+            let hint = "look for a macro that calls itself without end, or split the input";
+            self.faults.push(Fault::error(Code::LIMIT, place, message).with_hint(hint));
+            self.halted = Some(place);
+        }
+        self.input.clear();
+    }
+
+    /// Moves the faults noted so far to `diagnostics`, in the order of the source.
+    pub fn drain_faults(&mut self, diagnostics: &mut Vec<Diagnostic>) {
+        let mut faults = std::mem::take(&mut self.faults);
+        faults.sort_by_key(|fault| self.places.origin(fault.place).0);
+        diagnostics.extend(faults.into_iter().map(|fault| self.locate(fault)));
+    }
+
+    fn locate(&self, Fault { place, diagnostic }: Fault) -> Diagnostic {
+        let mut calls: Vec<_> = self.places.calls(place).collect();
+        if calls.len() > 2 * TRACE_ENDS {
+            calls.drain(TRACE_ENDS..calls.len() - TRACE_ENDS);
+        }
+        let trace = calls.into_iter().rev().map(|call| {
+            let (file, definition) = self.places.span(call.definition);
+            MacroCall { name: self.state.names.typed(call.name), file, definition }
+        });
+        let (file, span) = self.places.span(place);
+        Diagnostic { file, span, trace: trace.collect(), ..diagnostic }
+    }
+}

@@ -1,0 +1,223 @@
+//! One formula, expanded whole: what the expander hands to the parser.
+//!
+//! All assignments are done, every argument of a command is in braces, and all brackets match, whatever the source
+//! was like. Where the source had an error, there is a [`Kind::Error`].
+
+mod delimiter;
+mod list;
+mod signature;
+mod table;
+
+pub use table::{Row, Table};
+
+use super::{
+    CommandId, Engine, Look, Place, Scaled, SymbolId,
+    columns::Line,
+    engine::Mode,
+    look::Switch,
+    meaning::Meaning,
+    state::GroupKind,
+    token::{Category, Value},
+};
+use crate::mathml::color::Color;
+use list::Frame;
+
+/// The most items that one formula may expand to.
+const MAX_ITEMS: usize = 1_000_000;
+
+/// The primitives that the scanner handles itself, because they bracket other material or read it in their own way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Structure {
+    Paragraph,
+    /// `\(` or `\[`.
+    BeginMath {
+        display: bool,
+    },
+    EndMath,
+    Left,
+    Middle,
+    Right,
+    /// `\mathbf` and its kin: one argument, read under a switch.
+    Styled(Switch),
+    /// `\@table{options}{position}{preamble}`. The columns repeat, unless it is an array.
+    Table {
+        is_array: bool,
+    },
+    EndTable,
+    /// `\\`, which may have a star and a length, or `\cr`, which has neither.
+    NewRow {
+        has_options: bool,
+    },
+    /// `\crcr`, which ends a row unless one has just ended.
+    EnsureNewRow,
+    Rule(Line),
+    PartialRule,
+    Multicolumn,
+    NoAlign,
+    Char,
+    MathChar,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// A character in math mode.
+    Char(char),
+    /// A character in text mode.
+    Text(char),
+    /// A character with TeX's number for its class.
+    MathChar(u8, char),
+    Symbol(SymbolId),
+    /// Followed by one item or group for each letter of its signature.
+    Command(CommandId),
+    Open,
+    Close,
+    /// Followed by a group, as is `Subscript`.
+    Superscript,
+    Subscript,
+    /// Followed by a delimiter, a group and a delimiter.
+    Left,
+    /// Followed by a delimiter.
+    Middle,
+    /// A formula in text. Followed by a group.
+    Math,
+    /// An index into [`Formula::tables`]. Followed by a group for each cell.
+    Table(u32),
+    LineBreak,
+    Error,
+    /// An optional argument that was not given.
+    Absent,
+    Star,
+    Points(Scaled),
+    Mu(Scaled),
+    /// Glue that stretches without limit.
+    Fill,
+    /// An index into [`Formula::words`].
+    Word(u32),
+    Color(Color),
+    Delimiter(char),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Item {
+    pub kind: Kind,
+    pub place: Place,
+    /// An index into [`Formula::looks`]. That of the formula's surroundings is 0.
+    pub look: u32,
+}
+
+#[derive(Clone, Default)]
+pub struct Formula {
+    pub items: Vec<Item>,
+    pub looks: Vec<Look>,
+    pub words: Vec<String>,
+    pub tables: Vec<Table>,
+    pub is_display: bool,
+    /// Names that the author declared to be functions (`true`) or not.
+    pub functions: Vec<(String, bool)>,
+    frames: Vec<Frame>,
+}
+
+struct Scanner<'a> {
+    engine: &'a mut Engine,
+    formula: &'a mut Formula,
+    /// Whether the formula is all of the input. If not, the end of a paragraph ends it at the latest.
+    is_lone: bool,
+    /// For each open cell, the tokens of its column's `<{…}` that are still to be read.
+    cell_ends: Vec<Vec<super::token::Token>>,
+}
+
+impl Formula {
+    /// Reads all of the engine's input as one formula. It may stand in `$`, `$$`, `\(` or `\[`.
+    pub fn scan_lone(&mut self, engine: &mut Engine, is_display: bool) {
+        let mut scanner = Scanner::new(engine, self, is_display, true);
+        let depth = scanner.enter(Place::default(), Some(if is_display { Mode::Display } else { Mode::Math }));
+        if let Some(first) = scanner.engine.next_nonblank() {
+            let opens = match scanner.engine.meaning_of(first.value) {
+                Meaning::Character(value) if value.is(Category::MathShift) => Some(scanner.engine.eat(value)),
+                Meaning::Structure(Structure::BeginMath { display }) => Some(display),
+                _ => None,
+            };
+            match opens {
+                Some(is_display) => scanner.delimited(first.place, is_display),
+                None => scanner.engine.put_back(first),
+            }
+        }
+        scanner.list(Frame::Whole, Place::default());
+        scanner.engine.close_conditions(0);
+        scanner.leave(depth);
+        scanner.mark_error();
+        self.functions.clone_from(&engine.state.functions);
+    }
+
+    /// Replaces all that was read by the mark of one error.
+    pub fn refuse(&mut self, place: Place) {
+        self.items.clear();
+        self.items.push(Item { kind: Kind::Error, place, look: 0 });
+    }
+}
+
+impl<'a> Scanner<'a> {
+    fn new(engine: &'a mut Engine, formula: &'a mut Formula, is_display: bool, is_lone: bool) -> Self {
+        formula.items.clear();
+        formula.words.clear();
+        formula.tables.clear();
+        formula.looks.clear();
+        formula.looks.push(engine.state.look);
+        formula.is_display = is_display;
+        Self { engine, formula, is_lone, cell_ends: Vec::new() }
+    }
+
+    /// Reads up to and including the end of a formula whose opening was just read.
+    fn delimited(&mut self, opened: Place, is_display: bool) {
+        self.formula.is_display |= is_display;
+        let outer = self.enter(opened, Some(if is_display { Mode::Display } else { Mode::Math }));
+        let end = self.list(Frame::Math, opened);
+        if let Some((_, token)) = end.filter(|(_, token)| is_display && token.value.is(Category::MathShift))
+            && !self.engine.eat(Value::character(Category::MathShift, '$'))
+        {
+            self.engine.error(super::codes::UNMATCHED, token.place, "a display must end with $$");
+        }
+        self.leave(outer);
+    }
+
+    /// Opens a group, perhaps in another mode, and returns what [`Self::leave`] needs.
+    #[inline]
+    fn enter(&mut self, place: Place, mode: Option<Mode>) -> (usize, Mode) {
+        let outer = (self.engine.state.groups.len(), self.engine.mode);
+        self.engine.begin_group(GroupKind::Structural, place);
+        if let Some(mode) = mode {
+            if !self.engine.mode.is_math() {
+                self.engine.state.look.alphabet = super::Alphabet::Default;
+            }
+            self.engine.mode = mode;
+        }
+        outer
+    }
+
+    #[inline]
+    fn leave(&mut self, (depth, mode): (usize, Mode)) {
+        self.engine.unwind(depth);
+        self.engine.mode = mode;
+    }
+
+    #[inline]
+    fn emit(&mut self, kind: Kind, place: Place) {
+        let Formula { items, looks, .. } = self.formula;
+        let look = self.engine.state.look;
+        if look != looks[0] && looks.last() != Some(&look) {
+            looks.push(look);
+        }
+        items.push(Item { kind, place, look: if look == looks[0] { 0 } else { looks.len() as u32 - 1 } });
+        if items.len() == MAX_ITEMS {
+            self.engine.halt(place, format!("the formula has more than {MAX_ITEMS} parts"));
+        }
+    }
+
+    /// Shows in the formula that an error was reported since the last call.
+    #[inline]
+    fn mark_error(&mut self) {
+        if let Some(place) = self.engine.unmarked.take() {
+            self.emit(Kind::Error, place);
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! The input stack: open files, and the tokens that were put back in front of each.
+
+use super::{
+    Engine, Fault, Place, codes,
+    lexer::Lexer,
+    token::{Category, Token, Value},
+};
+
+#[derive(Clone, Default)]
+pub struct Input {
+    /// Tokens to read before the innermost file, the next one last.
+    pub pending: Vec<Token>,
+    /// Each open file, with the pending tokens that wait for its end.
+    files: Vec<(Lexer, Vec<Token>)>,
+}
+
+impl Input {
+    pub fn clear(&mut self) {
+        self.pending.clear();
+        self.files.clear();
+    }
+
+    /// Reads from `start` to the end of its file, before anything else.
+    pub fn open(&mut self, start: Place) {
+        let waiting = if self.pending.is_empty() { Vec::new() } else { std::mem::take(&mut self.pending) };
+        self.files.push((Lexer::new(start), waiting));
+    }
+
+    pub fn lexer(&mut self) -> Option<&mut Lexer> {
+        self.files.last_mut().map(|(lexer, _)| lexer)
+    }
+}
+
+impl Engine {
+    /// The next token, unexpanded. It keeps the mark of `\noexpand`.
+    #[inline]
+    pub fn next_marked(&mut self) -> Option<Token> {
+        self.input.pending.pop().or_else(|| self.next_from_file())
+    }
+
+    /// The next token, unexpanded.
+    #[inline]
+    pub fn next_token(&mut self) -> Option<Token> {
+        self.next_marked().map(|token| token.value.thawed().at(token.place))
+    }
+
+    fn next_from_file(&mut self) -> Option<Token> {
+        loop {
+            let (lexer, waiting) = self.input.files.last_mut()?;
+            match lexer.token(&self.places, &mut self.state) {
+                Some(token) if token.value.is(Category::Invalid) => self.invalid_character(token),
+                Some(token) => return Some(token),
+                None => {
+                    self.input.pending.append(waiting);
+                    self.input.files.pop();
+                    if let Some(token) = self.input.pending.pop() {
+                        return Some(token);
+                    }
+                }
+            }
+        }
+    }
+
+    #[cold]
+    fn invalid_character(&mut self, token: Token) {
+        let message = format!("the control character U+{:04X} is not allowed", token.value.char().map_or(0, u32::from));
+        self.report(Fault::error(codes::INVALID_CHARACTER, token.place, message).with_hint("delete it"));
+    }
+
+    pub fn next_nonblank(&mut self) -> Option<Token> {
+        std::iter::from_fn(|| self.next_token()).find(|token| token.value != Value::SPACE)
+    }
+
+    pub fn put_back(&mut self, token: Token) {
+        if self.halted.is_none() {
+            self.input.pending.push(token);
+        }
+    }
+
+    /// Puts tokens in front of the input, to be read in their order.
+    pub fn insert(&mut self, tokens: impl IntoIterator<Item = Token, IntoIter: DoubleEndedIterator>) {
+        let before = self.input.pending.len();
+        self.input.pending.extend(tokens.into_iter().rev());
+        self.spend(self.input.pending.len() - before);
+    }
+
+    /// Inserts text as `\string` would print it.
+    pub fn insert_text(&mut self, text: &str, place: Place) {
+        self.insert(text.chars().map(|character| Value::printed(character).at(place)));
+    }
+
+    /// Counts work against the limit, and halts past it.
+    #[inline]
+    pub fn spend(&mut self, tokens: usize) {
+        self.spent += tokens + 1;
+        if self.spent > self.limits.expansion || self.halted.is_some() {
+            self.halt(self.last_call, format!("macros expand to more than {} tokens", self.limits.expansion));
+        }
+    }
+
+    /// The text from the next character to its next occurrence on the line, as `\verb` reads it.
+    pub fn verbatim(&mut self) -> Option<String> {
+        if let Some(delimiter) = self.input.pending.pop() {
+            // The text has been read already, as part of an argument, so its tokens must do.
+            let end = self.input.pending.iter().rposition(|token| token.value == delimiter.value)?;
+            let tokens = self.input.pending.split_off(end);
+            return Some(self.show(tokens[1..].iter().rev().map(|token| token.value)));
+        }
+        let lexer = self.input.lexer()?;
+        let rest = self.places.rest(lexer.next);
+        let mut characters = rest.strip_prefix('*').unwrap_or(rest).chars();
+        let delimiter = characters.next()?;
+        let (text, after) = characters.as_str().split_at(characters.as_str().find([delimiter, '\n', '\r'])?);
+        let after = after.strip_prefix(delimiter)?;
+        lexer.skip(rest.len() - after.len());
+        Some(text.to_owned())
+    }
+}

@@ -1,0 +1,109 @@
+//! Font and colour. They are scoped by groups, as in TeX, and each character carries those that it was read in.
+
+use crate::mathml::color::Color;
+
+/// The alphabet that letters in a formula come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Alphabet {
+    #[default]
+    Default,
+    /// Math italic for capital Greek too.
+    MathItalic,
+    Roman,
+    Bold,
+    Italic,
+    BoldItalic,
+    Sans,
+    SansItalic,
+    Mono,
+    Calligraphic,
+    Script,
+    Fraktur,
+    Blackboard,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Family {
+    #[default]
+    Roman,
+    Sans,
+    Mono,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Shape {
+    #[default]
+    Upright,
+    Italic,
+    Slanted,
+    SmallCaps,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Look {
+    pub alphabet: Alphabet,
+    pub bold_math: bool,
+    pub family: Family,
+    pub bold: bool,
+    pub shape: Shape,
+    /// In thousandths of the base size.
+    pub size: u16,
+    pub color: Option<Color>,
+}
+
+impl Look {
+    pub const NORMAL_SIZE: u16 = 1000;
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self {
+            alphabet: Alphabet::Default,
+            bold_math: false,
+            family: Family::Roman,
+            bold: false,
+            shape: Shape::Upright,
+            size: Self::NORMAL_SIZE,
+            color: None,
+        }
+    }
+}
+
+/// One change to a [`Look`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Switch {
+    Alphabet(Alphabet),
+    BoldMath(bool),
+    Family(Family),
+    Bold(bool),
+    Shape(Shape),
+    Emphasis,
+    /// `\bf` and its kin: an alphabet in a formula, and in text the font that matches it.
+    Old(Alphabet),
+    Size(u16),
+}
+
+impl Switch {
+    pub fn apply(self, look: &mut Look, in_math: bool) {
+        match self {
+            Self::Old(alphabet) if in_math => look.alphabet = alphabet,
+            Self::Old(alphabet) => {
+                look.family = match alphabet {
+                    Alphabet::Sans => Family::Sans,
+                    Alphabet::Mono => Family::Mono,
+                    _ => Family::Roman,
+                };
+                look.bold = alphabet == Alphabet::Bold;
+                look.shape = if alphabet == Alphabet::Italic { Shape::Italic } else { Shape::Upright };
+            }
+            Self::Alphabet(alphabet) => look.alphabet = alphabet,
+            Self::BoldMath(bold) => look.bold_math = bold,
+            Self::Family(family) => look.family = family,
+            Self::Bold(bold) => look.bold = bold,
+            Self::Shape(shape) => look.shape = shape,
+            Self::Emphasis if matches!(look.shape, Shape::Italic | Shape::Slanted) => look.shape = Shape::Upright,
+            Self::Emphasis => look.shape = Shape::Italic,
+            Self::Size(size) => look.size = size,
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! How macros are stored and called (§389 onwards).
+
+use std::ops::Range;
+
+use super::{
+    Engine, Fault, Place,
+    builtin::{MACROS, POOL},
+    codes,
+    token::{Category, Token, Value},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MacroId(pub u32);
+
+/// A parameter text and a body, one after the other in the pool of tokens.
+#[derive(Clone, Copy, Debug)]
+pub struct Macro {
+    start: u32,
+    body_start: u32,
+    end: u32,
+    pub is_protected: bool,
+    /// Where an author defined it. `None` if it is built in.
+    pub definition: Option<Place>,
+}
+
+impl Macro {
+    pub const fn built_in(start: u32, body_start: u32, end: u32, is_protected: bool) -> Self {
+        Self { start, body_start, end, is_protected, definition: None }
+    }
+
+    pub fn pattern(self) -> Range<u32> {
+        self.start..self.body_start
+    }
+
+    pub fn body(self) -> Range<u32> {
+        self.body_start..self.end
+    }
+}
+
+/// The macros that were defined at run time. Their ids and pool indices follow the built-in ones.
+#[derive(Clone, Default)]
+pub struct Macros {
+    added: Vec<Macro>,
+    pool: Vec<u32>,
+}
+
+impl Macros {
+    pub fn len(&self) -> usize {
+        self.added.len()
+    }
+
+    pub fn get(&self, id: MacroId) -> Macro {
+        MACROS.get(id.0 as usize).copied().unwrap_or_else(|| self.added[id.0 as usize - MACROS.len()])
+    }
+
+    pub fn tokens(&self, range: Range<u32>) -> impl DoubleEndedIterator<Item = Value> + Clone + '_ {
+        let (start, end) = (range.start as usize, range.end as usize);
+        let packed = POOL.get(start..end).unwrap_or_else(|| &self.pool[start - POOL.len()..end - POOL.len()]);
+        packed.iter().map(|&packed| Value(packed))
+    }
+
+    fn token(&self, index: u32) -> Value {
+        Value(POOL.get(index as usize).copied().unwrap_or_else(|| self.pool[index as usize - POOL.len()]))
+    }
+
+    pub fn add(&mut self, pattern: &[Value], body: &[Value], is_protected: bool, definition: Place) -> MacroId {
+        let start = (POOL.len() + self.pool.len()) as u32;
+        self.pool.extend(pattern.iter().chain(body).map(|value| value.0));
+        let (body_start, end) = (start + pattern.len() as u32, (POOL.len() + self.pool.len()) as u32);
+        self.added.push(Macro { start, body_start, end, is_protected, definition: Some(definition) });
+        MacroId((MACROS.len() + self.added.len() - 1) as u32)
+    }
+}
+
+/// Where each argument of a call ends in [`Engine::arguments`].
+type ArgumentEnds = [usize; 10];
+
+impl Engine {
+    /// Replaces a macro and its arguments by its body. `after` is then read next after the body.
+    pub(super) fn call(&mut self, call: Token, id: MacroId, after: Option<Token>) {
+        let definition = self.state.macros.get(id);
+        let mut arguments = std::mem::take(&mut self.arguments);
+        arguments.clear();
+        let ends = self.match_pattern(call, definition.pattern(), &mut arguments);
+        self.input.pending.extend(after);
+        let before = self.input.pending.len();
+        if let Some(ends) = ends {
+            // A built-in macro is one command to the author, so its tokens point at the call and leave no trace.
+            let place = match (definition.definition, call.value.name()) {
+                (Some(defined), Some(name)) => self.places.add_expansion(name, call.place, defined),
+                _ => call.place,
+            };
+            let most = before + self.limits.expansion;
+            for value in self.state.macros.tokens(definition.body()).rev() {
+                match value.argument_index() {
+                    Some(_) if self.input.pending.len() > most => break,
+                    Some(index) => self.input.pending.extend(arguments[ends[index]..ends[index + 1]].iter().rev()),
+                    None => self.input.pending.push(value.at(place)),
+                }
+            }
+        }
+        self.arguments = arguments;
+        self.last_call = call.place;
+        self.spend(self.input.pending.len() - before);
+    }
+
+    fn match_pattern(&mut self, call: Token, pattern: Range<u32>, arguments: &mut Vec<Token>) -> Option<ArgumentEnds> {
+        let mut ends = [0; 10];
+        let mut at = pattern.start;
+        while at < pattern.end {
+            let expected = self.state.macros.token(at);
+            at += 1;
+            let literal = self.state.macros.tokens(at..pattern.end).take_while(|next| !next.is(Category::Argument));
+            let following = at..at + literal.count() as u32;
+            if expected == Value::OPTIONAL {
+                if !self.read_optional(call, arguments) {
+                    arguments.extend(self.state.macros.tokens(following.clone()).map(|value| value.at(call.place)));
+                }
+                (ends[1], at) = (arguments.len(), following.end + 1);
+            } else if let Some(index) = expected.argument_index() {
+                if following.is_empty() {
+                    self.read_argument(call, arguments);
+                } else {
+                    self.read_delimited(call, following.clone(), arguments)?;
+                }
+                (ends[index + 1], at) = (arguments.len(), following.end);
+            } else if !self.eat(expected) {
+                let (name, expected) = (self.describe(call.value), self.describe(expected));
+                self.error(codes::BAD_ARGUMENT, call.place, format!("{name} must be followed by {expected}"));
+                return None;
+            }
+        }
+        Some(ends)
+    }
+
+    /// Reads up to the tokens of `delimiter`. If they never come, what was read is put back.
+    fn read_delimited(&mut self, call: Token, delimiter: Range<u32>, out: &mut Vec<Token>) -> Option<()> {
+        let (start, length) = (out.len(), delimiter.len());
+        let mut depth = 0;
+        while let Some(token) = self.next_token() {
+            out.push(token);
+            let tail = out.len().checked_sub(length).filter(|&tail| depth == 0 && tail >= start);
+            let is_delimiter = |&tail: &usize| {
+                self.state.macros.tokens(delimiter.clone()).eq(out[tail..].iter().map(|token| token.value))
+            };
+            if let Some(tail) = tail.filter(is_delimiter) {
+                out.truncate(tail);
+                super::arguments::strip_braces(out, start);
+                return Some(());
+            }
+            depth += token.value.nesting();
+            if depth < 0 {
+                break;
+            }
+        }
+        let (name, expected) = (self.describe(call.value), self.show(self.state.macros.tokens(delimiter)));
+        let fault = Fault::error(codes::MISSING_ARGUMENT, call.place, format!("the argument of {name} never ends"));
+        self.report(fault.with_hint(format!("end it with {}", expected.trim_end())));
+        self.insert(out.drain(start..));
+        None
+    }
+}

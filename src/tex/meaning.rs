@@ -1,0 +1,40 @@
+//! What a token can mean. `grammar/primitives.tsv` gives each primitive its name.
+
+use super::{
+    assign::Assignment, conditional::Condition, expand::Expandable, formula::Structure, macros::MacroId,
+    register::Slot, symbol::SymbolId, token::Value,
+};
+
+/// A row of `grammar/commands.tsv`: a command that the parser handles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CommandId(pub u16);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Undefined,
+    Relax,
+    /// A character token, or a name that was `\let` to one.
+    Character(Value),
+    Macro(MacroId),
+    Expandable(Expandable),
+    If(Condition),
+    Assignment(Assignment),
+    Register(Slot),
+    /// Made by `\chardef`.
+    CharCode(char),
+    /// Made by `\mathchardef`.
+    MathCode(u16),
+    /// `\numexpr` and its kin, which compute a value of this bank.
+    Expression(super::register::Bank),
+    EndCsname,
+    Symbol(SymbolId),
+    Command(CommandId),
+    /// Something that opens, divides or closes a part of a formula.
+    Structure(Structure),
+}
+
+impl Meaning {
+    pub fn is_expandable(self) -> bool {
+        matches!(self, Self::Macro(_) | Self::Expandable(_) | Self::If(_))
+    }
+}

@@ -1,0 +1,77 @@
+//! The names of control sequences and active characters, interned. Built-in names need no interning.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::builtin::{NAME_INDEX, SPELLING_ENDS, SPELLINGS};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Name(pub u32);
+
+/// Sets the name of an active character apart from a control symbol's.
+const ACTIVE_PREFIX: char = '\u{FFFF}';
+
+impl Name {
+    /// A name that the files of `grammar/` use.
+    pub fn built_in(spelling: &str) -> Self {
+        Self(NAME_INDEX.get(spelling).map(|&id| id.into()).expect("the name is in grammar/"))
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Names {
+    added: Vec<Arc<str>>,
+    index: FxHashMap<Arc<str>, Name>,
+}
+
+impl Names {
+    pub fn len(&self) -> usize {
+        SPELLING_ENDS.len() + self.added.len()
+    }
+
+    pub fn find(&self, spelling: &str) -> Option<Name> {
+        if let &[ascii] = spelling.as_bytes() {
+            return Some(Name(128 + u32::from(ascii)));
+        }
+        NAME_INDEX.get(spelling).map(|&id| Name(id.into())).or_else(|| self.index.get(spelling).copied())
+    }
+
+    pub fn intern(&mut self, spelling: &str) -> Name {
+        self.find(spelling).unwrap_or_else(|| {
+            let (name, spelling) = (Name(self.len() as u32), Arc::<str>::from(spelling));
+            self.added.push(spelling.clone());
+            self.index.insert(spelling, name);
+            name
+        })
+    }
+
+    pub fn active(&mut self, character: char) -> Name {
+        if character.is_ascii() { Name(character as u32) } else { self.intern(&format!("{ACTIVE_PREFIX}{character}")) }
+    }
+
+    /// The character, if the name is that of an active one.
+    pub fn active_char(&self, name: Name) -> Option<char> {
+        self.spelling(name).strip_prefix(ACTIVE_PREFIX)?.chars().next()
+    }
+
+    /// The name without a backslash.
+    pub fn spelling(&self, name: Name) -> &str {
+        match SPELLING_ENDS.get(name.index()) {
+            Some(&end) => {
+                let start = name.index().checked_sub(1).map_or(0, |before| SPELLING_ENDS[before]);
+                &SPELLINGS[start as usize..end as usize]
+            }
+            None => &self.added[name.index() - SPELLING_ENDS.len()],
+        }
+    }
+
+    /// The name as an author types it.
+    pub fn typed(&self, name: Name) -> String {
+        self.active_char(name).map_or_else(|| format!("\\{}", self.spelling(name)), String::from)
+    }
+}

@@ -1,0 +1,102 @@
+//! Where tokens come from: a byte of some file, or the expansion of an author's macro.
+
+use std::{ops::Range, sync::Arc};
+
+use super::names::Name;
+use crate::source::SourceFile;
+
+/// One number for either: the main input counts from 0, other files from `FILES`, expansions from `EXPANSIONS`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place(pub u32);
+
+const FILES: u32 = 1 << 30;
+const EXPANSIONS: u32 = 1 << 31;
+
+#[derive(Clone, Copy)]
+pub struct Expansion {
+    pub name: Name,
+    pub call: Place,
+    pub definition: Place,
+    /// The place in a file of the outermost call.
+    origin: Place,
+}
+
+#[derive(Clone, Default)]
+pub struct Places {
+    main: String,
+    files: Vec<(Place, Arc<SourceFile>)>,
+    expansions: Vec<Expansion>,
+}
+
+impl Places {
+    /// The most bytes that the main input, or all other files together, may have.
+    pub const CAPACITY: usize = FILES as usize;
+
+    pub fn set_main(&mut self, text: &str) {
+        self.main.clear();
+        self.main.push_str(text);
+        self.expansions.clear();
+    }
+
+    /// The place of the file's first byte, or `None` past [`Self::CAPACITY`].
+    pub fn add_file(&mut self, file: Arc<SourceFile>) -> Option<Place> {
+        let start = self.files.last().map_or(FILES, |(start, last)| start.0 + last.text.len() as u32 + 1);
+        (start as usize + file.text.len() < EXPANSIONS as usize).then(|| {
+            self.files.push((Place(start), file));
+            Place(start)
+        })
+    }
+
+    pub fn add_expansion(&mut self, name: Name, call: Place, definition: Place) -> Place {
+        self.expansions.push(Expansion { name, call, definition, origin: self.origin(call) });
+        Place(EXPANSIONS + (self.expansions.len() - 1) as u32)
+    }
+
+    fn expansion(&self, place: Place) -> Option<&Expansion> {
+        self.expansions.get(place.0.checked_sub(EXPANSIONS)? as usize)
+    }
+
+    /// The place in a file that a token goes back to.
+    pub fn origin(&self, place: Place) -> Place {
+        self.expansion(place).map_or(place, |expansion| expansion.origin)
+    }
+
+    /// The macro calls that led to a token, innermost first.
+    pub fn calls(&self, place: Place) -> impl Iterator<Item = &Expansion> {
+        std::iter::successors(self.expansion(place), |expansion| self.expansion(expansion.call))
+    }
+
+    /// The file of a place that is not an expansion (`None` for the main input), and the offset in it.
+    fn locate(&self, place: Place) -> (Option<&Arc<SourceFile>>, usize) {
+        if place.0 < FILES {
+            return (None, place.0 as usize);
+        }
+        let (start, file) = &self.files[self.files.partition_point(|(start, _)| start.0 <= place.0) - 1];
+        (Some(file), (place.0 - start.0) as usize)
+    }
+
+    /// The text from a place that is not an expansion to the end of its file.
+    pub fn rest(&self, place: Place) -> &str {
+        let (file, offset) = self.locate(place);
+        file.map_or(&self.main, |file| &file.text).get(offset..).unwrap_or_default()
+    }
+
+    /// The source of the token at a place. `\begin` and `\end` come with their argument.
+    pub fn excerpt(&self, place: Place) -> &str {
+        let rest = self.rest(self.origin(place));
+        let word = |text: &str| text.find(|c: char| !c.is_ascii_alphabetic() && c != '@').unwrap_or(text.len());
+        let first = |text: &str| text.chars().next().map_or(0, char::len_utf8);
+        let length = rest.strip_prefix('\\').map_or(first(rest), |name| 1 + word(name).max(first(name)));
+        let name_end = rest.bytes().take(60).position(|byte| byte == b'}');
+        match name_end.filter(|_| rest.starts_with("\\begin{") || rest.starts_with("\\end{")) {
+            Some(end) => &rest[..=end],
+            None => &rest[..length],
+        }
+    }
+
+    /// The file and the bytes of [`Self::excerpt`].
+    pub fn span(&self, place: Place) -> (Option<Arc<SourceFile>>, Range<usize>) {
+        let (file, start) = self.locate(self.origin(place));
+        (file.cloned(), start..start + self.excerpt(place).len())
+    }
+}

@@ -1,0 +1,186 @@
+//! All that an author can assign, and the groups that undo assignments (§268 onwards).
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    builtin::MEANINGS,
+    look::Look,
+    macros::Macros,
+    meaning::Meaning,
+    names::{Name, Names},
+    places::Place,
+    register::{Bank, Slot, Stored, initial_category},
+    token::{Category, Token},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    Local,
+    Global,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GroupKind {
+    /// Belongs to whoever drives the engine: braces, a cell, a formula.
+    Structural,
+    /// `\begingroup`.
+    SemiSimple,
+    Environment(Name),
+}
+
+#[derive(Clone, Copy)]
+pub struct Group {
+    pub kind: GroupKind,
+    pub place: Place,
+    saved_before: usize,
+    look: Look,
+}
+
+/// The depth of the group in which a value was assigned. 0 for a global one.
+type Level = u16;
+
+#[derive(Clone)]
+enum Saved {
+    Meaning(Name, Meaning, Level),
+    Register(Slot, Stored, Level),
+    AfterGroup(Token),
+}
+
+#[derive(Clone)]
+pub struct State {
+    pub names: Names,
+    pub macros: Macros,
+    pub look: Look,
+    pub groups: Vec<Group>,
+    /// Indices into `MODULES`.
+    pub loaded_modules: Vec<usize>,
+    /// Names that the author declared to be functions (`true`) or not.
+    pub functions: Vec<(String, bool)>,
+    pub allocated_registers: u32,
+    /// Whether something was changed that the end of a group does not undo.
+    pub has_lasting_change: bool,
+    /// Whether the letters are still those that the lexer's patterns assume, and perhaps more.
+    pub has_usual_letters: bool,
+    pub has_math_codes: bool,
+    meanings: Vec<Meaning>,
+    levels: Vec<Level>,
+    registers: FxHashMap<Slot, (Stored, Level)>,
+    /// A copy of the category codes of ASCII, for the lexer.
+    categories: [Category; 128],
+    saved: Vec<Saved>,
+}
+
+impl State {
+    pub fn new() -> Self {
+        Self {
+            names: Names::default(),
+            macros: Macros::default(),
+            look: Look::default(),
+            groups: Vec::new(),
+            loaded_modules: Vec::new(),
+            functions: Vec::new(),
+            allocated_registers: 0,
+            has_lasting_change: false,
+            has_usual_letters: true,
+            has_math_codes: false,
+            meanings: MEANINGS.to_vec(),
+            levels: vec![0; MEANINGS.len()],
+            registers: FxHashMap::default(),
+            categories: std::array::from_fn(|code| initial_category(char::from(code as u8))),
+            saved: Vec::new(),
+        }
+    }
+
+    pub fn meaning(&self, name: Name) -> Meaning {
+        self.meanings.get(name.index()).copied().unwrap_or(Meaning::Undefined)
+    }
+
+    /// Whether a name has the meaning that it has before any input is read.
+    pub fn is_untouched(&self, name: Name) -> bool {
+        self.meaning(name) == MEANINGS.get(name.index()).copied().unwrap_or(Meaning::Undefined)
+    }
+
+    pub fn define(&mut self, name: Name, meaning: Meaning, scope: Scope) {
+        if name.index() >= self.meanings.len() {
+            self.meanings.resize(self.names.len(), Meaning::Undefined);
+            self.levels.resize(self.names.len(), 0);
+        }
+        let level = self.level_for(scope);
+        let old_level = std::mem::replace(&mut self.levels[name.index()], level);
+        let old = std::mem::replace(&mut self.meanings[name.index()], meaning);
+        if level != 0 && level != old_level {
+            self.saved.push(Saved::Meaning(name, old, old_level));
+        }
+    }
+
+    pub fn register(&self, slot: Slot) -> Stored {
+        self.registers.get(&slot).map_or_else(|| slot.initial(), |(value, _)| value.clone())
+    }
+
+    /// The number in a built-in register, such as `arraycolsep`.
+    pub fn parameter(&self, spelling: &str) -> i32 {
+        match MEANINGS[Name::built_in(spelling).index()] {
+            Meaning::Register(slot) => self.register(slot).glue().width,
+            _ => unreachable!("{spelling} is in grammar/registers.tsv"),
+        }
+    }
+
+    pub fn set_register(&mut self, slot: Slot, value: Stored, scope: Scope) {
+        let level = self.level_for(scope);
+        let (old, old_level) = self.store(slot, value, level).unwrap_or_else(|| (slot.initial(), 0));
+        if level != 0 && level != old_level {
+            self.saved.push(Saved::Register(slot, old, old_level));
+        }
+    }
+
+    fn store(&mut self, slot: Slot, value: Stored, level: Level) -> Option<(Stored, Level)> {
+        self.has_math_codes |= slot.bank == Bank::Mathcode;
+        if slot.bank == Bank::Catcode && slot.index() < 128 {
+            let category = Category::from_code(value.glue().width as u32).unwrap_or(Category::Other);
+            self.categories[slot.index() as usize] = category;
+            self.has_usual_letters = ('a'..='z').chain('A'..='Z').all(|c| self.category(c) == Category::Letter);
+        }
+        self.registers.insert(slot, (value, level))
+    }
+
+    pub fn category(&self, character: char) -> Category {
+        self.categories.get(character as usize).copied().unwrap_or_else(|| {
+            let code = self.register(Slot::new(Bank::Catcode, character as u32)).glue().width;
+            Category::from_code(code as u32).unwrap_or(Category::Other)
+        })
+    }
+
+    fn level_for(&mut self, scope: Scope) -> Level {
+        let level = if scope == Scope::Global { 0 } else { self.groups.len() as Level };
+        self.has_lasting_change |= level == 0;
+        level
+    }
+
+    pub fn push_group(&mut self, kind: GroupKind, place: Place) {
+        self.groups.push(Group { kind, place, saved_before: self.saved.len(), look: self.look });
+    }
+
+    /// Ends the innermost group, and pushes its `\aftergroup` tokens on the stack `pending`.
+    pub fn pop_group(&mut self, pending: &mut Vec<Token>) {
+        let Some(group) = self.groups.pop() else { return };
+        self.look = group.look;
+        while self.saved.len() > group.saved_before {
+            match self.saved.pop() {
+                Some(Saved::Meaning(name, meaning, level)) if self.levels[name.index()] != 0 => {
+                    (self.meanings[name.index()], self.levels[name.index()]) = (meaning, level);
+                }
+                Some(Saved::Register(slot, value, level)) if self.registers[&slot].1 != 0 => {
+                    self.store(slot, value, level);
+                }
+                Some(Saved::AfterGroup(token)) => pending.push(token),
+                _ => {}
+            }
+        }
+    }
+
+    pub fn after_group(&mut self, token: Token) {
+        if !self.groups.is_empty() {
+            self.saved.push(Saved::AfterGroup(token));
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Errors for names without a meaning, with a hint at what the author may have wanted.
+
+use super::{
+    Engine, Fault, Place, codes,
+    meaning::Meaning,
+    names::Name,
+    package::provider,
+    token::{Token, Value},
+};
+
+/// Packages that are not supported, each with the commands and environments by which it is known.
+const UNSUPPORTED: &str = include_str!("../../grammar/unsupported.tsv");
+
+impl Engine {
+    #[cold]
+    pub(super) fn undefined(&mut self, token: Token) {
+        let Some(name) = token.value.name() else { return };
+        let message = format!("undefined command {}", self.state.names.typed(name));
+        let near = || self.nearest(name, |_| true).map(|near| format!("did you mean \\{near}?"));
+        let hint = self.package_hint(name).or_else(near);
+        let hint = hint.unwrap_or_else(|| "define it with \\newcommand, here or in a preamble".to_owned());
+        self.report(Fault::error(codes::UNDEFINED_COMMAND, token.place, message).with_hint(hint));
+    }
+
+    #[cold]
+    pub(super) fn undefined_environment(&mut self, name: Name, place: Place) {
+        let message = format!("undefined environment {}", self.state.names.spelling(name));
+        let has_end =
+            |near: &str| ["", "@env"].iter().any(|end| self.state.names.find(&format!("end{near}{end}")).is_some());
+        let near = || self.nearest(name, has_end).map(|near| format!("did you mean {near}?"));
+        let hint = self.package_hint(name).or_else(near);
+        let hint = hint.unwrap_or_else(|| "define it with \\newenvironment, here or in a preamble".to_owned());
+        self.report(Fault::error(codes::UNDEFINED_ENVIRONMENT, place, message).with_hint(hint));
+    }
+
+    fn package_hint(&self, name: Name) -> Option<String> {
+        if let Some((module, _)) = provider(name) {
+            return Some(format!("it is defined by {}", module.name));
+        }
+        let spelling = self.state.names.spelling(name);
+        let mut rows = UNSUPPORTED.lines().filter_map(|row| row.split_once('\t'));
+        let (package, _) = rows.find(|(_, names)| names.split(' ').any(|known| known == spelling))?;
+        Some(format!("it comes from the package {package}, which is not supported in formulas"))
+    }
+
+    /// The defined name that differs least, if it differs by no more than a slip of the hand.
+    fn nearest(&self, name: Name, is_candidate: impl Fn(&str) -> bool) -> Option<&str> {
+        let wanted = self.state.names.spelling(name);
+        let allowed = match wanted.len() {
+            ..3 | 40.. => return None,
+            3..7 => 1,
+            _ => 2,
+        };
+        let letters = |text: &str| text.bytes().fold(0_u64, |set, byte| set | 1 << (byte & 63));
+        let wanted_letters = letters(wanted);
+        let distance = |other: Name| {
+            let spelling = self.state.names.spelling(other);
+            // The cheap tests come first, as a batch can have many errors.
+            let is_close = spelling.len().abs_diff(wanted.len()) <= allowed
+                && (letters(spelling) ^ wanted_letters).count_ones() as usize <= 2 * allowed
+                && !spelling.contains('@')
+                && self.active_meaning(Value::control(other)) != Meaning::Undefined
+                && is_candidate(spelling);
+            is_close.then(|| (strsim::osa_distance(wanted, spelling), spelling))
+        };
+        let nearest = (0..self.state.names.len() as u32).map(Name).filter_map(distance).min_by_key(|near| near.0);
+        nearest.filter(|near| near.0 <= allowed).map(|near| near.1)
+    }
+}
