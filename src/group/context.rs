@@ -95,21 +95,28 @@ fn settle_role(tree: &mut Tree, pieces: &mut [Piece], at: usize) {
         }
         Role::Operand => tree.tag(piece.core) == Tag::Mo,
         Role::Text => return pieces[at].role = text_role(pieces, at),
-        Role::Prefix | Role::Not | Role::Quantifier | Role::Consequence if piece.role != Role::Prefix => {
-            !operand_follows
-        }
+        Role::Not | Role::Quantifier | Role::Consequence => !operand_follows,
         Role::Prefix => !factor_follows,
         Role::Postfix if !follows_operand && before.is_none_or(|before| before.role != Role::Function) => {
             pieces[at].role = Role::Prefix;
-            !operand_follows
+            // A prime takes the star of x^{\prime*} as its operand.
+            !operand_follows && !(piece.is(Special::Prime) && after.is_some_and(is_operator_symbol))
         }
         Role::Infix if piece.is_punctuation() => {
             let ends_sentence = after.is_none_or(|after| !factor_follows || after.role == Role::Text);
             if piece.character == '.' && ends_sentence {
                 pieces[at].rank = rank::FULL_STOP;
             }
-            before.is_none() && !operand_follows
+            let is_enclosed = before.is_some_and(|before| before.role == Role::Open)
+                && after.is_some_and(|after| after.role == Role::Close);
+            !operand_follows
+                && (before.is_none() || is_enclosed || piece.character == '.' && !follows_operand && after.is_some())
         }
+        Role::Open if after.is_none() => {
+            pieces[at].role = Role::Postfix;
+            !follows_operand
+        }
+        Role::Infix if piece.is(Special::Placeholder) && !follows_operand => !factor_follows,
         Role::Infix | Role::Sign => {
             // Of several operators with no operand among them, as in x^{**}, each stands for itself.
             let follows_symbol = before.is_some_and(|before| before.role == Role::Operand && before.rank != 0);

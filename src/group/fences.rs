@@ -126,6 +126,9 @@ impl Fences {
 
     /// Decides the bars from index `first` on, which stand directly inside `fence`.
     fn settle_bars(&mut self, pieces: &mut [Piece], first: usize, fence: Option<char>) {
+        // Bars between angles separate, unless the last has nothing after it: `⟨σ|v|⟩`.
+        let has_last_part = |&last: &usize| pieces.get(last + 1).is_some_and(|next| next.role != Role::Close);
+        let separates = matches!(fence, Some('⟨' | '<')) && self.bars.last().is_some_and(has_last_part);
         for at in self.bars.drain(first..) {
             let (piece, follows_operand) = (pieces[at], follows_operand(pieces, at));
             let open = self.open_bars.last().filter(|open| pieces[open.0].character == piece.character);
@@ -134,7 +137,7 @@ impl Fences {
                 pair(pieces, open, at);
             } else if at + 1 == pieces.len() || piece.has(Traits::SCRIPTED) {
                 leave_over(pieces, at, fence);
-            } else if follows_operand && (matches!(fence, Some('⟨' | '<')) || piece.is(Special::Divides)) {
+            } else if follows_operand && (separates || piece.is(Special::Divides)) {
                 leave_over(pieces, at, fence);
             } else {
                 pieces[at].role = Role::Open;

@@ -5,7 +5,7 @@
 use super::piece::{Piece, Role, Special, Traits, rank};
 use crate::mathml::{
     NodeId, Tag, Tree,
-    operator::{FUNCTION_APPLICATION, Form, INVISIBLE_COMMA, INVISIBLE_PLUS, INVISIBLE_TIMES},
+    operator::{FUNCTION_APPLICATION, Form, INVISIBLE_COMMA, INVISIBLE_PLUS, INVISIBLE_TIMES, Operator},
 };
 
 pub struct Rows<'a> {
@@ -126,7 +126,7 @@ impl<'a> Rows<'a> {
             _ if before.role == Role::Aside => Next::End,
             Role::Infix | Role::Sign => Next::Infix(piece.rank),
             Role::Evaluation | Role::Postfix => Next::Evaluation,
-            _ if piece.has(Traits::AFTER_GAP) || before.has(Traits::ENDS_IN_SPACE) => Next::End,
+            _ if piece.has(Traits::AFTER_GAP) => Next::End,
             _ if self.quantified_until == Some(self.at) => Next::End,
             _ => Next::Factor,
         }
@@ -198,13 +198,26 @@ impl<'a> Rows<'a> {
             Role::Quantifier => {
                 let node = self.prefixed(Self::bound_variable);
                 self.quantified_until = Some(self.at);
-                return Some(node);
+                return Some(if least == 0 { node } else { self.with_what_follows(node, least) });
             }
             Role::Function => self.function(),
             Role::Open => self.fenced(),
+            _ if piece.has(Traits::ENDS_IN_SPACE) => {
+                let words = self.take(Form::Infix);
+                self.with_what_follows(words, rank::TIMES)
+            }
             _ => self.simple(piece),
         };
         Some(self.with_postfixes(node))
+    }
+
+    /// Words or a quantifier that an operator has as its operand share that role with the operand after them.
+    fn with_what_follows(&mut self, node: NodeId, least: u16) -> NodeId {
+        let follows = |next: &Piece| {
+            next.role.starts_operand() && !matches!(next.role, Role::Sign | Role::Aside) && !next.has(Traits::AFTER_GAP)
+        };
+        let rest = self.peek().is_some_and(follows).then(|| self.expression(least)).flatten();
+        rest.map_or(node, |rest| self.tree.element_with(Tag::Mrow, [node, rest]))
     }
 
     fn with_postfixes(&mut self, mut node: NodeId) -> NodeId {
@@ -228,9 +241,10 @@ impl<'a> Rows<'a> {
 
     /// A row that starts with its operator, as the second line of an alignment does: `= a = b`.
     fn leading_infix(&mut self, rank: u16) -> NodeId {
-        let operator = self.pieces[self.at].node;
+        let Piece { node: operator, character, .. } = self.pieces[self.at];
         let row = self.prefixed(|rows| rows.expression(rank + 1));
-        if row != operator {
+        // An operator with a prefix form of its own has another priority there.
+        if row != operator && Operator::of_char(character).exactly(Form::Prefix).is_none() {
             self.continue_row(row, rank);
         }
         row

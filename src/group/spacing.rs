@@ -23,6 +23,8 @@ const BETWEEN: [[i8; 8]; 8] = [
     [-3, 3, -4, -5, -3, 0, -3, -3],
 ];
 
+const FENCE_PRIORITY: u16 = 120;
+
 fn between(left: Class, right: Class, is_small: bool) -> u8 {
     let left = if left == Class::Middle { Class::Open } else { left };
     let right = if right == Class::Middle { Class::Close } else { right };
@@ -139,7 +141,13 @@ pub fn write_gaps(tree: &mut Tree, pieces: &mut [Piece], trailing: &mut Trailing
         }
         if let Some((right, entry)) = right {
             set_stretch(tree, &right, entry);
-            set_side(tree, &right, Attr::Lspace, before, entry.lspace);
+            if is_fence(&right) && entry.priority != FENCE_PRIORITY {
+                tree.set_attribute(right.core, Attr::Fence, "true");
+            }
+            // Renderers differ on an operator that the dictionary lacks, where it starts a row.
+            let is_doubtful =
+                right.form == Form::Prefix && Operator::of(tree.text(right.core)).nearest(Form::Prefix).is_none();
+            set_side(tree, &right, Attr::Lspace, before, if is_doubtful { u8::MAX } else { entry.lspace });
         }
         match (gap - after - before, joint) {
             (0, _) => {}

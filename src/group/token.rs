@@ -281,7 +281,6 @@ impl<'a> Lowering<'a> {
             angles.open = if role == Role::Open { angles.open + 1 } else { angles.open.saturating_sub(1) };
             (angles.bars, angles.has_closer) = (0, angles.has_closer.filter(|_| role == Role::Open));
             let piece = self.symbol(if role == Role::Open { "<" } else { ">" }, first, atom);
-            self.tree.set_attribute(piece.node, Attr::Fence, "true");
             return (Piece { role, ..piece }.with(Traits::STAYS_OPERATOR), 1);
         }
         let joins = |next: &Atom| match next.symbol().filter(|_| next.class == Class::Rel && first != '∣') {
@@ -400,13 +399,6 @@ impl<'a> Lowering<'a> {
         let character = self.tree.text(piece.core).parse().unwrap_or('\0');
         piece.classify(character, Operator::of(self.tree.text(piece.core)), atom.class);
         piece.traits &= Traits::STAYS_OPERATOR | Traits::STRETCHES | Traits::SCRIPTED;
-        if matches!(atom.class, Class::Open | Class::Close)
-            && !Operator::of_char(character).defaults(crate::mathml::operator::Form::Prefix).symmetric
-            && !piece.is(Special::Bar)
-        {
-            self.tree.set_attribute(piece.core, Attr::Fence, "true");
-            piece.traits |= Traits::STAYS_OPERATOR;
-        }
         piece
     }
 

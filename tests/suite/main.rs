@@ -11,3 +11,4 @@ mod layout;
 mod markup;
 mod mathml_reading;
 mod outputs;
+mod tex;

@@ -118,9 +118,6 @@ impl Lowering<'_> {
         if !operator.defaults(Form::Infix).symmetric {
             self.tree.set_attribute(piece.node, Attr::Symmetric, "true");
         }
-        if matches!(piece.role, Role::Open | Role::Close) && !operator.defaults(Form::Prefix).symmetric {
-            self.tree.set_attribute(piece.node, Attr::Fence, "true");
-        }
         piece
     }
 
