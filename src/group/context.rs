@@ -44,6 +44,7 @@ impl Neighbours {
                 self.connectives.truncate(level.connectives_before);
             }
             match piece.role {
+                Role::Not | Role::Quantifier => self.proposition(pieces, &level),
                 Role::Open if piece.partner.is_some() => {
                     let inner =
                         Level { opening: Some(at), connectives_before: self.connectives.len(), ..Level::default() };
@@ -64,15 +65,20 @@ impl Neighbours {
         level.has_sum && !level.has_looser_than_sum
     }
 
+    /// What comes here is a statement, so the connectives that wait for one are logical.
+    fn proposition(&mut self, pieces: &mut [Piece], level: &Level) {
+        for at in self.connectives.drain(level.connectives_before..) {
+            pieces[at].rank = if pieces[at].is(Special::And) { rank::AND } else { rank::OR };
+        }
+    }
+
     fn infix(&mut self, pieces: &mut [Piece], at: usize, level: &mut Level) {
         let piece = pieces[at];
         level.has_sum |= piece.role == Role::Sign;
         level.has_looser_than_sum |= piece.rank <= rank::TIGHTEST_RELATION;
         if piece.is_relation() {
             level.has_relation = true;
-            for at in self.connectives.drain(level.connectives_before..) {
-                pieces[at].rank = if pieces[at].is(Special::And) { rank::AND } else { rank::OR };
-            }
+            self.proposition(pieces, level);
         } else if level.has_relation && (piece.is(Special::And) || piece.is(Special::Or)) {
             self.connectives.push(at);
         }

@@ -10,7 +10,10 @@ use crate::{
     mathml::{Attr, NodeId, Tag, Tree, color::Color, length::Length},
     parse::{Atom, Atoms, Class, Construct, List, Nucleus, Style, Width},
     source::Code,
-    tex::{Engine, Fault, Look, Place, Sort, formula::Formula},
+    tex::{
+        Engine, Fault, Look, Place, Sort,
+        formula::{Formula, Kind},
+    },
 };
 
 /// How deep lists and the rows in them may nest.
@@ -102,6 +105,14 @@ impl<'a> Lowering<'a> {
                 self.tree.append(root, table);
             }
             None => self.fill(root, self.atoms.whole, context, Lone::Operand),
+        }
+        // An error may lie in a part that is not shown, such as a branch of \mathchoice.
+        let scanned = self.formula.items.iter().find(|item| item.kind == Kind::Error).map(|item| item.place);
+        if let Some(place) = scanned.or(self.faults.first().map(|fault| fault.place))
+            && !self.tree.descendants(root).any(|node| self.tree.tag(node) == Tag::Merror)
+        {
+            let mark = self.error(place);
+            self.tree.append(root, mark.node);
         }
     }
 

@@ -420,6 +420,9 @@ impl<'a> Lowering<'a> {
         let base = Variant::Italic.style(character).filter(|_| is_italic).unwrap_or(character);
         let composed = compose(if base == '|' { '∣' } else { base }, SLASH);
         self.tree.set_text(piece.core, &composed.map_or_else(|| format!("{base}{SLASH}"), String::from));
+        if self.tree.attribute(piece.core, Attr::Mathvariant) == Some("normal") && composed.is_none() {
+            self.tree.remove_attribute(piece.core, Attr::Mathvariant);
+        }
         if let Some(composed) = composed {
             let class = if piece.role == Role::Quantifier { Class::Ord } else { Class::Rel };
             piece.classify(composed, Operator::of_char(composed), class);

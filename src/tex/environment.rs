@@ -99,9 +99,11 @@ impl Engine {
         }
     }
 
-    /// At the end of the input, supplies the `\end` of an environment that is open inside `depth` groups.
-    pub fn supply_environment_end(&mut self, depth: usize) -> bool {
-        let Some((name, place, _)) = self.environment().filter(|open| open.2 >= depth && self.halted.is_none()) else {
+    /// At the end of the input, supplies the `\end` of an environment that is open inside `depth` groups, or
+    /// that began at `table`.
+    pub fn supply_environment_end(&mut self, depth: usize, table: Option<Place>) -> bool {
+        let is_ours = |open: &(Name, Place, usize)| open.2 >= depth || Some(open.1) == table;
+        let Some((name, place, _)) = self.environment().filter(|open| is_ours(open) && self.halted.is_none()) else {
             return false;
         };
         self.unclosed_environment(name, place);

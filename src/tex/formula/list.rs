@@ -76,7 +76,7 @@ impl Scanner<'_> {
             let next = self.engine.next_expanded();
             self.mark_error();
             let Some((token, meaning)) = next else {
-                if self.engine.supply_environment_end(depth - usize::from(frame == Frame::Cell)) {
+                if self.engine.supply_environment_end(depth, Some(opened).filter(|_| frame == Frame::Cell)) {
                     continue;
                 }
                 break None;

@@ -110,8 +110,8 @@ impl Scanner<'_> {
     /// Reads a row and what comes before it, and says whether more may follow.
     fn row(&mut self, progress: &mut Progress) -> bool {
         let Some((token, meaning)) = self.engine.first_in_cell() else {
-            let depth = self.engine.state.groups.len().saturating_sub(1);
-            return self.engine.supply_environment_end(depth) || self.cells(progress);
+            let depth = self.engine.state.groups.len();
+            return self.engine.supply_environment_end(depth, Some(progress.begin.place)) || self.cells(progress);
         };
         match meaning {
             Meaning::Structure(Structure::EndTable) => return false,
