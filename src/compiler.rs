@@ -1,11 +1,11 @@
 //! The way into the library: options, and the compiler that takes one formula after another through the stages.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use crate::{
     Diagnostic, Markup, Severity, SourceFile,
     content::{self, Notations},
-    group::{Converter, Settings},
+    group::{Converter, Settings, regroup},
     mathml::{Attr, Tag, Tree, modernize::modernize, read::read, validate},
 };
 
@@ -17,6 +17,8 @@ pub struct Options {
     pub preambles: Vec<Arc<SourceFile>>,
     /// Keep the TeX of each formula in its MathML, as an annotation.
     pub annotate: bool,
+    /// Give MathML input proper grouping and invisible operators. Any markup but presentation implies this.
+    pub regroup: bool,
     /// The kind of MathML to make.
     pub markup: Markup,
     /// Tables of notations for the symbols of content markup. A later one wins, and all win over the built-in one.
@@ -32,6 +34,7 @@ impl Default for Options {
         Self {
             preambles: Vec::new(),
             annotate: false,
+            regroup: false,
             markup: Markup::default(),
             notations: Vec::new(),
             font_size: 10.0,
@@ -131,6 +134,7 @@ impl Formula {
 #[derive(Clone)]
 pub struct Compiler {
     annotate: bool,
+    regroup: bool,
     markup: Markup,
     notations: Notations,
     converter: Converter,
@@ -155,6 +159,7 @@ impl Compiler {
         }
         Self {
             annotate: options.annotate,
+            regroup: options.regroup || options.markup != Markup::Presentation,
             markup: options.markup,
             notations,
             converter,
@@ -180,8 +185,17 @@ impl Compiler {
         tree.clear();
         diagnostics.clear();
         self.read(input, tree, diagnostics);
+        if input.language == Language::Mathml && self.regroup {
+            regroup(tree, diagnostics);
+        }
         if input.language == Language::Mathml || self.markup != Markup::Presentation {
+            let earlier = diagnostics.len();
             content::convert(tree, self.markup, &self.notations, diagnostics);
+            if input.language == Language::Tex {
+                diagnostics[earlier..]
+                    .iter_mut()
+                    .for_each(|diagnostic| finish_last_token(&mut diagnostic.span, input.source));
+            }
         }
         if self.annotate && input.language == Language::Tex {
             tree.annotate("application/x-tex", input.source);
@@ -211,6 +225,13 @@ impl Compiler {
             Language::Mathml => read_mathml(input, tree, diagnostics),
         }
     }
+}
+
+/// A node from TeX knows only the first byte of its token, which is all that the hot path can afford.
+fn finish_last_token(span: &mut Range<usize>, tex: &str) {
+    let end = tex.ceil_char_boundary(span.end);
+    let name = if tex[..end].ends_with('\\') { &tex[end..] } else { "" };
+    *span = tex.floor_char_boundary(span.start)..end + name.bytes().take_while(u8::is_ascii_alphabetic).count();
 }
 
 fn read_mathml(input: Input, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {

@@ -99,6 +99,9 @@ pub struct Conversion {
     /// Write a rule for Make or Ninja that lists the files read
     #[arg(long, value_name = "FILE", requires = "output")]
     pub depfile: Option<PathBuf>,
+    /// Give flat MathML proper grouping, and keep its look
+    #[arg(long)]
+    pub regroup: bool,
     /// Indent the MathML
     #[arg(long)]
     pub indent: bool,
@@ -223,7 +226,7 @@ impl Conversion {
     pub fn compiler(&self, reporter: &mut Reporter) -> Outcome<Compiler> {
         let mut options = self.reading.options(reporter)?;
         self.printing.font_files().for_each(|font| reporter.depends_on(font));
-        options.annotate = self.annotate;
+        (options.annotate, options.regroup) = (self.annotate, self.regroup);
         options.font_size = self.printing.font_size.map_or(options.font_size, |size| size.0);
         options.markup = match self.format() {
             Some(Format::Content) => Markup::Content,

@@ -9,6 +9,7 @@ mod fences;
 mod list;
 mod lower;
 mod piece;
+mod regroup;
 mod rows;
 mod scripts;
 mod spacing;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 use list::Grouper;
 use lower::Lowering;
 use piece::Piece;
+pub use regroup::regroup;
 
 use crate::{
     Diagnostic, SourceFile,

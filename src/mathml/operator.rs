@@ -120,6 +120,13 @@ pub fn form_in_row(tree: &Tree, core: NodeId, index: usize, count: usize) -> For
         Some("prefix") => Form::Prefix,
         Some("postfix") => Form::Postfix,
         Some("infix") => Form::Infix,
+        _ => form_by_place(index, count),
+    }
+}
+
+/// The form that its place alone gives to argument `index` of the `count` in a row.
+pub fn form_by_place(index: usize, count: usize) -> Form {
+    match index {
         _ if count > 1 && index == 0 => Form::Prefix,
         _ if count > 1 && index == count - 1 => Form::Postfix,
         _ => Form::Infix,

@@ -279,7 +279,16 @@ impl Tree {
 
     /// Takes an attribute off an element, if it has it.
     pub fn remove_attribute(&mut self, node: NodeId, name: Attr) {
-        let (before, Some(found)) = self.find_attribute(node, Name::Known(name)) else { return };
+        self.unlink_attribute(node, Name::Known(name));
+    }
+
+    pub(crate) fn remove_named_attribute(&mut self, node: NodeId, name: &str) {
+        let name = Name::Foreign(self.add_to_pool(|pool| pool.push_str(name)));
+        self.unlink_attribute(node, name);
+    }
+
+    fn unlink_attribute(&mut self, node: NodeId, name: Name) {
+        let (before, Some(found)) = self.find_attribute(node, name) else { return };
         let next = self.attributes[found.get() as usize - 1].next;
         *self.link_after(node, before) = next;
     }

@@ -58,6 +58,11 @@ impl SymbolId {
         &SYMBOLS[usize::from(self.0)]
     }
 
+    /// The first symbol that prints a text.
+    pub fn printing(text: &str) -> Option<Self> {
+        SYMBOLS.iter().position(|symbol| symbol.text() == text).map(|index| Self(index as u16))
+    }
+
     /// The symbol that a character stands for when it is typed in a formula.
     pub fn typed(character: char) -> Option<Self> {
         let other = || Some(TYPED[TYPED.binary_search_by_key(&character, |entry| entry.0).ok()?].1);

@@ -61,11 +61,14 @@ fn an_error_gives_status_1_a_report_and_marked_output() {
 
 #[test]
 fn messages_come_short_or_as_json() {
-    let source = "<math>\n <mi x='1'/></math>";
+    let source = "<math>\n <mi mathsize='x'/></math>";
     let short = run(&["--message-format", "short"], source);
     assert_eq!(
         (short.status, short.stderr.as_str()),
-        (0, "<stdin>:2:2: warning[bad-attribute]: unknown attribute `x`\n")
+        (
+            0,
+            "<stdin>:2:2: warning[bad-attribute]: `x` is not a value of `mathsize` (it takes a length, `small`, `normal`, `big`)\n"
+        )
     );
     let json = run(&["--message-format", "json", "--deny-warnings"], source);
     let message: Value = serde_json::from_str(&json.stderr).unwrap();

@@ -58,7 +58,7 @@ fn outline(tree: &Tree, node: NodeId) -> String {
     }
 }
 
-fn short(tree: &Tree) -> String {
+pub fn short(tree: &Tree) -> String {
     outline(tree, tree.root())
 }
 
@@ -90,6 +90,12 @@ fn rendering() {
 fn strict_form() {
     let mut compiler = compiler(Markup::Strict);
     run_cases("strict.txt", |source| convert(&mut compiler, source), short);
+}
+
+#[test]
+fn meaning() {
+    let mut compiler = compiler(Markup::Content);
+    run_cases("meaning.txt", |source| compiler.compile(Input::tex(source)), short);
 }
 
 #[test]

@@ -11,4 +11,5 @@ mod layout;
 mod markup;
 mod mathml_reading;
 mod outputs;
+mod regrouping;
 mod tex;

@@ -141,7 +141,11 @@ impl Interpreter<'_, '_> {
     /// `dy/dx` as a fraction, or `d/dx` with the items that follow it.
     pub fn derivative(&mut self, fraction: NodeId, after: &[NodeId]) -> Option<NodeId> {
         let [above, below] = self.work.children(fraction)[..] else { return None };
-        let below = self.differentials(below).filter(|_| self.tag(fraction) == Tag::Mfrac)?;
+        (self.tag(fraction) == Tag::Mfrac).then(|| self.quotient_of_differentials(above, below, after))?
+    }
+
+    pub fn quotient_of_differentials(&mut self, above: NodeId, below: NodeId, after: &[NodeId]) -> Option<NodeId> {
+        let below = self.differentials(below)?;
         let [above] = &self.differentials(above)?[..] else { return None };
         let variable = |found: &Differential| match found.factors[..] {
             [name] if self.is_name(name) => Some((name, found.order)),

@@ -7,19 +7,25 @@ use crate::{
 };
 
 impl Interpreter<'_, '_> {
-    pub fn by_template(&mut self, node: NodeId) -> Option<NodeId> {
+    /// Reads one node, or the items of a row.
+    pub fn by_template(&mut self, items: &[NodeId]) -> Option<NodeId> {
         let (notation, slots) = self.work.notations.templates().find_map(|(notation, template)| {
             let mut slots = vec![Vec::new(); template.arguments.unwrap_or(1)];
-            let fits = template.slot(template.top).is_none() && self.fits(template, template.top, node, &mut slots);
+            let fits = match (template.tree.tag(template.top), items) {
+                (Tag::Share, _) => false,
+                (Tag::Mrow, _) => items.len() > 1 && self.all_fit(template, template.top, items, &mut slots),
+                (_, &[node]) => self.fits(template, template.top, node, &mut slots),
+                _ => false,
+            };
             fits.then_some((notation, slots))
         })?;
         // These two are what a template shows in the common case, and their other cases need more care.
         match (notation.symbol.as_str(), &slots[..]) {
             ("power", _) => return None,
-            ("abs", [inner]) if self.tag(inner[0]) == Tag::Mtable => return None,
+            ("abs", [inner]) if inner.iter().any(|&item| self.tag(item) == Tag::Mtable) => return None,
             _ => {}
         }
-        let symbol = self.symbol(notation, node);
+        let symbol = self.symbol(notation, items[0]);
         if slots.is_empty() {
             return Some(symbol);
         }
@@ -56,19 +62,21 @@ impl Interpreter<'_, '_> {
         {
             return false;
         }
-        let is_spaced = ours.tag(pattern).holds_row();
-        let patterns: Vec<_> =
-            ours.children(pattern).filter(|&child| !is_spaced || !operator::is_space_like(ours, child)).collect();
-        let children: Vec<_> =
-            theirs.children(node).filter(|&child| !is_spaced || !operator::is_space_like(theirs, child)).collect();
-        if let [only] = patterns[..]
-            && let Some(Slot::One(index)) = template.slot(only).filter(|_| is_spaced)
-        {
-            // An inferred row.
-            slots[index] = children.into_iter().map(|child| self.bare(child)).collect();
+        let is_argument = |&child: &NodeId| !theirs.tag(node).holds_row() || !operator::is_space_like(theirs, child);
+        self.all_fit(template, pattern, &theirs.children(node).filter(is_argument).collect::<Vec<_>>(), slots)
+    }
+
+    /// Whether `nodes` have the form of the children of `parent`.
+    fn all_fit(&self, template: &Template, parent: NodeId, nodes: &[NodeId], slots: &mut [Vec<NodeId>]) -> bool {
+        let (ours, is_row) = (&template.tree, template.tree.tag(parent).holds_row());
+        let patterns = || ours.children(parent).filter(|&child| !is_row || !operator::is_space_like(ours, child));
+        let only_slot =
+            patterns().next().filter(|_| is_row && patterns().count() == 1).and_then(|only| template.slot(only));
+        if let Some(Slot::One(index)) = only_slot {
+            slots[index] = nodes.iter().map(|&node| self.bare(node)).collect();
             return true;
         }
-        patterns.len() == children.len()
-            && patterns.into_iter().zip(children).all(|(pattern, child)| self.fits(template, pattern, child, slots))
+        patterns().count() == nodes.len()
+            && patterns().zip(nodes).all(|(pattern, &node)| self.fits(template, pattern, node, slots))
     }
 }

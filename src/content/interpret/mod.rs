@@ -195,7 +195,7 @@ impl<'b> Interpreter<'_, 'b> {
         if let Some(meant) = (tag == Tag::Mfrac).then(|| self.derivative(node, &[])).flatten() {
             return Some(meant);
         }
-        if let Some(meant) = self.by_template(node) {
+        if let Some(meant) = self.by_template(&[node]) {
             return Some(meant);
         }
         match (tag, self.work.tree.parts(node)) {
@@ -252,7 +252,11 @@ impl<'b> Interpreter<'_, 'b> {
         if let Err(mark) = self.work.enter(first) {
             return self.work.content_error(mark);
         }
-        let meant = self.quantified(items).or_else(|| self.fenced(items)).or_else(|| self.operation(items));
+        let meant = self
+            .by_template(items)
+            .or_else(|| self.quantified(items))
+            .or_else(|| self.fenced(items))
+            .or_else(|| self.operation(items));
         self.work.leave();
         meant.unwrap_or_else(|| self.unknown(Tag::Ci, items))
     }

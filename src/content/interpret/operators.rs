@@ -5,7 +5,8 @@ use crate::{
     content::notation::{Notation, Shape},
     mathml::{
         Attr, NodeId, Tag,
-        operator::{self, FUNCTION_APPLICATION, Form, INVISIBLE_COMMA, INVISIBLE_PLUS, Operator},
+        operator::{self, FUNCTION_APPLICATION, Form, INVISIBLE_COMMA, INVISIBLE_PLUS, INVISIBLE_TIMES, Operator},
+        variant::Variant,
     },
 };
 
@@ -57,6 +58,12 @@ impl<'b> Interpreter<'_, 'b> {
             [function, apply, argument] if self.operator(apply) == FUNCTION_APPLICATION => {
                 return Some(self.application(function, argument));
             }
+            [above, slash, below]
+                if self.operator(slash) == "/"
+                    && let Some(derivative) = self.quotient_of_differentials(above, below, &[]) =>
+            {
+                return Some(derivative);
+            }
             _ => {}
         }
         if self.operands(items).is_none() {
@@ -94,12 +101,27 @@ impl<'b> Interpreter<'_, 'b> {
     fn prefixed(&mut self, sign: NodeId, operand: NodeId) -> Option<NodeId> {
         match self.operator(sign) {
             "+" => Some(self.expression(operand)),
-            _ if self.is_relation(sign) && Operator::of(self.operator(sign)).exactly(Form::Prefix).is_none() => None,
+            // A row that starts with an infix operator goes on from something that is not there.
+            text if matches!(
+                [Form::Prefix, Form::Infix].map(|form| Operator::of(text).exactly(form)),
+                [None, Some(_)]
+            ) =>
+            {
+                None
+            }
             _ => self.big_operator(sign, operand).or_else(|| self.unary(sign, operand, Form::Prefix)),
         }
     }
 
     fn unary(&mut self, sign: NodeId, operand: NodeId, form: Form) -> Option<NodeId> {
+        // The exponent of `n!²` hangs on the sign, and belongs to the whole.
+        if let (base, None, Some(exponent)) = self.scripts(sign)
+            && form == Form::Postfix
+            && self.meaning(self.operator(base), |shape| shape == Shape::Postfix).is_some()
+        {
+            let parts = [self.unary(base, operand, form)?, self.expression(exponent)];
+            return Some(self.apply(Tag::Power, parts));
+        }
         let shape = if form == Form::Prefix { Shape::Prefix } else { Shape::Postfix };
         let operator = match self.meaning(self.operator(sign), |known| known == shape) {
             Some(notation) => self.symbol(notation, sign),
@@ -179,7 +201,7 @@ impl<'b> Interpreter<'_, 'b> {
         }
     }
 
-    /// A cross or a dot means more between vectors, and a cross between sets of numbers.
+    /// A cross or a dot means more between vectors, a cross between sets, and mere adjacency after a composition.
     fn product_or_infix(&mut self, sign: NodeId, operands: Vec<NodeId>, items: &[NodeId]) -> NodeId {
         let are_vectors = matches!(*items, [left, _, right] if self.is_vector(left) && self.is_vector(right));
         let is_set = |&node: &NodeId| {
@@ -194,7 +216,19 @@ impl<'b> Interpreter<'_, 'b> {
                     | Tag::Interval
             )
         };
+        let is_function = |node: NodeId| {
+            self.tag(node) == Tag::Lambda
+                || self.work.tree.first_child(node).is_some_and(|head| self.tag(head) == Tag::Compose)
+        };
         let tag = match self.operator(sign) {
+            INVISIBLE_TIMES
+                if let [function, argument] = operands[..]
+                    && is_function(function) =>
+            {
+                let arguments =
+                    if self.tag(argument) == Tag::List { self.work.children(argument) } else { vec![argument] };
+                return self.work.apply(function, arguments);
+            }
             "×" if operands.iter().any(is_set) => Tag::Cartesianproduct,
             "×" if are_vectors => Tag::Vectorproduct,
             "⋅" | "·" if are_vectors => Tag::Scalarproduct,
@@ -206,7 +240,6 @@ impl<'b> Interpreter<'_, 'b> {
     }
 
     fn is_vector(&self, node: NodeId) -> bool {
-        use crate::mathml::variant::Variant;
         let (base, _, upper) = self.scripts(node);
         let variant = self.text(base).chars().next().and_then(Variant::unstyle);
         matches!(variant, Some((Variant::Bold | Variant::BoldItalic, _)))

@@ -2,7 +2,7 @@
 
 use crate::{
     mathml::{Attr, NodeId, Tag, Tree, color::Color, length::Length},
-    source::{Code, Diagnostic, nearest_name},
+    source::{Code, Diagnostic, Severity, nearest_name},
 };
 
 pub(crate) const BAD_ATTRIBUTE: Code = Code("bad-attribute");
@@ -72,18 +72,39 @@ fn is_value(allowed: &str, value: &str) -> bool {
     }
 }
 
-/// Warns of each attribute that will have no effect.
-pub(super) fn check(tree: &Tree, diagnostics: &mut Vec<Diagnostic>) {
-    for node in tree.descendants(tree.root()).filter(|&node| tree.tag(node) != Tag::Foreign) {
+/// What MathML's DTD refuses is an error: the attribute goes, and its element is marked. A value that is only beyond
+/// this reader, such as a colour or unit of CSS, gets a warning and stays.
+pub(super) fn mend(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
+    let is_checked = |&node: &NodeId| tree.tag(node) != Tag::Foreign && tree.has_attributes(node);
+    for node in tree.descendants(tree.root()).filter(is_checked).collect::<Vec<_>>() {
+        let mut refused = Vec::new();
         for (name, value) in tree.attributes(node) {
-            diagnostics.extend(fault(tree, node, name, value, diagnostics.len()));
+            let fault = fault(tree, node, name, value, diagnostics.len());
+            refused.extend(fault.as_ref().filter(|fault| fault.is_error()).map(|_| name.to_owned()));
+            diagnostics.extend(fault);
         }
+        if !refused.is_empty() {
+            refused.iter().for_each(|name| tree.remove_named_attribute(node, name));
+            mark(tree, node);
+        }
+    }
+}
+
+/// Marks the smallest expression round a node that an `merror` may stand for.
+fn mark(tree: &mut Tree, node: NodeId) {
+    let may_hold_mark = |parent: Tag| !parent.is_token() && parent != Tag::Foreign;
+    let is_markable = |&node: &NodeId| {
+        tree.tag(node).is_expression() && tree.parent(node).is_some_and(|parent| may_hold_mark(tree.tag(parent)))
+    };
+    let marked = std::iter::successors(Some(node), |&node| tree.parent(node)).find(is_markable).unwrap_or(tree.root());
+    if tree.parent(marked).is_none_or(|parent| tree.tag(parent) != Tag::Merror) {
+        tree.wrap(marked, Tag::Merror);
     }
 }
 
 fn fault(tree: &Tree, node: NodeId, name: &str, value: &str, reported: usize) -> Option<Diagnostic> {
     let tag = tree.tag(node);
-    let warning = |message| Diagnostic::warning(BAD_ATTRIBUTE, message, tree.span(node));
+    let error = |message| Diagnostic::error(BAD_ATTRIBUTE, message, tree.span(node));
     let Some(known) = Attr::from_name(name) else {
         // Other namespaces may add attributes, and MathML Core has HTML's global ones.
         let is_html = ["data-", "aria-"].iter().any(|start| name.starts_with(start))
@@ -91,14 +112,18 @@ fn fault(tree: &Tree, node: NodeId, name: &str, value: &str, reported: usize) ->
         return (!is_html && !name.contains(':')).then(|| {
             let near = nearest_name(name, Attr::NAMES.iter().copied(), reported);
             let hint = near.map(|near| format!("did you mean `{near}`?"));
-            Diagnostic { hint, ..warning(format!("unknown attribute `{name}`")) }
+            Diagnostic { hint, ..error(format!("unknown attribute `{name}`")) }
         });
     };
     // `mstyle` and `math` set defaults for whatever presentation markup they hold.
     let mut rules = rules(known).filter(|rule| rule.applies_to(tag) || matches!(tag, Tag::Mstyle | Tag::Math));
     let Some(first) = rules.clone().next() else {
-        return Some(warning(format!("`<{}>` has no attribute `{name}`", tag.name())));
+        return Some(error(format!("`<{}>` has no attribute `{name}`", tag.name())));
     };
     let is_allowed = rules.any(|rule| rule.allows(value));
-    (!is_allowed).then(|| warning(format!("`{value}` is not a value of `{name}`")).with_hint(first.hint()))
+    let is_enumerated = !first.values.contains(['<', '.']);
+    (!is_allowed).then(|| {
+        let fault = error(format!("`{value}` is not a value of `{name}`")).with_hint(first.hint());
+        Diagnostic { severity: if is_enumerated { Severity::Error } else { Severity::Warning }, ..fault }
+    })
 }

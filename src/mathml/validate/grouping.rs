@@ -23,6 +23,31 @@ pub(crate) fn check(tree: &Tree, diagnostics: &mut Vec<Diagnostic>) {
     }
 }
 
+/// Whether a row has one of the shapes that grouping gives, beyond doubt: one argument, an operator beside one, one
+/// between fences, or operands with operators of one known priority between them.
+pub(crate) fn is_settled(tree: &Tree, row: NodeId) -> bool {
+    let items = tree.children(row).filter(|&child| !operator::is_space_like(tree, child));
+    let cores: Vec<_> = items.map(|item| operator::embellished_core(tree, item).map(|core| tree.text(core))).collect();
+    let entry = |text: &str, form| Operator::of(text).exactly(form);
+    let is_fence = |text: &str| Operator::of(text).defaults(Form::Prefix).priority == FENCE_PRIORITY;
+    match cores[..] {
+        [] | [_] => true,
+        [Some(sign), None] => entry(sign, Form::Prefix).is_some() || entry(sign, Form::Infix).is_some(),
+        [None, Some(sign)] => entry(sign, Form::Postfix).is_some(),
+        [Some(open), None, Some(close)] => is_fence(open) && is_fence(close),
+        [None, Some(first), ..] if cores.len() % 2 == 1 => {
+            let priority = |text: &str| entry(text, Form::Infix).map(|entry| entry.priority);
+            let is_like_first =
+                |core: &Option<&str>| core.and_then(priority).is_some_and(|own| Some(own) == priority(first));
+            cores
+                .iter()
+                .enumerate()
+                .all(|(index, core)| if index % 2 == 0 { core.is_none() } else { is_like_first(core) })
+        }
+        _ => false,
+    }
+}
+
 type Fault = (String, NodeId, NodeId);
 
 fn is_gap(tree: &Tree, node: NodeId) -> bool {
@@ -60,7 +85,7 @@ fn mixed_operators(tree: &Tree, row: NodeId) -> Option<Fault> {
     let items: Vec<_> = tree.children(row).filter(|&child| !operator::is_space_like(tree, child)).collect();
     let describe = |(index, &item): (usize, &NodeId)| {
         let core = operator::embellished_core(tree, item)?;
-        let (form, entries) = (operator::form_in_row(tree, core, index, items.len()), Operator::of(tree.text(core)));
+        let (form, entries) = (operator::form_by_place(index, items.len()), Operator::of(tree.text(core)));
         let is_fence = tree.attribute(core, Attr::Fence) == Some("true")
             || [Form::Prefix, Form::Postfix]
                 .iter()

@@ -13,7 +13,7 @@ use crate::source::Diagnostic;
 /// Reports the faults of a tree that was read, and puts an `merror` in the place of each.
 pub(crate) fn mend(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
     structure::mend(tree, diagnostics);
-    attributes::check(tree, diagnostics);
+    attributes::mend(tree, diagnostics);
     tree.limit_depth(diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
 }

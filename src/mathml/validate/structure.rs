@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::{
-    mathml::{Attr, NodeId, Tag, Tree},
+    mathml::{Attr, NodeId, Tag, Tree, operator::embellished_core},
     source::{Code, Diagnostic, nearest_name},
 };
 
@@ -72,6 +72,10 @@ struct Structure<'a> {
 impl Structure<'_> {
     fn element(&mut self, node: NodeId) {
         let tag = self.tree.tag(node);
+        if tag.is_token() && self.holds_layout(node) {
+            self.open_token(node);
+            return self.element(node);
+        }
         if tag.is_token() || matches!(tag, Tag::Cs | Tag::Cbytes | Tag::Annotation) {
             return self.token(node);
         }
@@ -193,6 +197,41 @@ impl Structure<'_> {
             _ => return None,
         };
         (!is_sound).then(|| format!("takes {wanted}"))
+    }
+
+    /// Whether a token holds nothing but other expressions, as some tools write and MathML Core lays out.
+    fn holds_layout(&self, token: NodeId) -> bool {
+        let is_layout = |tag: Tag| {
+            tag.is_presentation() && tag.is_expression() && !matches!(tag, Tag::Mglyph | Tag::Malignmark | Tag::Merror)
+        };
+        self.tree.first_child(token).is_some() && self.tree.children(token).all(|child| is_layout(self.tree.tag(child)))
+    }
+
+    /// An `mo` round letters is that word. Any other such token is a row, whose core takes an operator's attributes.
+    fn open_token(&mut self, token: NodeId) {
+        let (tag, tree) = (self.tree.tag(token), &mut *self.tree);
+        let message = format!("`<{}>` should hold characters, not elements", tag.name());
+        self.diagnostics.push(Diagnostic::warning(NONSTANDARD, message, tree.span(token)));
+        let is_upright = |node| tree.tag(node) == Tag::Mi && tree.attribute(node, Attr::Mathvariant) == Some("normal");
+        if tag == Tag::Mo && tree.descendants(token).skip(1).all(|node| tree.tag(node) == Tag::Mrow || is_upright(node))
+        {
+            tree.set_text(token, &tree.text_content(token));
+            return tree.set_children(token, []);
+        }
+        let attributes: Vec<_> =
+            tree.attributes(token).map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
+        tree.clear_attributes(token);
+        tree.set_tag(token, Tag::Mstyle);
+        let core = embellished_core(tree, token);
+        for (name, value) in attributes {
+            let is_spacing = matches!(name.as_str(), "lspace" | "rspace");
+            if let Some(holder) = if is_spacing { core } else { Some(token) } {
+                tree.set_named_attribute(holder, &name, &value);
+            }
+        }
+        if !tree.has_attributes(token) {
+            tree.set_tag(token, Tag::Mrow);
+        }
     }
 
     /// Other elements in a token give way to their characters.

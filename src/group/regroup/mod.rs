@@ -1,0 +1,181 @@
+//! Flat MathML from another tool becomes properly grouped, and keeps its look.
+//!
+//! The children of each row are described as pieces, nested by the rules that TeX's atoms follow, and then given back
+//! the spacing that their old places implied.
+
+mod describe;
+mod look;
+mod tidy;
+
+use describe::Describer;
+use look::Look;
+
+use super::{
+    list::{Grouper, Indices, Surroundings},
+    piece::{Piece, Role, Traits},
+    spacing::{self, Trailing},
+};
+use crate::{
+    mathml::{
+        Attr, MAX_DEPTH, NodeId, Tag, Tree, length::Length, operator::FUNCTION_APPLICATION,
+        validate::grouping::is_settled,
+    },
+    source::{Code, Diagnostic},
+};
+
+/// Regroups every row of a sound tree. A row that is already properly grouped stays as it is.
+pub fn regroup(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
+    let root = tree.root();
+    Regrouper { tree, diagnostics, grouper: Grouper::default() }.element(root, Context::default());
+    tree.limit_depth(diagnostics);
+}
+
+#[derive(Clone, Copy, Default)]
+struct Context {
+    /// In a script, where renderers leave out the dictionary's spaces.
+    is_small: bool,
+    /// Whether a `d` before an operand is a differential.
+    has_differentials: bool,
+    indices: Indices,
+}
+
+struct Regrouper<'a> {
+    tree: &'a mut Tree,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    grouper: Grouper,
+}
+
+impl Regrouper<'_> {
+    fn element(&mut self, node: NodeId, context: Context) {
+        let tag = self.tree.tag(node);
+        if tag.holds_row() && !matches!(tag, Tag::Merror | Tag::Mscarry) {
+            return self.row(node, context);
+        }
+        if !tag.is_presentation() && tag != Tag::Semantics || tag.is_token() {
+            return;
+        }
+        let children: Vec<_> = self.tree.children(node).collect();
+        let starts_with = |node: NodeId, letter: &str| {
+            let first = self.tree.descendants(node).find(|&node| self.tree.tag(node).is_token());
+            first.is_some_and(|first| self.tree.text(first) == letter)
+        };
+        let is_derivative = tag == Tag::Mfrac && children.iter().all(|&side| starts_with(side, "d"));
+        let is_exponential = children.first().is_some_and(|&base| starts_with(base, "e"));
+        for (index, child) in children.into_iter().enumerate() {
+            let indices = match (tag, index) {
+                (Tag::Msub | Tag::Msubsup, 1) => Indices::AnyLetters,
+                (Tag::Msup, 1) | (Tag::Msubsup, 2) if !is_exponential => Indices::GreekLetters,
+                _ => Indices::Never,
+            };
+            let is_small = context.is_small || index > 0 && (tag.is_scripted() || tag == Tag::Mroot);
+            let has_differentials = is_derivative || context.has_differentials && index == 0;
+            self.element(child, Context { is_small, has_differentials, indices });
+        }
+    }
+
+    fn row(&mut self, row: NodeId, context: Context) {
+        tidy::join_upright_letters(self.tree, row);
+        let mut looks = look::of_children(self.tree, row);
+        let (mut pieces, mut trailing) = (Vec::<Piece>::new(), Trailing::default());
+        let mut applications = Vec::new();
+        let (mut is_wide, mut is_integrand) = (false, context.has_differentials);
+        // Content markup says itself how it is applied, so no operator is implied beside it.
+        let is_content = |child| {
+            self.tree
+                .descendants(child)
+                .map(|node| self.tree.tag(node))
+                .find(|&tag| tag != Tag::Semantics)
+                .is_some_and(Tag::is_content)
+        };
+        let is_grouped = is_settled(self.tree, row) || self.tree.children(row).any(is_content);
+        for child in self.tree.children(row).collect::<Vec<_>>() {
+            let is_function = !is_grouped && tidy::take_application(self.tree, child);
+            self.element(child, Context { has_differentials: is_integrand, indices: Indices::Never, ..context });
+            let mut piece = Describer { tree: self.tree }.piece(child, is_function);
+            is_integrand = match piece.role {
+                Role::Big => is_integrand || matches!(piece.character, '∫'..='∳'),
+                _ => is_integrand && !piece.is_relation(),
+            };
+            if is_grouped {
+                continue;
+            }
+            if piece.role == Role::Blank {
+                let width = self.tree.attribute(child, Attr::Width).and_then(Length::parse);
+                is_wide |= matches!(width, Some(Length::Em(1.0..)));
+                let spaces = *trailing.spaces.get_or_insert_with(|| self.tree.element(Tag::Mrow));
+                self.tree.append(spaces, child);
+                continue;
+            }
+            self.tree.detach(child);
+            // The application is written anew, where it belongs once the argument is grouped.
+            if let Some(function) =
+                pieces.last_mut().filter(|last| matches!(last.role, Role::Operand | Role::Function | Role::Big))
+                && self.tree.text(child) == FUNCTION_APPLICATION
+                && !self.tree.has_attributes(child)
+            {
+                function.role = if function.role == Role::Big { Role::Big } else { Role::Function };
+                applications.push(pieces.len());
+                continue;
+            }
+            piece.traits.set(Traits::DIFFERENTIAL, is_integrand && super::context::may_be_differential(&piece));
+            piece.traits.set(Traits::AFTER_GAP, std::mem::take(&mut is_wide));
+            piece.spaces = trailing.spaces.take();
+            pieces.push(piece);
+        }
+        if !is_grouped {
+            let looks: Vec<_> = pieces.iter().map(|piece| looks.remove(&piece.core)).collect();
+            self.nest(row, &mut pieces, &looks, &applications, trailing, context);
+        }
+    }
+
+    /// `applications` are the pieces before which the row had a function application.
+    fn nest(
+        &mut self,
+        row: NodeId,
+        pieces: &mut [Piece],
+        looks: &[Option<Look>],
+        applications: &[usize],
+        mut trailing: Trailing,
+        context: Context,
+    ) {
+        let span = self.tree.span(row);
+        let whole = match pieces {
+            [] => return trailing.spaces.into_iter().for_each(|spaces| self.tree.move_children(spaces, row)),
+            [only] => only.node,
+            _ => {
+                let surroundings = Surroundings { fence: None, indices: context.indices, depth_left: MAX_DEPTH / 2 };
+                let grouped = self.grouper.group(self.tree, pieces, surroundings);
+                if grouped.is_too_deep {
+                    let message =
+                        format!("this row would nest more than {} deep, and is left partly flat", MAX_DEPTH / 2);
+                    self.diagnostics.push(Diagnostic::error(Code::LIMIT, message, span));
+                }
+                grouped.node
+            }
+        };
+        for at in 0..pieces.len() {
+            let piece = pieces[at];
+            let lost = look::restore(self.tree, &piece, looks[at], context.is_small);
+            let is_word = at > 0 && !pieces[at - 1].has(Traits::LETTER) && applications.binary_search(&at).is_err();
+            // Renderers part a word from its argument at a bare application, where this row had none.
+            if let Some(joint) = piece.joint.filter(|&joint| is_word && self.tree.text(joint) == FUNCTION_APPLICATION) {
+                self.tree.set_attribute(joint, Attr::Rspace, "0");
+            }
+            for (place, width) in [(at, lost[0]), (at + 1, lost[1])] {
+                let Some(width) = width else { continue };
+                let spaces = pieces.get_mut(place).map_or(&mut trailing.spaces, |piece| &mut piece.spaces);
+                let (spaces, space) =
+                    (*spaces.get_or_insert_with(|| self.tree.element(Tag::Mrow)), self.tree.element(Tag::Mspace));
+                self.tree.format_attribute(space, Attr::Width, width);
+                self.tree.append(spaces, space);
+            }
+        }
+        let is_new_row = pieces.iter().all(|piece| piece.node != whole);
+        let spaced = spacing::place_spaces(self.tree, pieces, whole, trailing);
+        if self.tree.tag(spaced) == Tag::Mrow && (is_new_row || spaced != whole) {
+            self.tree.move_children(spaced, row);
+        } else {
+            self.tree.append(row, spaced);
+        }
+    }
+}
