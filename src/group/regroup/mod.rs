@@ -27,6 +27,7 @@ use crate::{
 pub fn regroup(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
     let root = tree.root();
     Regrouper { tree, diagnostics, grouper: Grouper::default() }.element(root, Context::default());
+    tidy::unwrap_rows_of_one(tree);
     tree.limit_depth(diagnostics);
 }
 

@@ -34,3 +34,12 @@ pub fn take_application(tree: &mut Tree, node: NodeId) -> bool {
     }
     is_carried
 }
+
+pub fn unwrap_rows_of_one(tree: &mut Tree) {
+    let is_plain_row = |&node: &NodeId| tree.tag(node) == Tag::Mrow && !tree.has_attributes(node);
+    for row in tree.descendants(tree.root()).filter(is_plain_row).collect::<Vec<_>>() {
+        if let Some(only) = tree.first_child(row).filter(|&first| tree.next_sibling(first).is_none()) {
+            tree.replace(row, only);
+        }
+    }
+}
