@@ -10,7 +10,7 @@ use crate::{
     mathml::{
         Attr, NodeId, Tag, Tree,
         length::Length,
-        operator::{self, Entry, Form, Operator},
+        operator::{self, Entry, FUNCTION_APPLICATION, Form, Operator},
     },
 };
 
@@ -76,6 +76,20 @@ pub fn restore(tree: &mut Tree, piece: &Piece, old: Option<Look>, is_small: bool
         None => {}
     }
     [None; 2]
+}
+
+/// A bare application parts a word from an operand, and not from a fence. The new one is to do as the old row did.
+pub fn restore_application(tree: &mut Tree, function: &Piece, argument: &Piece, was_applied: bool, old: Option<Look>) {
+    let is_word = tree.text(function.core).chars().nth(1).is_some();
+    let Some(joint) = argument.joint.filter(|&joint| is_word && tree.text(joint) == FUNCTION_APPLICATION) else {
+        return;
+    };
+    let is_operator = tree.tag(argument.core) == Tag::Mo;
+    match (was_applied && old.is_none(), is_operator || argument.role == Role::Fenced) {
+        (true, true) if is_operator => tree.set_attribute(joint, Attr::Rspace, "0.1667em"),
+        (false, false) => tree.set_attribute(joint, Attr::Rspace, "0"),
+        _ => {}
+    }
 }
 
 fn make_identifier(tree: &mut Tree, core: NodeId, old: Look, is_small: bool) -> [Option<Length>; 2] {

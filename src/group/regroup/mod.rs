@@ -33,11 +33,27 @@ pub fn regroup(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
 
 #[derive(Clone, Copy, Default)]
 struct Context {
+    is_display: bool,
     /// In a script, where renderers leave out the dictionary's spaces.
     is_small: bool,
     /// Whether a `d` before an operand is a differential.
     has_differentials: bool,
     indices: Indices,
+}
+
+impl Context {
+    /// The context of child `index` of an element, as far as its size goes (MathML 2.0, section 3.3.4.2).
+    fn within(self, tree: &Tree, node: NodeId, index: usize) -> Self {
+        let (tag, own) = (tree.tag(node), |name| tree.attribute(node, name).map(str::trim));
+        let is_script = index > 0 && (tag.is_scripted() || tag == Tag::Mroot);
+        let is_display = own(Attr::Display) == Some("block")
+            || self.is_display && !is_script && !matches!(tag, Tag::Mfrac | Tag::Mtable);
+        let is_small = match own(Attr::Scriptlevel) {
+            Some(level) => level != "0" && !level.starts_with('-'),
+            None => self.is_small || is_script || tag == Tag::Mfrac && !self.is_display,
+        };
+        Self { is_display: own(Attr::Displaystyle).map_or(is_display, |value| value == "true"), is_small, ..self }
+    }
 }
 
 struct Regrouper<'a> {
@@ -50,7 +66,7 @@ impl Regrouper<'_> {
     fn element(&mut self, node: NodeId, context: Context) {
         let tag = self.tree.tag(node);
         if tag.holds_row() && !matches!(tag, Tag::Merror | Tag::Mscarry) {
-            return self.row(node, context);
+            return self.row(node, context.within(self.tree, node, 0));
         }
         if !tag.is_presentation() && tag != Tag::Semantics || tag.is_token() {
             return;
@@ -68,9 +84,8 @@ impl Regrouper<'_> {
                 (Tag::Msup, 1) | (Tag::Msubsup, 2) if !is_exponential => Indices::GreekLetters,
                 _ => Indices::Never,
             };
-            let is_small = context.is_small || index > 0 && (tag.is_scripted() || tag == Tag::Mroot);
             let has_differentials = is_derivative || context.has_differentials && index == 0;
-            self.element(child, Context { is_small, has_differentials, indices });
+            self.element(child, Context { has_differentials, indices, ..context.within(self.tree, node, index) });
         }
     }
 
@@ -157,10 +172,14 @@ impl Regrouper<'_> {
         for at in 0..pieces.len() {
             let piece = pieces[at];
             let lost = look::restore(self.tree, &piece, looks[at], context.is_small);
-            let is_word = at > 0 && !pieces[at - 1].has(Traits::LETTER) && applications.binary_search(&at).is_err();
-            // Renderers part a word from its argument at a bare application, where this row had none.
-            if let Some(joint) = piece.joint.filter(|&joint| is_word && self.tree.text(joint) == FUNCTION_APPLICATION) {
-                self.tree.set_attribute(joint, Attr::Rspace, "0");
+            if at > 0 {
+                look::restore_application(
+                    self.tree,
+                    &pieces[at - 1],
+                    &piece,
+                    applications.binary_search(&at).is_ok(),
+                    looks[at],
+                );
             }
             for (place, width) in [(at, lost[0]), (at + 1, lost[1])] {
                 let Some(width) = width else { continue };
