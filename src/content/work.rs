@@ -2,7 +2,7 @@
 
 use super::Notations;
 use crate::{
-    mathml::{Attr, MAX_DEPTH, NodeId, Tag, Tree},
+    mathml::{Application, Attr, MAX_DEPTH, NodeId, Tag, Tree},
     source::{Code, Diagnostic},
 };
 
@@ -40,8 +40,7 @@ impl<'a> Work<'a> {
     /// Goes one level down, to convert `node`. If that passes a limit, the error's mark is to stand for it.
     pub fn enter(&mut self, node: NodeId) -> Result<(), NodeId> {
         self.copied_bytes += self.size(node);
-        // A long token costs as much as the nodes that would take its room.
-        let is_too_large = self.tree.node_count() + self.copied_bytes / 64 > self.max_nodes;
+        let is_too_large = self.is_too_large();
         if !is_too_large && self.depth < MAX_DEPTH {
             self.depth += 1;
             return Ok(());
@@ -54,6 +53,18 @@ impl<'a> Work<'a> {
             self.error(Code::LIMIT, message, node);
         }
         Err(self.tree.error_mark("…", self.tree.span(node)))
+    }
+
+    fn is_too_large(&self) -> bool {
+        // A long token costs as much as the nodes that would take its room.
+        self.tree.node_count() + self.copied_bytes / 64 > self.max_nodes
+    }
+
+    /// The variables to write for an application. They can be written once for each of its other parts, so past the
+    /// limit one mark stands for all.
+    pub fn variable_names(&self, application: &Application) -> Vec<NodeId> {
+        let count = if self.is_too_large() { 1 } else { usize::MAX };
+        application.variables.iter().take(count).map(|variable| variable.name).collect()
     }
 
     pub fn leave(&mut self) {

@@ -96,20 +96,20 @@ pub fn is_space_like(tree: &Tree, node: NodeId) -> bool {
 }
 
 /// The `mo` at the core of an embellished operator (MathML 2.0, section 3.2.5.7.1). A fraction is an operand.
-pub fn embellished_core(tree: &Tree, mut node: NodeId) -> Option<NodeId> {
-    loop {
-        node = match tree.tag(node) {
-            Tag::Mo => return Some(node),
-            tag if tag.is_scripted() || tag == Tag::Semantics => tree.first_child(node)?,
-            Tag::Mrow | Tag::Mstyle | Tag::Mpadded if tree.first_child(node) == tree.last_child(node) => {
-                tree.first_child(node)?
-            }
-            Tag::Mrow | Tag::Mstyle | Tag::Mpadded => {
-                let mut arguments = tree.children(node).filter(|&child| !is_space_like(tree, child));
-                arguments.next().filter(|_| arguments.next().is_none())?
-            }
-            _ => return None,
-        };
+pub fn embellished_core(tree: &Tree, node: NodeId) -> Option<NodeId> {
+    core_or_space(tree, node).flatten()
+}
+
+/// `Some(None)` for what is space-like. Both questions are answered in one descent, as each needs the other.
+fn core_or_space(tree: &Tree, node: NodeId) -> Option<Option<NodeId>> {
+    match tree.tag(node) {
+        Tag::Mo => Some(Some(node)),
+        tag if tag.is_scripted() || tag == Tag::Semantics => embellished_core(tree, tree.first_child(node)?).map(Some),
+        Tag::Mrow | Tag::Mstyle | Tag::Mpadded => tree.children(node).try_fold(None, |found, child| {
+            let core = core_or_space(tree, child)?;
+            (found.is_none() || core.is_none()).then_some(found.or(core))
+        }),
+        _ => is_space_like(tree, node).then_some(None),
     }
 }
 

@@ -142,6 +142,11 @@ impl Interpreter<'_, '_> {
     /// A table without fences is read as equations, aligned.
     pub fn lines(&mut self, table: NodeId) -> Option<NodeId> {
         let statements = self.statements_of(&self.cells(table))?;
+        for row in self.work.children(table) {
+            if let Parts::TableRow { label: Some(label), .. } = self.work.tree.parts(row) {
+                self.assume("an equation's label is no part of its meaning, and is left out".to_owned(), label);
+            }
+        }
         Some(if let [only] = statements[..] { only } else { self.element(Tag::List, statements) })
     }
 

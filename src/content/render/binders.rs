@@ -16,7 +16,7 @@ const DIFFERENTIAL: &str = "𝑑";
 
 impl Renderer<'_, '_> {
     pub fn variables(&mut self, application: &Application) -> Vec<Piece> {
-        application.variables.iter().map(|variable| self.expression(variable.name)).collect()
+        self.expressions(&self.work.variable_names(application))
     }
 
     /// The variables as one operand: `x`, or `(x, y)`.
@@ -192,7 +192,7 @@ impl Renderer<'_, '_> {
         }
         let above = self.token(Tag::Mi, if tag == Tag::Diff { "d" } else { "∂" });
         let above = self.scripted(above, None, order, false);
-        let (fraction, times) = (self.element(Tag::Mfrac, [above, below]), self.mo(INVISIBLE_TIMES));
+        let (fraction, times) = (self.element(Tag::Mfrac, [above, below]), self.spaced_mo(INVISIBLE_TIMES, THIN_SPACE));
         let function = self.last_operand(function, rank::PRODUCT + 1);
         Some(Piece::prefixed(self.element(Tag::Mrow, [fraction, times, function.node]), rank::BIG.min(function.rank)))
     }

@@ -58,7 +58,9 @@ impl Renderer<'_, '_> {
                 self.pair(&kind, first, second)
             }
             None if !children.is_empty() => self.mixed(&children, Tag::Mn),
-            None if kind == "constant" => Piece::atom(self.token(Tag::Mi, &text)),
+            None if kind == "constant" || matches!(text.as_str(), "π" | "γ" | "ⅇ" | "ⅈ" | "∞") => {
+                Piece::atom(self.token(Tag::Mi, &text))
+            }
             None if kind == "hexdouble" => Piece::atom(self.token(Tag::Mn, &format!("0x{text}"))),
             None => self.numeral(&text),
         };

@@ -18,7 +18,7 @@ const TYPE_SETS: [(&str, &str); 6] = [
 
 impl Strict<'_, '_> {
     fn variables(&mut self, application: &Application) -> Vec<NodeId> {
-        application.variables.iter().map(|variable| self.expression(variable.name)).collect()
+        self.expressions(&self.work.variable_names(application))
     }
 
     pub fn bind(&mut self, binder: NodeId, application: &Application, body: NodeId) -> NodeId {

@@ -11,6 +11,9 @@ use crate::{
     tex::{Sort, SymbolId},
 };
 
+/// Under more scripts and rows than this a token is not looked for, as each enclosing row would look again.
+const MAX_WRAPPERS: usize = 12;
+
 pub struct Describer<'a> {
     pub tree: &'a Tree,
 }
@@ -21,7 +24,7 @@ impl Describer<'_> {
         let tree = self.tree;
         let is_beside = matches!(tree.tag(node), Tag::Msub | Tag::Msup | Tag::Msubsup);
         let (mut heart, mut traits) = (node, if is_beside { Traits::SCRIPTED } else { Traits::empty() });
-        loop {
+        for _ in 0..MAX_WRAPPERS {
             let tag = tree.tag(heart);
             if matches!(tag, Tag::Msub | Tag::Msubsup | Tag::Munder | Tag::Munderover) {
                 traits |= Traits::SUBSCRIPTED;
@@ -30,9 +33,10 @@ impl Describer<'_> {
             let mut inner = tree.children(heart).filter(|&child| !is_wrapper || !operator::is_space_like(tree, child));
             match inner.next() {
                 Some(base) if tag.is_scripted() || is_wrapper && inner.next().is_none() => heart = base,
-                _ => return (heart, traits),
+                _ => break,
             }
         }
+        (heart, traits)
     }
 
     /// `is_function` says that the markup applied the node to what follows.
