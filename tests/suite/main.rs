@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once.
 
+mod browser;
 #[cfg(feature = "cli")]
 mod build_scripts;
 #[cfg(feature = "cli")]
