@@ -54,7 +54,12 @@ pub fn gather(tree: &mut Tree, pieces: &mut Vec<Piece>, start: usize, is_fenced:
                         pieces[at + 1..].iter().map(|next| next.class).find(|&class| class != None),
                         Option::None | Some(Rel | Close | Punct | Middle)
                     ));
-            let class = if lacks_operand { Ord } else { piece.class };
+            let class = match piece.class {
+                _ if lacks_operand => Ord,
+                // An operator that brings its own space on both sides, as `\bmod` does, gets no more.
+                Ord if !piece.padding.contains(&0) => Middle,
+                class => class,
+            };
             is_small = piece.has(Traits::SMALL);
             let gap = if previous == None { 0 } else { between(previous, class, is_small) };
             pending.gap = pending.gap.saturating_add(gap).saturating_add(piece.padding[0]);

@@ -87,8 +87,11 @@ impl Lowering<'_> {
                         (false, true) => Some(Align::Right),
                         _ => None,
                     };
-                    let row =
-                        self.table_row(table, row, parsed, align.filter(|_| table.has_option("staggered")), context);
+                    let (align, above) = (
+                        align.filter(|_| table.has_option("staggered")),
+                        if self.tree.first_child(node).is_some() { above.line } else { Line::None },
+                    );
+                    let row = self.table_row(table, row, parsed, align, above, context);
                     self.tree.append(node, row);
                     gaps.push(RowGap { space, line: Line::None });
                 }
@@ -125,6 +128,7 @@ impl Lowering<'_> {
         row: &Row,
         parsed: &GridRow,
         align: Option<Align>,
+        above: Line,
         context: Context,
     ) -> NodeId {
         let label_cell = parsed.cells.get(2).filter(|_| table.has_option("labels") && parsed.cells.len() == 3);
@@ -149,8 +153,14 @@ impl Lowering<'_> {
             {
                 self.tree.set_attribute(element, Attr::Columnalign, align_name(align));
             }
-            if row.partial_lines.iter().any(|columns| columns.contains(&column)) {
-                self.tree.set_attribute(element, Attr::Class, "rule-above");
+            // Nor can a style sheet read a list of lines, so each cell names those that touch it.
+            let is_ruled = row.partial_lines.iter().any(|columns| columns.contains(&column));
+            let before = table.preamble.gaps.get(column).filter(|_| column > 0).map_or(Line::None, |gap| gap.line);
+            let lines = [(above, "above"), (before, "before")].into_iter().filter(|(line, _)| *line != Line::None);
+            let classes = lines.map(|(line, side)| format!("{}-{side}", line_name(line)));
+            let classes: Vec<_> = classes.chain(is_ruled.then(|| "rule-above".to_owned())).collect();
+            if !classes.is_empty() {
+                self.tree.set_attribute(element, Attr::Class, &classes.join(" "));
             }
             self.fill(element, list, context, Lone::Operator);
             self.tree.append(node, element);
@@ -181,7 +191,8 @@ impl Lowering<'_> {
         let ems = |width: Width| self.ems(width, atom, context.style, context);
         let usual = match (table.has_option("tight"), table.has_option("jot")) {
             (true, _) => TIGHT_GAP,
-            (_, jot) => (table.stretch - 1.0) * BASELINE_SKIP + if jot { JOT } else { 0.0 },
+            (_, true) => JOT,
+            _ => (table.stretch - 1.0) * BASELINE_SKIP,
         };
         let row_gap = |gap: &RowGap| Length::Em((ems(Width::Em(usual)) + ems(Width::Points(gap.space))).max(0.0));
         let width = |width: Option<Scaled>| {
@@ -200,16 +211,43 @@ impl Lowering<'_> {
                 self.tree.set_attribute(node, name, &values);
             }
         }
+        let stretch = format!("stretch-{:.0}", table.stretch * 100.0);
+        let classes = [
+            (table.has_option("tight"), "tight"),
+            (table.has_option("bordered"), "bordered"),
+            (table.has_option("jot") && !between_rows.is_empty(), "lines"),
+            (table.stretch != 1.0 && !table.has_option("tight") && !table.has_option("jot"), &stretch),
+        ];
+        let classes = classes.iter().filter(|class| class.0).map(|class| class.1).collect::<Vec<_>>().join(" ");
         let flags = [
             (context.style == Style::Display, Attr::Displaystyle, "true"),
             (table.position == "t", Attr::Align, "baseline 1"),
             (table.position == "b", Attr::Align, "baseline -1"),
             (table.has_option("left"), Attr::Side, "left"),
-            (table.has_option("tight"), Attr::Class, "tight"),
-            (table.has_option("bordered"), Attr::Class, "bordered"),
+            (table.has_option("staggered"), Attr::Width, "95%"),
+            (!classes.is_empty(), Attr::Class, &classes),
         ];
         for (_, name, value) in flags.into_iter().filter(|flag| flag.0) {
             self.tree.set_attribute(node, name, value);
+        }
+    }
+
+    /// Puts a table's padding into its outer cells, so that the lines between its rows span it.
+    fn pad_cells(&mut self, table: NodeId, columns: usize, [before, after]: [f32; 2]) {
+        for row in self.tree.children(table).collect::<Vec<_>>() {
+            let cells = self.tree.children(row).skip(usize::from(self.tree.tag(row) == Tag::Mlabeledtr));
+            let span =
+                |cell| self.tree.attribute(cell, Attr::Columnspan).and_then(|span| span.parse().ok()).unwrap_or(1);
+            let is_full = cells.clone().map(span).sum::<usize>() >= columns;
+            let (first, last) = (cells.clone().next(), cells.last().filter(|_| is_full));
+            if let Some(first) = first.filter(|_| before != 0.0) {
+                let space = self.space(before).node;
+                self.tree.prepend(first, space);
+            }
+            if let Some(last) = last.filter(|_| after != 0.0) {
+                let space = self.space(after).node;
+                self.tree.append(last, space);
+            }
         }
     }
 
@@ -217,11 +255,11 @@ impl Lowering<'_> {
     fn frame(&mut self, mut node: NodeId, table: &Table, rows: &[RowGap], atom: &Atom, context: Context) -> NodeId {
         let [left, right] =
             [table.preamble.gaps.first(), table.preamble.gaps.last()].map(|gap| gap.copied().unwrap_or_default());
-        let [before, after] = [left, right].map(|gap| {
-            (gap.space.0 != 0)
-                .then(|| self.space(self.ems(Width::Points(gap.space), atom, context.style, context)).node)
-        });
-        if before.or(after).is_some() {
+        let paddings = [left, right].map(|gap| self.ems(Width::Points(gap.space), atom, context.style, context));
+        if self.tree.attribute(node, Attr::Rowlines).is_some() {
+            self.pad_cells(node, self.column_count(table), paddings);
+        } else if paddings != [0.0; 2] {
+            let [before, after] = paddings.map(|ems| (ems != 0.0).then(|| self.space(ems).node));
             node = self.tree.element_with(Tag::Mrow, before.into_iter().chain([node]).chain(after));
         }
         let sides =

@@ -91,6 +91,10 @@ pub fn dots(parser: &mut Cursor) {
         (_, class) => matches!(class, Class::Bin | Class::Rel),
     };
     known(parser, if is_centred { '⋯' } else { '…' });
+    // amsmath sets the dots off from a closing delimiter, a semicolon and a full stop.
+    if following.1 == Class::Close || matches!(parser.peek().kind, Kind::Char(';' | '.')) {
+        parser.last().into_iter().for_each(|atom| atom.padding[1] = 3);
+    }
 }
 
 /// `\not`.

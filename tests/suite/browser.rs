@@ -30,9 +30,12 @@ onload = async () => {
 #[test]
 #[ignore = "needs Chromium"]
 fn the_browser_gives_each_formula_the_size_that_we_do() {
-    let gallery = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/layout/gallery.txt")).unwrap();
+    let gallery =
+        fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/layout/gallery.txt")).unwrap();
     let (mut compiler, printer) = (Compiler::default(), Printer::default());
-    let mut page = format!("<!DOCTYPE html><meta charset=utf-8><title></title>{MEASURE}<body style='font-size: {BROWSER_SIZE}px'>");
+    let mut page = format!(
+        "<!DOCTYPE html><meta charset=utf-8><title></title>{MEASURE}<body style='font-size: {BROWSER_SIZE}px'>"
+    );
     let mut expected = Vec::new();
     for tex in gallery.lines().filter(|line| !line.starts_with('#')) {
         let mut formula = compiler.compile(Input::tex(tex).with_display(true));
@@ -41,7 +44,10 @@ fn the_browser_gives_each_formula_the_size_that_we_do() {
         let [width, height] = [picture.width().0, picture.height().0 + picture.depth().0].map(|side| side / OUR_SIZE);
         let source = printer.to_html(&formula.tree).replace('&', "&amp;").replace('"', "&quot;");
         let [across, down] = [width, height].map(|side| (side * 1.1 + 1.2) * BROWSER_SIZE);
-        page += &format!(r#"<div><iframe width={across} height={down} style="vertical-align: middle" srcdoc="{source}"></iframe> {}</div>"#, picture.to_svg());
+        page += &format!(
+            r#"<div><iframe width={across} height={down} style="vertical-align: middle" srcdoc="{source}"></iframe> {}</div>"#,
+            picture.to_svg()
+        );
         expected.push((tex, [width, height]));
     }
 
@@ -58,7 +64,8 @@ fn the_browser_gives_each_formula_the_size_that_we_do() {
         .output()
         .expect("Chromium can be started");
     let dom = String::from_utf8_lossy(&output.stdout);
-    let title = dom.split_once("<title>").and_then(|(_, rest)| rest.split_once("</title>")).expect("Chromium shows the page").0;
+    let title =
+        dom.split_once("<title>").and_then(|(_, rest)| rest.split_once("</title>")).expect("Chromium shows the page").0;
     let measured: Vec<(f32, f32, bool)> = serde_json::from_str(title).expect("the script measured the formulas");
     assert_eq!(measured.len(), expected.len());
 

@@ -39,6 +39,7 @@ impl Lowering<'_> {
             self.tree.set_attribute(node, Attr::Bevelled, "true");
         }
         if fraction.open.or(fraction.close).is_some() {
+            self.tree.set_attribute(node, Attr::Class, "fenced");
             let size = DELIMITER_SIZES[context.style as usize];
             let [open, close] =
                 [fraction.open, fraction.close].map(|fence| fence.map(|fence| self.sized_fence(fence, size)));

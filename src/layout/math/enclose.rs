@@ -15,7 +15,7 @@ use crate::{
 pub const UNKNOWN_NOTATION: Code = Code("unknown-notation");
 
 /// LaTeX's `\fboxsep` and `\fboxrule`.
-const PADDING: Em = Em(0.3);
+pub const PADDING: Em = Em(0.3);
 const RULE: Em = Em(0.04);
 
 /// The distance of a Bézier curve's control points that makes it a quarter of a circle.

@@ -1,6 +1,11 @@
 //! Elements that only take or change room: `mspace`, `mphantom` and `mpadded`.
 
-use super::{engine::Engine, fragment::Fragment, style::Style};
+use super::{
+    enclose::PADDING,
+    engine::Engine,
+    fragment::Fragment,
+    style::{Style, alignment_share},
+};
 use crate::{
     font::Pt,
     layout::{Frame, Item, Point},
@@ -30,7 +35,13 @@ impl Engine<'_> {
             dimension(Attr::Height, content.height).max(Pt::ZERO),
             dimension(Attr::Depth, content.depth).max(Pt::ZERO),
         );
-        frame.overlay(Point::new(dimension(Attr::Lspace, Pt::ZERO), dimension(Attr::Voffset, Pt::ZERO)), content);
+        if self.has_class(node, "padded") {
+            (frame.height, frame.depth) = (frame.height + style.em(PADDING), frame.depth + style.em(PADDING));
+        }
+        let share = self.own(node, Attr::Class).and_then(alignment_share);
+        let left =
+            share.map_or_else(|| dimension(Attr::Lspace, Pt::ZERO), |share| (frame.width - content.width) * share);
+        frame.overlay(Point::new(left, dimension(Attr::Voffset, Pt::ZERO)), content);
         Fragment { operator, ..frame.into() }
     }
 

@@ -94,7 +94,7 @@ impl Engine<'_> {
         pieces.list
     }
 
-    fn join(&mut self, mut pieces: Vec<Piece>, style: &Style) -> Fragment {
+    pub fn join(&mut self, mut pieces: Vec<Piece>, style: &Style) -> Fragment {
         if self.needs_lines(&pieces, style.room) {
             return self.break_lines(pieces, style.room, style).into_frame().into();
         }
@@ -215,14 +215,14 @@ impl Engine<'_> {
     }
 
     /// Whether the base of a script element is a row that ends in an operator, which TeX attaches the scripts to.
-    fn has_fenced_base(&self, node: NodeId) -> bool {
+    pub fn has_fenced_base(&self, node: NodeId) -> bool {
         let is_row = |node: &NodeId| self.tree.tag(*node) == Tag::Mrow;
         let base = self.tree.first_child(node).filter(is_row);
         let last = std::iter::successors(base, |row| self.tree.last_child(*row).filter(|_| is_row(row))).last();
         last.is_some_and(|last| self.tree.tag(last) == Tag::Mo) && self.script_pairs(node).is_some()
     }
 
-    fn collect_scripted(&mut self, node: NodeId, style: &Style, out: &mut Pieces) {
+    pub fn collect_scripted(&mut self, node: NodeId, style: &Style, out: &mut Pieces) {
         let Some((base, scripts)) = self.tree.first_child(node).zip(self.script_pairs(node)) else { return };
         self.collect(base, None, false, style, out);
         let Some(mut last) = out.list.pop() else { return };

@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{engine::Engine, fragment::Fragment, style::Style};
+use super::{engine::Engine, fragment::Fragment, row::Pieces, style::Style};
 use crate::{
     font::{Corner, Em, Pt},
     layout::Frame,
@@ -24,6 +24,11 @@ pub type Pairs = SmallVec<[Pair<NodeId>; 1]>;
 
 impl Engine<'_> {
     pub fn scripted(&mut self, node: NodeId, style: &Style) -> Fragment {
+        if self.core(node).is_none() && self.has_fenced_base(node) {
+            let mut pieces = Pieces::default();
+            self.collect_scripted(node, style, &mut pieces);
+            return self.join(pieces.list, style);
+        }
         let Some((base, pairs)) = self.tree.first_child(node).zip(self.script_pairs(node)) else {
             return self.miscounted(node, style);
         };

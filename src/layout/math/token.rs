@@ -88,8 +88,8 @@ impl Engine<'_> {
                 self.symbols(text, variant, node, style)
             }
         };
-        // A word is a box to TeX, while each digit of a number is a character of its own.
-        if tag != Tag::Mn && !is_single() {
+        // A function's name is a box to TeX, while each digit or styled letter is a character of its own.
+        if tag != Tag::Mn && text.len() > 1 && text.is_ascii() {
             (fragment.nucleus, fragment.italic) = (None, Pt::ZERO);
         }
         if style.is_rtl && !(matches!(tag, Tag::Mo | Tag::Mfenced) && text.chars().all(is_mirrored)) {
@@ -175,7 +175,8 @@ impl Engine<'_> {
             return None;
         }
         let is_bold = styled.is_none() && text_style(variant).bold;
-        let character = styled.unwrap_or(plain);
+        // In a formula a colon is centred on the axis, as the ratio sign is.
+        let character = styled.unwrap_or(if plain == ':' { '∶' } else { plain });
         let (mut font, mut glyph) = self.setting.fonts.math_glyph(character, is_bold)?;
         if let Some(selector) = characters.next_if(|c| matches!(c, '\u{FE00}'..='\u{FE0F}')) {
             (font, glyph) = self.setting.fonts.selected_glyph(character, selector).unwrap_or((font, glyph));

@@ -7,7 +7,10 @@ use crate::{
     font::{Em, Pt},
     layout::{
         Frame, Item, Paint, Path, Point, Rect,
-        math::style::{Style, alignment_share},
+        math::{
+            operator::centre_at,
+            style::{Style, alignment_share},
+        },
     },
     mathml::{Attr, Tag},
 };
@@ -81,6 +84,9 @@ impl Engine<'_> {
         }
         let cell_items = frame.items.len();
         self.draw_lines(&mut frame, grid, &lefts, &tops);
+        if self.has_class(grid.node, "bordered") {
+            self.draw_inner_fences(&mut frame, grid, &lefts, &tops);
+        }
         let is_tied = frame.items.len() > cell_items || grid.cells.iter().any(|cell| cell.rows > 1);
         let baselines = tops.iter().zip(&grid.rows).map(|(&top, row)| top - row.height).collect();
         Drawn { frame, baselines, row_ends: (!is_tied).then_some(row_ends) }
@@ -119,6 +125,19 @@ impl Engine<'_> {
         if self.has_class(cell.node, "rule-above") {
             draw_line(frame, Point::new(left, top), Point::new(right, top), Some("solid"), &cell.style);
         }
+    }
+
+    /// `\bordermatrix` has parentheses round all but its first row and column, and that part lies on the axis.
+    fn draw_inner_fences(&self, frame: &mut Frame, grid: &Grid, lefts: &[Pt], tops: &[Pt]) {
+        let Some((&left, &top)) = lefts.get(1).zip(tops.get(1)) else { return };
+        let (size, middle) = (top + frame.depth, (top - frame.depth) / 2.0);
+        for character in ['(', ')'] {
+            let Some(symbol) = self.plain_symbol(character) else { continue };
+            let mut fence = symbol.tall(self.fence_size(size), &grid.style);
+            centre_at(&mut fence, middle);
+            frame.place(if character == '(' { left - fence.width } else { frame.width }, Pt::ZERO, fence);
+        }
+        frame.raise(self.axis(&grid.style) - middle);
     }
 
     fn draw_lines(&self, frame: &mut Frame, grid: &Grid, lefts: &[Pt], tops: &[Pt]) {

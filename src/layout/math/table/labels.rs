@@ -14,7 +14,7 @@ const LABEL_GAP: Em = Em(0.3);
 
 impl Engine<'_> {
     /// The widest label, and the least space beside it. Both are zero without labels.
-    fn label_room(&self, grid: &Grid) -> [Pt; 2] {
+    pub(super) fn label_room(&self, grid: &Grid) -> [Pt; 2] {
         let widest = grid.rows.iter().filter_map(|row| Some(row.label.as_ref()?.width)).reduce(Pt::max);
         let normal = grid.style.em(LABEL_SPACING);
         let spacing = self.length(grid.node, Attr::Minlabelspacing, normal, &grid.style).unwrap_or(normal);

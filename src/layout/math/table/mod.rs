@@ -194,8 +194,9 @@ impl<'a> Engine<'a> {
 
     fn measure_columns(&mut self, grid: &mut Grid, room: Option<Pt>) {
         let style = grid.style;
+        let labels: Pt = self.label_room(grid).into_iter().sum();
         let stated = self.own(grid.node, Attr::Width).filter(|text| room.is_some() || !text.ends_with('%'));
-        let total = stated.and_then(|text| self.resolve(text, room.unwrap_or_default(), &style));
+        let total = stated.and_then(|text| self.resolve(text, room.unwrap_or_default() - labels, &style));
         let listed = self.list(grid.node, Attr::Columnwidth, &style);
         let fixed = |column| {
             let text = listed.get(column).filter(|text| total.is_some() || !text.ends_with('%'))?;
@@ -306,6 +307,9 @@ impl<'a> Engine<'a> {
             let by_default = (normal - (between - inks[index - 1][1] - inks[index][0])).max(Pt::ZERO);
             let mut gap =
                 spacing.get(index - 1).and_then(|text| self.resolve(text, normal, &style)).unwrap_or(by_default);
+            // The markup gives stretched struts as spacing too, for renderers that have no struts.
+            gap =
+                if stretch > 1.0 { (gap - style.em(STRUT[0] + STRUT[1]) * (stretch - 1.0)).max(Pt::ZERO) } else { gap };
             if is_tight {
                 gap = gap.max(style.em(TIGHT_BASELINES) - between);
             } else if is_lines && between > strut_height + strut_depth + Pt(0.01) {
