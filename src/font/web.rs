@@ -146,7 +146,12 @@ impl Subset<'_> {
             .flat_map(|&(character, glyph)| [character.into(), character.into(), self.new_id(glyph).into()]);
         let count = mapped.len() as u32;
         let plain = [12 << 16, 16 + 12 * count, 0, count].into_iter().chain(groups);
-        let directory = [2, 5, 20, 3 << 16 | 10, 20 + selectors.len() as u32];
+        // A browser refuses a font whose selectors select nothing.
+        let directory = match selected {
+            [] => vec![1, 3 << 16 | 10, 12],
+            _ => vec![2, 5, 20, 3 << 16 | 10, 20 + selectors.len() as u32],
+        };
+        let selectors = selectors.into_iter().filter(|_| !selected.is_empty());
         directory
             .into_iter()
             .flat_map(u32::to_be_bytes)

@@ -5,7 +5,10 @@
 
 use std::{env, fs, path::Path, process::Command};
 
-use mathpress::{Compiler, Input, Printer};
+use mathpress::{
+    Compiler, Input, Printer,
+    mathml::{Attr, Tag},
+};
 
 /// The size of the text in the browser, in pixels, and that of our layout, in points.
 const BROWSER_SIZE: f32 = 32.0;
@@ -45,10 +48,16 @@ fn the_browser_gives_each_formula_the_size_that_we_do() {
         let source = printer.to_html(&formula.tree).replace('&', "&amp;").replace('"', "&quot;");
         let [across, down] = [width, height].map(|side| (side * 1.1 + 1.2) * BROWSER_SIZE);
         page += &format!(
-            r#"<div><iframe width={across} height={down} style="vertical-align: middle" srcdoc="{source}"></iframe> {}</div>"#,
+            r#"<div style="float: left; margin: 8px"><iframe width={across} height={down} style="vertical-align: middle" srcdoc="{source}"></iframe> {}</div>"#,
             picture.to_svg()
         );
-        expected.push((tex, [width, height]));
+        // Chromium gives an operator that has larger forms the width of the widest of them.
+        let is_padded = |text: &str| text.chars().all(|character| "()[]{}⟨⟩∫∮∬".contains(character));
+        let tree = &formula.tree;
+        let operators = tree.descendants(tree.root()).filter(|&node| tree.tag(node) == Tag::Mo);
+        let padded = operators
+            .filter(|&node| is_padded(tree.text(node)) && tree.attribute(node, Attr::Stretchy) != Some("false"));
+        expected.push((tex, [width + 0.2 * padded.count() as f32, height]));
     }
 
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("browser");
@@ -57,7 +66,7 @@ fn the_browser_gives_each_formula_the_size_that_we_do() {
     let profile = tempfile::tempdir().unwrap();
     let output = Command::new(env::var_os("CHROMIUM").unwrap_or("chromium".into()))
         .args(["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--dump-dom"])
-        .args(["--virtual-time-budget=20000", "--window-size=1600,3000"])
+        .args(["--virtual-time-budget=20000", "--window-size=1900,1700"])
         .arg(format!("--user-data-dir={}", profile.path().display()))
         .arg(format!("--screenshot={}", folder.join("gallery.png").display()))
         .arg(folder.join("gallery.html"))

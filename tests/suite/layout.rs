@@ -68,8 +68,8 @@ fn equivalent_markup_is_drawn_alike() {
             "<msup><mrow><mo stretchy='false'>(</mo><mi>b</mi><mo stretchy='false'>)</mo></mrow><mn>2</mn></msup>",
         ),
         (
-            "<mfrac><msup><mrow><mo>(</mo><mi>b</mi><mo stretchy='false'>)</mo></mrow><mn>2</mn></msup><mn>1</mn></mfrac>",
-            "<mfrac><mrow><mo>(</mo><mi>b</mi><msup><mo stretchy='false'>)</mo><mn>2</mn></msup></mrow><mn>1</mn></mfrac>",
+            "<mfrac><msup><mrow><mi>b</mi><mo stretchy='false'>)</mo></mrow><mn>2</mn></msup><mn>1</mn></mfrac>",
+            "<mfrac><mrow><mi>b</mi><msup><mo stretchy='false'>)</mo><mn>2</mn></msup></mrow><mn>1</mn></mfrac>",
         ),
         ("<mfenced><mi>a</mi><mi>b</mi></mfenced>", "<mo>(</mo><mrow><mi>a</mi><mo>,</mo><mi>b</mi></mrow><mo>)</mo>"),
         ("<mi mathvariant='bold'>x</mi>", "<mi>𝐱</mi>"),

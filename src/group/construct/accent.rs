@@ -14,8 +14,8 @@ use crate::{
 
 /// The least length of an arrow with labels, which is that of `\longrightarrow` less its overlap.
 const ARROW_LENGTH: &str = "1em";
-/// The space on either side of an arrow's label, in em.
-const LABEL_PADDING: f32 = 7.0 / 18.0;
+/// The space between an arrow's label and its tail, and its head, in em.
+const LABEL_PADDING: [f32; 2] = [5.5 / 18.0, 8.5 / 18.0];
 
 impl Lowering<'_> {
     fn decorated(&self, base: Piece, node: NodeId) -> Piece {
@@ -45,6 +45,12 @@ impl Lowering<'_> {
         let (tag, attribute) = if is_under { (Tag::Munder, Attr::Accentunder) } else { (Tag::Mover, Attr::Accent) };
         let node = self.tree.element_with(tag, [base.node, accent]);
         self.tree.set_attribute(node, attribute, "true");
+        // Browsers stretch a bar badly and have no small arrow, so the style sheet draws these.
+        match (mark, stretches) {
+            ('‾' | '_', true) => self.tree.set_attribute(node, Attr::Class, "bar"),
+            ('→' | '←' | '↔', false) => self.tree.set_attribute(node, Attr::Class, "vector"),
+            _ => {}
+        }
         self.keep_limits_in_place(&base);
         let piece = self.decorated(base, node);
         // A d with an accent is another letter.
@@ -69,9 +75,15 @@ impl Lowering<'_> {
         let mut base = Piece::new(self.tree.token(Tag::Mo, arrow.encode_utf8(&mut [0; 4])), Role::Infix);
         base.classify(arrow, Operator::of_char(arrow), Class::Rel);
         self.tree.set_attribute(base.node, Attr::Minsize, ARROW_LENGTH);
+        let [tail, head] = LABEL_PADDING;
+        let padding = match arrow {
+            '→' | '⇒' | '↦' | '↪' | '↠' => [tail, head],
+            '←' | '⇐' | '↩' | '↞' => [head, tail],
+            _ => [(tail + head) / 2.0; 2],
+        };
         let labels = labels.map(|label| {
             let (label, row) = (self.row(label?, context.script(), Lone::Operand)?.node, self.tree.element(Tag::Mrow));
-            let [before, after] = [(); 2].map(|()| self.space(LABEL_PADDING).node);
+            let [before, after] = padding.map(|ems| self.space(ems).node);
             self.tree.append(row, before);
             self.fill_with(row, label);
             self.tree.append(row, after);

@@ -14,7 +14,7 @@ use crate::{
     parse::{Atom, Class, List, Style},
 };
 
-/// The sizes of `\big` to `\Bigg`, in ems of the text.
+/// The sizes of `\big` to `\Bigg`, as multiples of a parenthesis of the text.
 const BIG_SIZES: [f32; 4] = [1.2, 1.8, 2.4, 3.0];
 /// TeX's `\nulldelimiterspace`, in ems of the text.
 const NULL_DELIMITER: f32 = 0.12;
@@ -27,12 +27,12 @@ impl Lowering<'_> {
         Piece { character, ..Piece::new(node, Role::Open) }.with(Traits::STRETCHES | Traits::STAYS_OPERATOR)
     }
 
-    /// A fence of a fixed size, in em.
-    pub(super) fn sized_fence(&mut self, character: char, size: f32) -> Piece {
+    /// A fence of a fixed size.
+    pub(super) fn sized_fence(&mut self, character: char, size: Length) -> Piece {
         let fence = self.growing_fence(character);
         self.tree.set_attribute(fence.node, Attr::Stretchy, "true");
         for limit in [Attr::Minsize, Attr::Maxsize] {
-            self.tree.format_attribute(fence.node, limit, Length::Em(size));
+            self.tree.format_attribute(fence.node, limit, size);
         }
         fence
     }
@@ -100,7 +100,9 @@ impl Lowering<'_> {
     ) -> Piece {
         let Some(character) = character else { return self.null_delimiter(context) };
         let mut piece = match size {
-            Some(size) => self.sized_fence(character, BIG_SIZES[usize::from(size) - 1] / context.scale()),
+            Some(size) => {
+                self.sized_fence(character, Length::Factor(BIG_SIZES[usize::from(size) - 1] / context.scale()))
+            }
             None => self.growing_fence(character),
         };
         let operator = Operator::of_char(character);

@@ -40,7 +40,7 @@ impl Lowering<'_> {
         }
         if fraction.open.or(fraction.close).is_some() {
             self.tree.set_attribute(node, Attr::Class, "fenced");
-            let size = DELIMITER_SIZES[context.style as usize];
+            let size = Length::Em(DELIMITER_SIZES[context.style as usize]);
             let [open, close] =
                 [fraction.open, fraction.close].map(|fence| fence.map(|fence| self.sized_fence(fence, size)));
             piece = Piece::new(self.fence_row(open, Some(node), close, context), Role::Operand);

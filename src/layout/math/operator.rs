@@ -173,9 +173,10 @@ impl Engine<'_> {
         least.is_some() && least == self.attribute(node, Attr::Maxsize, style)
     }
 
-    /// `\big` and its kin: the fence that TeX takes for an empty box of the given size.
+    /// `\big` and its kin: the fence that TeX takes for an empty box of the given size. A percentage is of a
+    /// parenthesis, so that fences of one size match each other.
     fn fixed_fence(&self, node: NodeId, symbol: Symbol, style: &Style) -> Fragment {
-        let size = self.limited(Pt::ZERO, node, symbol, Axis::Vertical, style);
+        let size = self.limited(Pt::ZERO, node, self.plain_symbol('(').unwrap_or(symbol), Axis::Vertical, style);
         let mut frame = symbol.tall(self.fence_size(size), style);
         let axis = self.axis(style);
         centre_at(&mut frame, axis);
