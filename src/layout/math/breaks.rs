@@ -19,12 +19,13 @@ use crate::{
 pub const RELATIONS: Range<u16> = 200..341;
 
 /// The cost of a break at an operator, by the highest priority that it applies to.
-const PENALTIES: [(u16, f32); 5] = [(180, 30.0), (340, 0.0), (420, 100.0), (860, 260.0), (u16::MAX, 1500.0)];
+const PENALTIES: [(u16, f32); 5] = [(180, 10.0), (340, AT_RELATION), (420, 170.0), (860, 320.0), (u16::MAX, 1500.0)];
+pub const AT_RELATION: f32 = 70.0;
 const AT_WIDE_SPACE: f32 = 0.0;
-const AT_SPACE: f32 = 150.0;
+const AT_SPACE: f32 = 220.0;
 /// Between two operands, or after an opening fence: only if the line would overflow otherwise.
 const LAST_RESORT: f32 = 1200.0;
-const PER_FENCE: f32 = 160.0;
+const PER_FENCE: f32 = 260.0;
 const PER_ROW: f32 = 8.0;
 /// What `goodbreak` takes off, and `badbreak` adds.
 const HINT: f32 = 600.0;
@@ -164,7 +165,7 @@ impl Engine<'_> {
             let mut gap = line.last_mut().map_or(Pt::ZERO, |last| std::mem::take(&mut last.body.operator.rspace));
             gap += rest.by_ref().take(start.saturating_sub(end)).map(|space| space.body.advance()).sum();
             taken = start.max(end);
-            let penalty = if is_forced { -10_000.0 } else { (INLINE_PENALTY + 2.0 * penalty).min(9_000.0) };
+            let penalty = if is_forced { -10_000.0 } else { INLINE_PENALTY + 2.0 * (penalty - AT_RELATION) };
             parts.push(InlinePiece { frame: pack(line), gap, penalty: penalty as i32 });
         }
         parts.push(InlinePiece { frame: pack(rest), gap: Pt::ZERO, penalty: 0 });

@@ -2,7 +2,7 @@
 //! the part of the formula that it continues.
 
 use super::{
-    breaks::{Break, RELATIONS, Side},
+    breaks::{AT_RELATION, Break, RELATIONS, Side},
     engine::Engine,
     row::{Piece, Role, pack},
     style::{Style, alignment_share},
@@ -242,8 +242,8 @@ impl Engine<'_> {
                         false => RAGGEDNESS * slack * slack * if to + 1 == count { 0.3 } else { 1.0 },
                     };
                     let outdent = (indents[from] - indent) / step * PER_EM_OUTDENTED;
-                    // The first line may hold one loose operator: the relation that the others are aligned with.
-                    let inside = loosest[usize::from(from == 0)] + LOOSER;
+                    // The first line may hold the relation that the others are aligned with.
+                    let inside = loosest[usize::from(from == 0 && loosest[0] >= AT_RELATION)] + LOOSER;
                     let crossings = [from, to].iter().filter(|&&end| row.breaks[end].penalty > inside).count();
                     let shape = fit + outdent + crossings as f32 * CROSSING;
                     let cost = row.routes[from].cost + PER_LINE + row.breaks[to].penalty + shape;

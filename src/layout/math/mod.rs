@@ -60,7 +60,7 @@ pub struct InlinePiece {
     pub frame: Frame,
     /// The space after it, which vanishes at the end of a line.
     pub gap: Pt,
-    /// TeX's penalty for ending a line after it: 500 at an outermost relation, more at tighter operators, and
+    /// TeX's penalty for ending a line after it: about 500 at an outermost relation, more at tighter operators, and
     /// -10000 where the markup demands a new line. The last piece has neither gap nor penalty.
     pub penalty: i32,
 }
