@@ -82,11 +82,20 @@ impl<'b> Renderer<'_, 'b> {
                 self.symbol(node).unwrap_or_else(|| Piece::atom(self.token(Tag::Mi, tag.name())))
             }
             _ => {
-                let (copy, children) = (self.work.tree.copy_alone(node), self.children(node));
-                self.work.tree.set_children(copy, children);
+                let copy = self.presentation(node);
                 Piece::of(self.work.tree, copy)
             }
         }
+    }
+
+    fn presentation(&mut self, node: NodeId) -> NodeId {
+        if let Err(mark) = self.work.enter(node) {
+            return mark;
+        }
+        let (copy, children) = (self.work.tree.copy_alone(node), self.children(node));
+        self.work.tree.set_children(copy, children);
+        self.work.leave();
+        copy
     }
 
     /// The children of a presentation element. Those that are content markup are bracketed as their place needs.
@@ -94,6 +103,10 @@ impl<'b> Renderer<'_, 'b> {
         let (children, is_row) = (self.work.children(parent), self.tag(parent).holds_row());
         let mut rendered = Vec::new();
         for (index, &child) in children.iter().enumerate() {
+            if self.tag(child).is_presentation() {
+                rendered.push(self.presentation(child));
+                continue;
+            }
             let mut piece = self.expression(child);
             if self.tag(child).is_content() {
                 if is_row && index > 0 && self.tag(children[index - 1]).is_content() {
