@@ -14,7 +14,7 @@ pub struct WriteOptions {
 
 /// What the markup is written into.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Quoting {
+enum Quoting {
     Xml,
     /// The inside of a JSON string.
     Json,
@@ -40,7 +40,7 @@ impl Tree {
         out.push('"');
     }
 
-    pub(crate) fn write(&self, out: &mut String, options: &WriteOptions, quoting: Quoting) {
+    fn write(&self, out: &mut String, options: &WriteOptions, quoting: Quoting) {
         Writer { tree: self, out, quoting, indent: options.indent }.document();
     }
 }
@@ -57,6 +57,17 @@ impl fmt::Debug for Tree {
         fmt::Display::fmt(self, formatter)
     }
 }
+
+/// The bytes that may have to be escaped. 0xEF starts U+FFFE and U+FFFF, which XML forbids as it does most control
+/// characters.
+const NEEDS_CARE: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 256 {
+        table[byte] = matches!(byte as u8, ..0x20 | b'<' | b'>' | b'&' | b'"' | b'\\' | 0xEF);
+        byte += 1;
+    }
+    table
+};
 
 struct Writer<'a> {
     tree: &'a Tree,
@@ -112,10 +123,16 @@ impl Writer<'_> {
         if tag == Tag::Text {
             return self.escape(tree.text(node), false);
         }
+        if !tree.has_attributes(node) && self.open_common(node, tag) {
+            return;
+        }
         self.out.push('<');
         self.name(node);
         if node == tree.root() {
-            self.attribute("xmlns", NAMESPACE);
+            self.out.push_str(" xmlns=");
+            self.quote();
+            self.out.push_str(NAMESPACE);
+            self.quote();
         }
         for (name, value) in tree.attributes(node) {
             self.attribute(name, value);
@@ -131,10 +148,44 @@ impl Writer<'_> {
         }
     }
 
+    /// As [`Self::open`], for the elements that most of any formula is made of. Text whose length is known at compile
+    /// time is copied without a call.
+    fn open_common(&mut self, node: NodeId, tag: Tag) -> bool {
+        match (tag, self.tree.first_child(node)) {
+            (Tag::Mi, None) => self.token("<mi>", node, "</mi>"),
+            (Tag::Mo, None) => self.token("<mo>", node, "</mo>"),
+            (Tag::Mn, None) => self.token("<mn>", node, "</mn>"),
+            (Tag::Mrow, Some(_)) => self.out.push_str("<mrow>"),
+            (Tag::Msub, Some(_)) => self.out.push_str("<msub>"),
+            (Tag::Msup, Some(_)) => self.out.push_str("<msup>"),
+            _ => return false,
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn token(&mut self, start: &str, node: NodeId, end: &str) {
+        self.out.push_str(start);
+        let text = self.tree.text(node);
+        match *text.as_bytes() {
+            [byte] if byte.is_ascii() && !NEEDS_CARE[usize::from(byte)] => self.out.push(byte.into()),
+            _ => self.escape(text, false),
+        }
+        self.out.push_str(end);
+    }
+
     fn close(&mut self, node: NodeId) {
-        self.out.push_str("</");
-        self.name(node);
-        self.out.push('>');
+        match self.tree.tag(node) {
+            Tag::Mrow => self.out.push_str("</mrow>"),
+            Tag::Mo => self.out.push_str("</mo>"),
+            Tag::Msub => self.out.push_str("</msub>"),
+            Tag::Msup => self.out.push_str("</msup>"),
+            _ => {
+                self.out.push_str("</");
+                self.name(node);
+                self.out.push('>');
+            }
+        }
     }
 
     fn name(&mut self, node: NodeId) {
@@ -166,10 +217,15 @@ impl Writer<'_> {
     }
 
     fn escape(&mut self, text: &str, in_attribute: bool) {
-        // 0xEF starts U+FFFE and U+FFFF, which XML forbids as it does most control characters.
-        if !text.bytes().any(|byte| matches!(byte, ..0x20 | b'<' | b'>' | b'&' | b'"' | b'\\' | 0xEF)) {
-            return self.out.push_str(text);
+        if text.bytes().any(|byte| NEEDS_CARE[usize::from(byte)]) {
+            self.escape_each(text, in_attribute);
+        } else {
+            self.out.push_str(text);
         }
+    }
+
+    #[cold]
+    fn escape_each(&mut self, text: &str, in_attribute: bool) {
         let is_json = self.quoting == Quoting::Json;
         for character in text.chars() {
             self.out.push_str(match character {
