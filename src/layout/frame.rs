@@ -120,6 +120,7 @@ pub enum Item {
     Path(Path),
     /// The place of a MathML node that something is aligned with. It is not drawn.
     Anchor(NodeId),
+    Mark(super::Mark),
 }
 
 /// A box as TeX has them, and what is drawn in it, in the order of reading. Items may stick out.
@@ -219,7 +220,7 @@ impl Frame {
                         *segment = segment.map(|point| Point::new(-point.x, point.y));
                     }
                 }
-                Item::Anchor(_) => {}
+                Item::Anchor(_) | Item::Mark(_) => {}
             }
         }
     }
@@ -260,7 +261,7 @@ impl Frame {
                         segment.map(|point| [reach, -reach].map(|reach| include(point.x + reach, point.y + reach)));
                     }
                 }
-                Item::Anchor(_) => {}
+                Item::Anchor(_) | Item::Mark(_) => {}
             }
         }
         extent

@@ -1,8 +1,11 @@
 //! Layout: trees become frames, which say where each glyph and rule lies.
 
+pub(crate) mod document;
 mod frame;
+mod mark;
 pub(crate) mod math;
 mod text;
 
 pub(crate) use frame::{Frame, Item, Paint, Path, Point, Rect, Run};
+pub(crate) use mark::Mark;
 pub(crate) use text::{TextSetting, set_text};

@@ -2,6 +2,7 @@
 
 mod diagnostic;
 mod encoding;
+pub(crate) mod numerals;
 mod spelling;
 
 pub(crate) use diagnostic::Code;

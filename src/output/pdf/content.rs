@@ -14,31 +14,52 @@ use crate::{
 
 /// The operators for a frame whose origin lies at `origin` on the page.
 pub fn operations(frame: &Frame, origin: Point, fonts: &mut EmbeddedFonts) -> Vec<Op> {
-    let mut page = Page { ops: Vec::new(), fonts, font: None, fill: Color::default(), is_in_text: false };
-    for (at, item) in &frame.items {
-        let at = origin + *at;
-        match item {
-            Item::Glyphs(run) => page.run(at, run),
-            Item::Rule { width, height, color } => page.rule(at, *width, *height, *color),
-            Item::Path(path) => page.path(at, path),
-            Item::Anchor(_) => {}
-        }
-    }
-    page.set_in_text(false);
-    page.ops.shrink_to_fit();
-    page.ops
+    let mut canvas = Canvas::new(fonts);
+    frame.items.iter().for_each(|(at, item)| canvas.draw(origin + *at, item));
+    canvas.finish()
 }
 
 /// The operators so far, and the state that they leave, so that none is written in vain.
-struct Page<'a> {
+pub struct Canvas<'a> {
     ops: Vec<Op>,
     fonts: &'a mut EmbeddedFonts,
     font: Option<(&'static Font, Pt)>,
-    fill: Color,
+    fill: Option<Color>,
     is_in_text: bool,
 }
 
-impl Page<'_> {
+impl<'a> Canvas<'a> {
+    pub fn new(fonts: &'a mut EmbeddedFonts) -> Self {
+        Self { ops: Vec::new(), fonts, font: None, fill: Some(Color::default()), is_in_text: false }
+    }
+
+    pub fn draw(&mut self, at: Point, item: &Item) {
+        match item {
+            Item::Glyphs(run) => self.run(at, run),
+            Item::Rule { width, height, color } => self.rule(at, *width, *height, *color),
+            Item::Path(path) => self.path(at, path),
+            Item::Anchor(_) | Item::Mark(_) => {}
+        }
+    }
+
+    /// Adds an operator that must stand outside text.
+    pub fn push(&mut self, op: Op) {
+        self.set_in_text(false);
+        self.ops.push(op);
+    }
+
+    /// Goes back to a saved state, whose font and colour are no longer known.
+    pub fn restore(&mut self) {
+        self.push(Op::RestoreGraphicsState);
+        (self.font, self.fill) = (None, None);
+    }
+
+    pub fn finish(mut self) -> Vec<Op> {
+        self.set_in_text(false);
+        self.ops.shrink_to_fit();
+        self.ops
+    }
+
     fn set_in_text(&mut self, is_in_text: bool) {
         if std::mem::replace(&mut self.is_in_text, is_in_text) != is_in_text {
             self.ops.push(if is_in_text { Op::StartTextSection } else { Op::EndTextSection });
@@ -47,7 +68,7 @@ impl Page<'_> {
 
     fn set_fill(&mut self, color: Option<Color>) {
         let color = color.unwrap_or_default();
-        if std::mem::replace(&mut self.fill, color) != color {
+        if self.fill.replace(color) != Some(color) {
             self.ops.push(Op::SetFillColor { col: device_color(color) });
         }
     }

@@ -1,6 +1,7 @@
 //! PDF, through printpdf: vector pages with subset fonts, whose text can be searched and copied.
 
 mod content;
+pub mod document;
 mod fonts;
 
 use std::hash::Hasher;
@@ -35,7 +36,11 @@ impl PdfWriter {
     /// Adds a page that shows the part `paper` of a frame.
     pub fn add_page(&mut self, frame: &Frame, paper: Rect) {
         let ops = content::operations(frame, Point::new(-paper.left, -paper.bottom), &mut self.fonts);
-        let area = printpdf::Rect::from_wh(points(paper.width()), points(paper.height()));
+        self.add_operations(ops, paper.width(), paper.height());
+    }
+
+    fn add_operations(&mut self, ops: Vec<printpdf::Op>, width: Pt, height: Pt) {
+        let area = printpdf::Rect::from_wh(points(width), points(height));
         self.pages.push(PdfPage { media_box: area.clone(), trim_box: area.clone(), crop_box: area, ops });
     }
 

@@ -1,0 +1,298 @@
+//! The inline content of a paragraph becomes a horizontal list, as in chapter 14 of the TeXbook.
+
+use std::{ops::Range, rc::Rc};
+
+use super::{Destination, Link, PageReference, Typesetter, galley::Galley, structure::Kind, words::width_before};
+use crate::{
+    document::tree::{
+        self, AnchorId, Block, CLAUSE_SPACE, FormulaId, Glue, Inline, SENTENCE_SPACE, SpanKind, Style, TIE,
+    },
+    font::Pt,
+    layout::{Frame, Mark, Point, math},
+    mathml::color::Color,
+};
+
+pub const FORBIDDEN: i32 = 10_000;
+pub const FORCED: i32 = -10_000;
+pub const FIL: Glue = Glue { size: 0.0, stretch: 1.0, shrink: 0.0, order: 1 };
+
+const ERROR_COLOR: Color = Color([0xC0, 0, 0]);
+/// How far superscripts and subscripts are moved, in ems of the normal size.
+const SCRIPT_SHIFTS: [f32; 2] = [0.363, -0.15];
+
+/// A word, or the part `range` of one that may be divided.
+#[derive(Clone)]
+pub struct Word<'a> {
+    pub text: &'a str,
+    pub range: Range<usize>,
+    pub style: Style,
+    /// Of all of `text`.
+    pub shape: Rc<Frame>,
+    pub width: Pt,
+}
+
+#[derive(Clone)]
+pub enum Filling {
+    Nothing,
+    /// A space between words, which a reader of the file should find there.
+    Space(Rc<Frame>),
+    Dots(Rc<Frame>),
+    Rule(Option<Color>),
+}
+
+/// What goes on from line to line.
+#[derive(Clone, Copy)]
+pub enum Decoration {
+    Link(u32),
+    /// A rule at this height.
+    Rule(Pt),
+}
+
+#[derive(Clone)]
+pub enum Node<'a> {
+    Word(Word<'a>),
+    Frame(Box<Frame>),
+    Glue(Glue, Filling),
+    Kern(Pt),
+    /// With the hyphen that is added if the line ends here.
+    Penalty(i32, Option<Rc<Frame>>),
+    Mark(Mark),
+    Begin(Decoration),
+    End,
+    /// Asks for this much space below the line.
+    SpaceBelow(Pt),
+}
+
+impl Node<'_> {
+    pub fn width(&self) -> Pt {
+        match self {
+            Self::Word(word) => word.width,
+            Self::Frame(frame) => frame.width,
+            Self::Glue(glue, _) => Pt(glue.size),
+            Self::Kern(width) => *width,
+            _ => Pt::ZERO,
+        }
+    }
+
+    /// Whether it vanishes at the start of a line.
+    pub fn is_discardable(&self) -> bool {
+        matches!(self, Self::Glue(..) | Self::Penalty(..))
+    }
+}
+
+impl From<Frame> for Node<'_> {
+    fn from(frame: Frame) -> Self {
+        Self::Frame(Box::new(frame))
+    }
+}
+
+/// The glue of a space of width `space` with TeX's space factor (TeXbook, chapter 12), in Computer Modern's measures.
+fn interword(space: Pt, factor: f32, style: Style) -> Glue {
+    if style.family == tree::Family::Mono {
+        return Glue { size: space.0, ..Glue::default() };
+    }
+    let extra = if factor >= 2.0 { space.0 / 3.0 } else { 0.0 };
+    Glue { size: space.0 + extra, stretch: space.0 / 2.0 * factor, shrink: space.0 / 3.0 / factor, order: 0 }
+}
+
+impl<'a> Typesetter<'a> {
+    /// `room` is the width that boxes and tables in the list may take.
+    pub(super) fn nodes(&mut self, content: &'a [Inline], room: Pt) -> Vec<Node<'a>> {
+        let mut nodes = Vec::new();
+        self.add_inlines(content, room, &mut nodes);
+        nodes
+    }
+
+    fn add_inlines(&mut self, content: &'a [Inline], room: Pt, nodes: &mut Vec<Node<'a>>) {
+        for inline in content {
+            match inline {
+                Inline::Text { text, style } => self.add_text(text, *style, nodes),
+                Inline::Formula(formula) => self.add_formula(*formula, nodes),
+                Inline::Glue(glue) => nodes.push(Node::Glue(*glue, Filling::Nothing)),
+                Inline::Leaders { glue, is_dotted, style } => {
+                    let filling =
+                        if *is_dotted { Filling::Dots(self.shape(".", *style)) } else { Filling::Rule(style.color) };
+                    // The kerns keep the leaders from being dropped at either end of a line.
+                    nodes.extend([
+                        Node::Kern(Pt::ZERO),
+                        Node::Penalty(FORBIDDEN, None),
+                        Node::Glue(*glue, filling),
+                        Node::Kern(Pt::ZERO),
+                    ]);
+                }
+                Inline::Kern(width) => nodes.push(Node::Kern(Pt(*width))),
+                Inline::Penalty(penalty) => nodes.push(Node::Penalty(*penalty, None)),
+                Inline::LineBreak(below) => {
+                    while nodes.pop_if(|last| matches!(last, Node::Glue(_, Filling::Space(_)))).is_some() {}
+                    nodes.extend([Node::SpaceBelow(Pt(*below)), Node::Penalty(FORCED, None)]);
+                }
+                &Inline::Rule { width, height, depth, color } => {
+                    let mut frame = Frame::empty(Pt(width), Pt(height), Pt(depth));
+                    super::mark(&mut frame, Pt::ZERO, Mark::Artifact);
+                    frame.rule(Point::new(Pt::ZERO, Pt(-depth)), Pt(width), Pt(height + depth), color);
+                    nodes.push(frame.into());
+                }
+                Inline::Span { kind, content } => self.add_span(kind, content, room, nodes),
+                Inline::Box(boxed) => nodes.push(self.boxed(boxed, room).into()),
+                Inline::Table(table) => nodes.push(self.table_box(table, room).into()),
+                Inline::Picture(picture) => nodes.push(self.picture(picture).into()),
+                Inline::Diagram(diagram) => nodes.push(self.diagram(diagram).into()),
+                Inline::Footnote(blocks) => nodes.extend(self.footnote(blocks)),
+                Inline::Anchor(anchor) => {
+                    nodes.extend(self.structure.current.map(|_| Node::Mark(Mark::Target(anchor.0))))
+                }
+                Inline::PageNumber { of, style } => nodes.push(self.page_number(*of, *style).into()),
+                Inline::Mark(which) => {
+                    let text = self.running.marks.get_mut(*which).and_then(Option::take);
+                    self.add_inlines(text.unwrap_or_default(), room, nodes);
+                    self.running.marks.get_mut(*which).into_iter().for_each(|mark| *mark = text);
+                }
+                Inline::Placeholder { text, width, height, style } => {
+                    nodes.push(self.placeholder(text, Pt(*width), Pt(*height), *style).into());
+                }
+                Inline::Error { text, style } => {
+                    self.add_text(
+                        text,
+                        Style { family: tree::Family::Mono, color: Some(ERROR_COLOR), ..*style },
+                        nodes,
+                    );
+                }
+            }
+        }
+    }
+
+    pub(super) fn add_text(&mut self, text: &'a str, style: Style, nodes: &mut Vec<Node<'a>>) {
+        nodes.push(Node::Mark(self.structure.content()));
+        let space = self.shape(" ", style);
+        for piece in text.split_inclusive([' ', SENTENCE_SPACE, CLAUSE_SPACE, TIE]) {
+            let (word, factor) = match piece.char_indices().next_back() {
+                Some((end, ' ' | TIE)) => (&piece[..end], Some(1.0)),
+                Some((end, CLAUSE_SPACE)) => (&piece[..end], Some(1.25)),
+                Some((end, SENTENCE_SPACE)) => (&piece[..end], Some(3.0)),
+                _ => (piece, None),
+            };
+            if !word.is_empty() {
+                let shape = self.shape(word, style);
+                let word = Word { text: word, range: 0..word.len(), style, width: shape.width, shape };
+                if word.text.bytes().any(|byte| matches!(byte, b'-' | 0xAD | 0xE2)) {
+                    self.add_divided(word, false, nodes);
+                } else {
+                    nodes.push(Node::Word(word));
+                }
+            }
+            nodes.extend(piece.ends_with(TIE).then_some(Node::Penalty(FORBIDDEN, None)));
+            nodes.extend(
+                factor.map(|factor| Node::Glue(interword(space.width, factor, style), Filling::Space(space.clone()))),
+            );
+        }
+    }
+
+    /// Adds a whole word in parts, with a penalty at each place where it may be divided.
+    pub(super) fn add_divided(&mut self, word: Word<'a>, hyphenates: bool, nodes: &mut Vec<Node<'a>>) {
+        let (mut start, mut passed) = (0, Pt::ZERO);
+        for division in self.words.divisions(word.text, word.style, hyphenates) {
+            let width = width_before(&word.shape, word.text, division.at);
+            nodes.push(Node::Word(Word { range: start..division.at, width: width - passed, ..word.clone() }));
+            let hyphen = if division.adds_hyphen { self.shape("-", word.style) } else { Rc::default() };
+            nodes.push(Node::Penalty(division.penalty, Some(hyphen)));
+            (start, passed) = (division.at, width);
+        }
+        nodes.push(Node::Word(Word { range: start..word.text.len(), width: word.width - passed, ..word }));
+    }
+
+    /// Lays a formula out with `set`, inside an element of its own.
+    pub(super) fn formula<T>(
+        &mut self,
+        id: FormulaId,
+        set: impl FnOnce(&crate::mathml::Tree, math::Setting, &mut Vec<crate::Diagnostic>) -> T,
+    ) -> (T, Mark) {
+        let formula = &self.document.formulas[id.0];
+        let setting =
+            math::Setting { fonts: self.fonts, size: Pt(formula.size.clamp(0.1, 1000.0)), color: formula.color };
+        let mut warnings = Vec::new();
+        let result = set(&formula.tree, setting, &mut warnings);
+        warnings.into_iter().for_each(|warning| self.warn(warning, formula.origin));
+        (result, self.tagged(Kind::Formula(id), |typesetter| typesetter.structure.content()))
+    }
+
+    fn add_formula(&mut self, id: FormulaId, nodes: &mut Vec<Node<'a>>) {
+        let (pieces, content) = self.formula(id, math::inline);
+        nodes.push(Node::Mark(content));
+        let last = pieces.len().saturating_sub(1);
+        for (index, piece) in pieces.into_iter().enumerate() {
+            nodes.push(piece.frame.into());
+            if index < last {
+                // Between \medmuskip, which also shrinks, and \thickmuskip, which only stretches.
+                let glue = Glue {
+                    size: piece.gap.0,
+                    stretch: piece.gap.0.abs(),
+                    shrink: piece.gap.0.max(0.0) / 4.0,
+                    order: 0,
+                };
+                nodes.extend([Node::Penalty(piece.penalty, None), Node::Glue(glue, Filling::Nothing)]);
+            }
+        }
+    }
+
+    fn add_span(&mut self, kind: &SpanKind, content: &'a [Inline], room: Pt, nodes: &mut Vec<Node<'a>>) {
+        let size = Pt(self.document.page.font_size);
+        let element = match kind {
+            SpanKind::Link(_) | SpanKind::Url(_) => self.structure.add(Kind::Link),
+            SpanKind::Heading(level) => self.structure.add_before_paragraph(Kind::Heading(*level)),
+            SpanKind::Label => self.structure.add(Kind::Label),
+            SpanKind::Code => self.structure.add(Kind::Code),
+            _ => self.structure.current,
+        };
+        let decoration = match kind {
+            SpanKind::Link(anchor) => Some(self.link(Destination::Anchor(*anchor), element)),
+            SpanKind::Url(url) => Some(self.link(Destination::Url(url.clone()), element)),
+            SpanKind::Underline => Some(Decoration::Rule(size * -0.2)),
+            SpanKind::Strike => Some(Decoration::Rule(size * 0.22)),
+            SpanKind::Superscript | SpanKind::Subscript => {
+                let mut frame = self.natural_line(content, room);
+                frame.raise(size * SCRIPT_SHIFTS[usize::from(*kind == SpanKind::Subscript)]);
+                frame.width += Pt(0.5);
+                return nodes.push(frame.into());
+            }
+            _ => None,
+        };
+        nodes.extend(decoration.map(Node::Begin));
+        self.inside(element, |typesetter| typesetter.add_inlines(content, room, nodes));
+        nodes.extend(decoration.map(|_| Node::End));
+    }
+
+    pub(super) fn link(&mut self, destination: Destination, element: Option<u32>) -> Decoration {
+        self.links.push(Link { destination, element });
+        Decoration::Link(self.links.len() as u32 - 1)
+    }
+
+    fn footnote(&mut self, blocks: &'a [Block]) -> Option<Node<'a>> {
+        self.structure.current?;
+        let mut galley = Galley::new(self.column_width);
+        self.tagged(Kind::Note, |typesetter| typesetter.blocks(blocks, &mut galley));
+        self.notes.push(galley);
+        Some(Node::Mark(Mark::Note(self.notes.len() as u32 - 1)))
+    }
+
+    fn page_number(&mut self, of: Option<AnchorId>, style: Style) -> Frame {
+        let label = match of {
+            None => self.running.label.clone(),
+            Some(anchor) => self.anchor_labels.get(anchor.0).cloned().unwrap_or_else(|| "00".to_owned()),
+        };
+        let frame = self.shape_once(&label, style);
+        match of.filter(|_| self.structure.current.is_some()) {
+            Some(anchor) => {
+                self.has_guessed |= self.anchor_labels.is_empty();
+                self.reserve_page_number(anchor, style, frame.width)
+            }
+            None => self.claim(frame),
+        }
+    }
+
+    pub(super) fn reserve_page_number(&mut self, anchor: AnchorId, style: Style, width: Pt) -> Frame {
+        let mut frame = Frame::empty(width, Pt(style.size * 0.65), Pt::ZERO);
+        super::mark(&mut frame, Pt::ZERO, Mark::PageNumber(self.references.len() as u32));
+        self.references.push(PageReference { anchor, style, width });
+        self.claim(frame)
+    }
+}

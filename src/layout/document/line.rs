@@ -1,0 +1,239 @@
+//! Packing a horizontal list into a frame, with its glue set.
+
+use super::{
+    Typesetter,
+    inline::{Decoration, Filling, Node, Word},
+    mark,
+};
+use crate::{
+    document::tree::{Glue, Inline},
+    font::{Glyph, Pt},
+    layout::{Frame, Item, Mark, Point},
+};
+
+const RULE_THICKNESS: Pt = Pt(0.4);
+/// The distance between the dots of leaders, in widths of a dot. They lie on one grid, so that lines agree.
+const DOT_PITCH: f32 = 2.8;
+
+/// What a line takes over from the one before.
+#[derive(Default)]
+pub struct Continuity {
+    content: Option<Mark>,
+    decorations: Vec<Decoration>,
+}
+
+/// How far glue is stretched or shrunk.
+#[derive(Clone, Copy, Default)]
+pub struct GlueSetting {
+    /// Negative where finite glue shrinks.
+    ratio: f32,
+    order: u8,
+}
+
+impl GlueSetting {
+    /// The setting that takes up `slack`, as far as the glue can. Infinite glue may also shrink, as `\hss` does.
+    pub fn taking_up(slack: Pt, glues: impl Iterator<Item = Glue>) -> Self {
+        let (mut stretch, mut shrink) = ([0.0; 4], 0.0);
+        for glue in glues {
+            stretch[usize::from(glue.order.min(3))] += glue.stretch;
+            shrink += glue.shrink;
+        }
+        let order = stretch.iter().rposition(|&total| total != 0.0).unwrap_or(0);
+        let ratio = match slack.0 {
+            _ if order > 0 && (slack > Pt::ZERO || shrink == 0.0) => slack.0 / stretch[order],
+            0.0.. if stretch[0] > 0.0 => slack.0 / stretch[0],
+            ..0.0 if shrink > 0.0 => return Self { ratio: (slack.0 / shrink).max(-1.0), order: 0 },
+            _ => 0.0,
+        };
+        Self { ratio, order: order as u8 }
+    }
+
+    /// This setting, unless it stretches finite glue by more than `most` times its stretch.
+    pub fn within(self, most: f32) -> Self {
+        if self.order == 0 && self.ratio > most { Self::default() } else { self }
+    }
+
+    pub fn size(self, glue: Glue) -> Pt {
+        Pt(glue.size
+            + match self.order {
+                0 if self.ratio < 0.0 => self.ratio * glue.shrink,
+                order if order == glue.order.min(3) => self.ratio * glue.stretch,
+                _ => 0.0,
+            })
+    }
+}
+
+pub fn glues<'s>(nodes: &'s [Node]) -> impl Iterator<Item = Glue> + 's {
+    nodes.iter().filter_map(|node| if let Node::Glue(glue, _) = node { Some(*glue) } else { None })
+}
+
+pub fn natural_width(nodes: &[Node]) -> Pt {
+    nodes.iter().map(Node::width).sum()
+}
+
+struct Line<'c> {
+    frame: Frame,
+    continuity: &'c mut Continuity,
+    /// The index of the item that the next word may join.
+    open_run: Option<usize>,
+    /// Whether a mark must say whose the next word is.
+    needs_mark: bool,
+    /// Where each open decoration starts on this line.
+    starts: Vec<Pt>,
+    em: Pt,
+}
+
+impl<'a> Typesetter<'a> {
+    pub(super) fn natural_line(&mut self, content: &'a [Inline], room: Pt) -> Frame {
+        let nodes = self.nodes(content, room);
+        self.pack(nodes, GlueSetting::default(), &mut Continuity::default())
+    }
+
+    /// A line that is spaced out to `width`. Its frame says how wide it came out.
+    pub(super) fn line_to(&mut self, nodes: Vec<Node<'a>>, width: Pt) -> Frame {
+        let setting = GlueSetting::taking_up(width - natural_width(&nodes), glues(&nodes));
+        self.pack(nodes, setting, &mut Continuity::default())
+    }
+
+    /// Joins the parts of divided words again, and shapes what is left of those that a line ends or starts in.
+    pub(super) fn rejoin(&mut self, nodes: &mut Vec<Node<'a>>) {
+        nodes.retain(|node| !matches!(node, Node::Penalty(..)));
+        nodes.dedup_by(|next, first| match (first, next) {
+            (Node::Word(first), Node::Word(next)) if next.range.start > 0 => {
+                first.range.end = next.range.end;
+                true
+            }
+            _ => false,
+        });
+        for node in nodes {
+            if let Node::Word(word) = node {
+                if word.range.len() < word.text.len() {
+                    let text = &word.text[word.range.clone()];
+                    *word = Word { text, range: 0..text.len(), shape: self.shape(text, word.style), ..word.clone() };
+                }
+                word.width = word.shape.width;
+            }
+        }
+    }
+
+    pub(super) fn pack(
+        &mut self,
+        mut nodes: Vec<Node<'a>>,
+        setting: GlueSetting,
+        continuity: &mut Continuity,
+    ) -> Frame {
+        if nodes.iter().any(|node| matches!(node, Node::Penalty(..))) {
+            self.rejoin(&mut nodes);
+        }
+        let (starts, em) = (vec![Pt::ZERO; continuity.decorations.len()], Pt(self.document.page.font_size));
+        let mut line = Line { frame: Frame::default(), continuity, open_run: None, needs_mark: true, starts, em };
+        for node in nodes {
+            let next_x =
+                line.frame.width + if let Node::Glue(glue, _) = node { setting.size(glue) } else { node.width() };
+            match node {
+                Node::Word(word) => line.text(&word.shape),
+                Node::Frame(frame) => line.boxed(*frame),
+                Node::Glue(_, filling) => line.fill(&filling, next_x),
+                Node::Mark(content @ (Mark::Content(_) | Mark::Artifact)) => {
+                    line.needs_mark |= line.continuity.content.replace(content) != Some(content);
+                }
+                Node::Mark(other) => mark(&mut line.frame, next_x, other),
+                Node::Begin(decoration) => {
+                    line.continuity.decorations.push(decoration);
+                    line.starts.push(next_x);
+                }
+                Node::End => {
+                    line.continuity.decorations.pop().into_iter().for_each(|decoration| line.decorate(decoration))
+                }
+                _ => {}
+            }
+            line.frame.width = next_x;
+        }
+        line.continuity.decorations.clone().into_iter().rev().for_each(|decoration| line.decorate(decoration));
+        line.frame
+    }
+}
+
+impl Line<'_> {
+    fn claim(&mut self) {
+        if std::mem::take(&mut self.needs_mark) {
+            let x = self.frame.width;
+            mark(&mut self.frame, x, self.continuity.content.unwrap_or(Mark::Artifact));
+            self.open_run = None;
+        }
+    }
+
+    /// Adds shaped text to the run before it if it can, so that a line is few items.
+    fn text(&mut self, shape: &Frame) {
+        self.claim();
+        let frame = &mut self.frame;
+        (frame.height, frame.depth) = (frame.height.max(shape.height), frame.depth.max(shape.depth));
+        for (at, item) in &shape.items {
+            let x = frame.width + at.x;
+            if let (Some((origin, Item::Glyphs(open))), Item::Glyphs(run)) =
+                (self.open_run.map(|at| &mut frame.items[at]), item)
+                && (open.font, open.size, open.color) == (run.font, run.size, run.color)
+            {
+                let offset = (x - origin.x).in_ems(run.size);
+                open.glyphs.extend(run.glyphs.iter().map(|glyph| Glyph { x: glyph.x + offset, ..*glyph }));
+            } else {
+                self.open_run = Some(frame.items.len());
+                frame.push(Point::new(x, at.y), item.clone());
+            }
+        }
+    }
+
+    fn boxed(&mut self, frame: Frame) {
+        // A box with structure of its own starts with a mark. The pieces of a formula have none.
+        if frame.items.iter().any(|(_, item)| matches!(item, Item::Mark(_))) {
+            self.needs_mark = true;
+        } else {
+            self.claim();
+        }
+        self.open_run = None;
+        self.frame.append(frame);
+    }
+
+    fn artifact(&mut self) {
+        mark(&mut self.frame, Pt::ZERO, Mark::Artifact);
+        (self.needs_mark, self.open_run) = (true, None);
+    }
+
+    fn fill(&mut self, filling: &Filling, end: Pt) {
+        let start = self.frame.width;
+        match filling {
+            Filling::Nothing => {}
+            Filling::Space(space) => self.text(space),
+            Filling::Rule(color) => {
+                self.artifact();
+                self.frame.rule(Point::new(start, Pt::ZERO), end - start, RULE_THICKNESS, *color);
+            }
+            Filling::Dots(dot) => {
+                self.artifact();
+                self.needs_mark = false;
+                let pitch = (dot.width * DOT_PITCH).max(Pt(1.0));
+                for place in ((start / pitch).ceil() as i32..(end / pitch).floor() as i32).take(2000) {
+                    self.frame.width = pitch * place as f32 + (pitch - dot.width) / 2.0;
+                    self.text(dot);
+                }
+                self.needs_mark = true;
+            }
+        }
+    }
+
+    /// Ends the innermost decoration on this line.
+    fn decorate(&mut self, decoration: Decoration) {
+        let start = self.starts.pop().unwrap_or_default();
+        let width = self.frame.width - start;
+        match decoration {
+            Decoration::Link(link) if width > Pt::ZERO => {
+                mark(&mut self.frame, start, Mark::Link { link, width, height: self.em * 0.8, depth: self.em * 0.25 });
+            }
+            Decoration::Link(_) => {}
+            Decoration::Rule(height) => {
+                self.artifact();
+                self.frame.rule(Point::new(start, height), width, RULE_THICKNESS, None);
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Document layout: blocks become a galley of lines, and the galley is cut into pages.
+
+mod blocks;
+mod boxes;
+mod breaking;
+mod columns;
+mod diagram;
+mod galley;
+mod inline;
+mod line;
+mod paper;
+mod paragraph;
+pub mod structure;
+mod table;
+mod words;
+
+use galley::Galley;
+use structure::{Kind, Structure};
+use words::Words;
+
+use super::{Frame, Mark};
+use crate::{
+    Diagnostic,
+    document::tree::{AnchorId, Document, Origin, Style},
+    font::{Fonts, Pt},
+    source::Code,
+};
+
+/// A line, a display or a box is wider or taller than the room for it.
+const OVERFULL: Code = Code("overfull");
+
+/// Where a link leads.
+#[derive(Clone, Debug)]
+pub enum Destination {
+    Anchor(AnchorId),
+    Url(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub destination: Destination,
+    /// Its element in the structure, unless it is part of an artifact.
+    pub element: Option<u32>,
+}
+
+/// The origin of its frame is the top left corner of the paper.
+pub struct Page {
+    pub frame: Frame,
+    /// The page's number as it is printed.
+    pub label: String,
+}
+
+/// A document that has been laid out.
+pub struct Pages {
+    pub pages: Vec<Page>,
+    pub structure: Structure,
+    pub links: Vec<Link>,
+}
+
+/// Room for the number of the page that an anchor is on. The number is set flush right in it.
+struct PageReference {
+    anchor: AnchorId,
+    style: Style,
+    width: Pt,
+}
+
+struct Typesetter<'a> {
+    document: &'a Document,
+    fonts: &'a Fonts,
+    words: Words<'a>,
+    structure: Structure,
+    links: Vec<Link>,
+    notes: Vec<Galley<'a>>,
+    references: Vec<PageReference>,
+    /// The label of each anchor's page in the last pass.
+    anchor_labels: Vec<String>,
+    /// Whether running text holds a page number, whose width a first pass can only guess.
+    has_guessed: bool,
+    /// What the running head that is being set shows.
+    running: paper::Running<'a>,
+    /// The width of the current column, which footnotes and floats have.
+    column_width: Pt,
+    /// Of the block at hand, for warnings.
+    origin: Origin,
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// Lays a document out. What does not fit or cannot be drawn is added to `diagnostics`.
+pub fn lay_out(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnostic>) -> Pages {
+    let mut typesetter = Typesetter::new(document, fonts, Vec::new());
+    let mut pages = typesetter.pages();
+    if typesetter.has_guessed {
+        pages.clear();
+        typesetter = Typesetter::new(document, fonts, typesetter.anchor_labels);
+        pages = typesetter.pages();
+    }
+    diagnostics.append(&mut typesetter.diagnostics);
+    Pages { pages, structure: typesetter.structure, links: typesetter.links }
+}
+
+impl<'a> Typesetter<'a> {
+    fn new(document: &'a Document, fonts: &'a Fonts, anchor_labels: Vec<String>) -> Self {
+        Self {
+            document,
+            fonts,
+            words: Words::new(&document.metadata.language),
+            structure: Structure::new(),
+            links: Vec::new(),
+            notes: Vec::new(),
+            references: Vec::new(),
+            anchor_labels,
+            has_guessed: false,
+            running: paper::Running::default(),
+            column_width: columns::width(&document.page, document.page.columns),
+            origin: Origin::default(),
+            diagnostics: Vec::new(),
+        }
+    }
+
+    fn pages(&mut self) -> Vec<Page> {
+        let mut galley = Galley::new(self.column_width);
+        galley.is_main = true;
+        self.blocks(&self.document.body, &mut galley);
+        let sheets = columns::paginate(&self.document.page, galley.finish(), std::mem::take(&mut self.notes));
+        self.finish_pages(sheets)
+    }
+
+    /// Runs `set` inside a new element of the structure.
+    fn tagged<T>(&mut self, kind: Kind, set: impl FnOnce(&mut Self) -> T) -> T {
+        let element = self.structure.add(kind);
+        self.inside(element, set)
+    }
+
+    /// Runs `set` inside an element, or as an artifact.
+    fn inside<T>(&mut self, element: Option<u32>, set: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.structure.current, element);
+        let result = set(self);
+        self.structure.current = outer;
+        result
+    }
+
+    /// Makes all of a frame content of the current element.
+    fn claim(&mut self, mut frame: Frame) -> Frame {
+        frame.items.insert(0, (super::Point::ORIGIN, super::Item::Mark(self.structure.content())));
+        frame
+    }
+
+    fn warn(&mut self, diagnostic: Diagnostic, origin: Origin) {
+        let diagnostic = self.document.locate(diagnostic, origin);
+        // A running head is set again on every page.
+        if !self.diagnostics.iter().rev().take(4).any(|earlier| *earlier == diagnostic) {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    fn normal_style(&self) -> Style {
+        Style { size: self.document.page.font_size, ..Style::default() }
+    }
+}
+
+fn mark(frame: &mut Frame, x: Pt, mark: Mark) {
+    frame.push(super::Point::new(x, Pt::ZERO), super::Item::Mark(mark));
+}

@@ -1,0 +1,107 @@
+//! The logical structure of a document in reading order, which tags a PDF.
+
+use crate::{
+    document::tree::{FormulaId, ListKind},
+    layout::Mark,
+};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    Document,
+    Division,
+    Title,
+    /// With LaTeX's number for its level.
+    Heading(i8),
+    Paragraph,
+    Quote,
+    Aside,
+    Caption,
+    Code,
+    Note,
+    Link,
+    List(ListKind),
+    Item,
+    Label,
+    ItemBody,
+    Table,
+    Row,
+    Cell {
+        is_head: bool,
+        columns: usize,
+    },
+    /// With a description.
+    Figure(String),
+    Formula(FormulaId),
+    Contents,
+    ContentsEntry,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Child {
+    Element(u32),
+    /// The number of a [`Mark::Content`].
+    Content(u32),
+}
+
+#[derive(Clone, Debug)]
+pub struct Element {
+    pub kind: Kind,
+    pub parent: u32,
+    pub children: Vec<Child>,
+}
+
+/// Element 0 is the document.
+pub struct Structure {
+    pub elements: Vec<Element>,
+    /// The element of each stretch of content.
+    pub owners: Vec<u32>,
+    /// The element that is being filled. `None` while an artifact is set.
+    pub(super) current: Option<u32>,
+}
+
+impl Structure {
+    pub(super) fn new() -> Self {
+        let document = Element { kind: Kind::Document, parent: 0, children: Vec::new() };
+        Self { elements: vec![document], owners: Vec::new(), current: Some(0) }
+    }
+
+    /// A new last child of the current element.
+    pub(super) fn add(&mut self, kind: Kind) -> Option<u32> {
+        let parent = self.current?;
+        Some(self.insert(kind, parent, self.elements[parent as usize].children.len()))
+    }
+
+    /// A new element just before the current paragraph, for a heading that is run in to it.
+    pub(super) fn add_before_paragraph(&mut self, kind: Kind) -> Option<u32> {
+        let paragraph = &self.elements[self.current? as usize];
+        if paragraph.kind != Kind::Paragraph || !paragraph.children.is_empty() {
+            return self.add(Kind::Label);
+        }
+        let parent = paragraph.parent;
+        Some(self.insert(kind, parent, self.elements[parent as usize].children.len() - 1))
+    }
+
+    fn insert(&mut self, kind: Kind, parent: u32, at: usize) -> u32 {
+        let element = self.elements.len() as u32;
+        self.elements.push(Element { kind, parent, children: Vec::new() });
+        self.elements[parent as usize].children.insert(at, Child::Element(element));
+        element
+    }
+
+    pub(super) fn is_in(&self, kind: &Kind) -> bool {
+        self.current.is_some_and(|current| self.elements[current as usize].kind == *kind)
+    }
+
+    /// The mark for what comes next in the current element.
+    pub(super) fn content(&mut self) -> Mark {
+        let Some(current) = self.current else { return Mark::Artifact };
+        let children = &mut self.elements[current as usize].children;
+        if let Some(&Child::Content(content)) = children.last() {
+            return Mark::Content(content);
+        }
+        let content = self.owners.len() as u32;
+        children.push(Child::Content(content));
+        self.owners.push(current);
+        Mark::Content(content)
+    }
+}

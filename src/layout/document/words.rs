@@ -1,0 +1,134 @@
+//! Words: their shapes, which are kept because most recur, and where they may be divided.
+
+use std::rc::Rc;
+
+use hypher::Lang;
+use rustc_hash::FxHashMap;
+
+use super::Typesetter;
+use crate::{
+    document::tree::{self, SOFT_HYPHEN, Style},
+    font::{Family, Pt, Shape, TextStyle},
+    layout::{Frame, Item, TextSetting, set_text},
+    mathml::color::Color,
+};
+
+/// TeX's `\hyphenpenalty` and `\exhyphenpenalty`.
+pub const HYPHEN_PENALTY: i32 = 50;
+/// A word of this many bytes may be an address or a path, and may be divided at its punctuation as a last resort.
+const LONG_WORD: usize = 18;
+const PUNCTUATION_PENALTY: i32 = 500;
+
+type Key<'a> = (&'a str, TextStyle, u32, Option<Color>);
+
+pub struct Words<'a> {
+    shapes: FxHashMap<Key<'a>, Rc<Frame>>,
+    language: Option<Lang>,
+}
+
+/// A place inside a word where a line may end.
+pub struct Division {
+    pub at: usize,
+    pub adds_hyphen: bool,
+    pub penalty: i32,
+}
+
+fn text_style(style: Style) -> TextStyle {
+    let family = match style.family {
+        tree::Family::Roman => Family::Roman,
+        tree::Family::Sans => Family::Sans,
+        tree::Family::Mono => Family::Typewriter,
+    };
+    let shape = match style.shape {
+        tree::Shape::Upright => Shape::Upright,
+        tree::Shape::Italic => Shape::Italic,
+        tree::Shape::Slanted => Shape::Slanted,
+        tree::Shape::SmallCaps => Shape::SmallCaps,
+    };
+    TextStyle { family, bold: style.bold, shape }
+}
+
+impl Words<'_> {
+    pub fn new(language: &str) -> Self {
+        let code = language.as_bytes().first_chunk().copied();
+        Self { shapes: FxHashMap::default(), language: code.and_then(Lang::from_iso) }
+    }
+
+    /// The places where a word may be divided. Those that the author typed always count, the rest if `hyphenates`.
+    pub fn divisions(&self, word: &str, style: Style, hyphenates: bool) -> Vec<Division> {
+        let is_long = hyphenates && word.len() >= LONG_WORD && word.contains(['/', '_', '@', '\\', '=']);
+        let typed = word.char_indices().zip(word.chars().skip(1)).filter_map(|((start, character), next)| {
+            let at = start + character.len_utf8();
+            let (adds_hyphen, penalty) = match character {
+                SOFT_HYPHEN => (true, HYPHEN_PENALTY),
+                '-' | '–' | '—' if start > 0 && next.is_alphanumeric() => (false, HYPHEN_PENALTY),
+                '/' | '.' | '_' | ',' | '&' | '?' | '=' if is_long && next != '/' => (false, PUNCTUATION_PENALTY),
+                _ => return None,
+            };
+            Some(Division { at, adds_hyphen, penalty })
+        });
+        let mut divisions: Vec<_> = typed.collect();
+        if hyphenates && divisions.is_empty() && style.family != tree::Family::Mono {
+            self.hyphenate(word, &mut divisions);
+        }
+        divisions
+    }
+
+    /// Hyphenates the first run of letters, as TeX does. Cyrillic and Greek words choose their own patterns.
+    fn hyphenate(&self, word: &str, divisions: &mut Vec<Division>) {
+        let Some(mut at) = word.find(char::is_alphabetic) else { return };
+        let letters = word[at..].split(|character: char| !character.is_alphabetic()).next().unwrap_or_default();
+        let is_cyrillic = matches!(self.language, Some(Lang::Russian | Lang::Ukrainian | Lang::Bulgarian));
+        let language = match letters.chars().next() {
+            Some('Ѐ'..='ӿ') if !is_cyrillic => Some(Lang::Russian),
+            Some('Ͱ'..='Ͽ') => Some(Lang::Greek),
+            Some(..'Ͱ') if is_cyrillic || self.language == Some(Lang::Greek) => Some(Lang::English),
+            _ => self.language,
+        };
+        // An acronym is not divided.
+        let is_word = (5..128).contains(&letters.len()) && !letters.chars().skip(1).any(char::is_uppercase);
+        let Some(language) = language.filter(|_| is_word) else { return };
+        let end = at + letters.len();
+        for syllable in hypher::hyphenate(letters, language) {
+            at += syllable.len();
+            divisions.extend((at < end).then_some(Division { at, adds_hyphen: true, penalty: HYPHEN_PENALTY }));
+        }
+    }
+}
+
+/// The width of a shaped word up to a byte of its text. A ligature is shared out evenly among its letters.
+pub fn width_before(shape: &Frame, text: &str, at: usize) -> Pt {
+    let wanted = text[..at].chars().filter(|&character| character != SOFT_HYPHEN).map(char::len_utf8).sum();
+    let mut passed = 0;
+    for (origin, item) in &shape.items {
+        let Item::Glyphs(run) = item else { continue };
+        for glyph in &run.glyphs {
+            let length = glyph.text.trim_end_matches(SOFT_HYPHEN).len();
+            if passed + length > wanted {
+                let share = (wanted - passed) as f32 / length as f32;
+                return origin.x + (glyph.x + run.font.advance(glyph.id) * share).at(run.size);
+            }
+            passed += length;
+        }
+    }
+    shape.width
+}
+
+impl<'a> Typesetter<'a> {
+    pub(super) fn shape(&mut self, text: &'a str, style: Style) -> Rc<Frame> {
+        let key = (text, text_style(style), style.size.to_bits(), style.color);
+        if let Some(shape) = self.words.shapes.get(&key) {
+            return shape.clone();
+        }
+        let shape = Rc::new(self.shape_once(text, style));
+        self.words.shapes.insert(key, shape.clone());
+        shape
+    }
+
+    pub(super) fn shape_once(&mut self, text: &str, style: Style) -> Frame {
+        let size = Pt(style.size.clamp(0.1, 1000.0));
+        let setting =
+            TextSetting { style: text_style(style), size, design_size: size, color: style.color, is_rtl: false };
+        set_text(self.fonts, text, setting, |warning| self.warn(warning, self.origin))
+    }
+}

@@ -1,0 +1,216 @@
+//! Figures as external objects. Each fills the unit square.
+
+use std::io::Cursor;
+
+use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
+use rustc_hash::FxHashMap;
+
+use super::dictionary_mut;
+use crate::{
+    Diagnostic,
+    document::tree::{Document, ImageKind},
+    source::Code,
+};
+
+/// A figure's file cannot be read.
+const DAMAGED_FIGURE: Code = Code("damaged-figure");
+/// The most bytes that the pixels of one PNG may take.
+const MAX_PIXEL_BYTES: usize = 256 << 20;
+
+type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
+
+pub fn name(image: usize) -> String {
+    format!("I{image}")
+}
+
+pub fn embed(
+    pdf: &mut lopdf::Document,
+    document: &Document,
+    is_used: &[bool],
+    pages: &[ObjectId],
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    // printpdf gives all pages one dictionary of external objects.
+    let shared = || {
+        let resources = pdf.get_dictionary(*pages.first()?).ok()?.get(b"Resources").ok()?.as_reference().ok()?;
+        pdf.get_dictionary(resources).ok()?.get(b"XObject").ok()?.as_reference().ok()
+    };
+    let Some(shared) = shared() else { return };
+    for (index, image) in document.images.iter().enumerate().filter(|(index, _)| is_used[*index]) {
+        let stream = match image.kind {
+            ImageKind::Jpeg => jpeg(&image.bytes),
+            ImageKind::Png => png(pdf, &image.bytes),
+            ImageKind::Pdf => first_page(pdf, &image.bytes),
+        };
+        let id = pdf.add_object(stream.unwrap_or_else(|error| {
+            diagnostics.push(Diagnostic::warning(
+                DAMAGED_FIGURE,
+                format!("the figure {} cannot be read: {error}", image.name),
+                0..0,
+            ));
+            crossed_frame()
+        }));
+        dictionary_mut(pdf, shared).set(name(index), id);
+    }
+}
+
+fn form(area: [f32; 4], matrix: [f32; 6], content: Vec<u8>) -> Stream {
+    let numbers = |numbers: &[f32]| numbers.iter().map(|&number| number.into()).collect::<Vec<Object>>();
+    Stream::new(
+        dictionary! { "Type" => "XObject", "Subtype" => "Form", "BBox" => numbers(&area), "Matrix" => numbers(&matrix) },
+        content,
+    )
+}
+
+fn crossed_frame() -> Stream {
+    form([0.0, 0.0, 1.0, 1.0], [1.0, 0.0, 0.0, 1.0, 0.0, 0.0], b"0.005 w 0 0 1 1 re 0 0 m 1 1 l 0 1 m 1 0 l S".to_vec())
+}
+
+fn raster(width: u32, height: u32, channels: usize, depth: u8) -> Dictionary {
+    let space = match channels {
+        1 => "DeviceGray",
+        4 => "DeviceCMYK",
+        _ => "DeviceRGB",
+    };
+    dictionary! {
+        "Type" => "XObject", "Subtype" => "Image", "Width" => width, "Height" => height, "ColorSpace" => space,
+        "BitsPerComponent" => depth,
+    }
+}
+
+/// A JPEG goes in as it is. Its frame header has the size and the number of channels.
+fn jpeg(bytes: &[u8]) -> Outcome<Stream> {
+    let mut rest = bytes.get(2..).unwrap_or_default();
+    loop {
+        match *rest {
+            [0xFF, 0xFF, ..] => rest = &rest[1..],
+            [0xFF, 0xC0..=0xC2, _, _, depth, high, low, wide, narrow, channels, ..] => {
+                let [width, height] = [[wide, narrow], [high, low]].map(|size| u16::from_be_bytes(size).into());
+                let mut entries = raster(width, height, channels.into(), depth);
+                entries.set("Filter", "DCTDecode");
+                if channels == 4 {
+                    // Adobe's programs, which are the ones that write CMYK, store it inverted.
+                    entries.set("Decode", [1, 0].repeat(4).into_iter().map(Object::from).collect::<Vec<_>>());
+                }
+                return Ok(Stream::new(entries, bytes.to_vec()).with_compression(false));
+            }
+            [0xFF, _, high, low, ..] => {
+                rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default()
+            }
+            _ => return Err("it has no frame header that PDF allows".into()),
+        }
+    }
+}
+
+fn png(pdf: &mut lopdf::Document, bytes: &[u8]) -> Outcome<Stream> {
+    let mut decoder = png::Decoder::new(Cursor::new(bytes));
+    decoder.set_transformations(png::Transformations::normalize_to_color8());
+    let mut reader = decoder.read_info()?;
+    if let Some(stream) = unchanged_png(reader.info(), bytes) {
+        return Ok(stream);
+    }
+    let mut pixels =
+        vec![0; reader.output_buffer_size().filter(|&size| size <= MAX_PIXEL_BYTES).ok_or("it is too large")?];
+    let png::OutputInfo { width, height, color_type, .. } = reader.next_frame(&mut pixels)?;
+    let samples = color_type.samples();
+    if samples % 2 == 1 {
+        return Ok(Stream::new(raster(width, height, samples, 8), pixels));
+    }
+    let (mut colors, mut alphas) = (Vec::with_capacity(pixels.len()), Vec::with_capacity(pixels.len() / samples));
+    for pixel in pixels.chunks_exact(samples) {
+        colors.extend_from_slice(&pixel[..samples - 1]);
+        alphas.push(pixel[samples - 1]);
+    }
+    let mut entries = raster(width, height, samples - 1, 8);
+    if alphas.iter().any(|&alpha| alpha != u8::MAX) {
+        entries.set("SMask", pdf.add_object(Stream::new(raster(width, height, 1, 8), alphas)));
+    }
+    Ok(Stream::new(entries, colors))
+}
+
+/// PDF reads PNG's compressed rows, if they are not interlaced and have no transparency.
+fn unchanged_png(info: &png::Info, bytes: &[u8]) -> Option<Stream> {
+    let (channels, depth) = (info.color_type.samples(), info.bit_depth as u8);
+    if info.interlaced || info.trns.is_some() || channels % 2 == 0 {
+        return None;
+    }
+    let (mut rest, mut data) = (bytes.get(8..)?, Vec::new());
+    while let Some((length, after)) = rest.split_first_chunk()
+        && !after.starts_with(b"IEND")
+    {
+        let end = 4 + u32::from_be_bytes(*length) as usize;
+        data.extend(after.get(..end)?.strip_prefix(b"IDAT").unwrap_or_default());
+        rest = after.get(end + 4..)?;
+    }
+    let mut entries = raster(info.width, info.height, channels, depth);
+    if let Some(palette) = info.palette.as_ref().filter(|_| info.color_type == png::ColorType::Indexed) {
+        let table = Object::String(palette.to_vec(), lopdf::StringFormat::Hexadecimal);
+        entries.set(
+            "ColorSpace",
+            vec!["Indexed".into(), "DeviceRGB".into(), (palette.len() as i64 / 3 - 1).into(), table],
+        );
+    }
+    let rows = dictionary! { "Predictor" => 15, "Colors" => channels as i64, "BitsPerComponent" => depth, "Columns" => info.width };
+    entries.extend(&dictionary! { "Filter" => "FlateDecode", "DecodeParms" => rows });
+    Some(Stream::new(entries, data).with_compression(false))
+}
+
+/// The first page of a PDF, as vectors.
+fn first_page(pdf: &mut lopdf::Document, bytes: &[u8]) -> Outcome<Stream> {
+    let source = lopdf::Document::load_mem(bytes)?;
+    let page = source.page_iter().next().ok_or("it has no page")?;
+    let inherited = |key: &[u8]| {
+        let parent = |node: &&Dictionary| source.get_dictionary(node.get(b"Parent").ok()?.as_reference().ok()?).ok();
+        std::iter::successors(source.get_dictionary(page).ok(), parent)
+            .take(32)
+            .find_map(|node| node.get_deref(key, &source).ok())
+    };
+    let area = inherited(b"CropBox").or(inherited(b"MediaBox")).ok_or("its page has no size")?.as_array()?;
+    let corners = area.iter().map(|corner| source.dereference(corner)?.1.as_float()).collect::<Result<Vec<_>, _>>()?;
+    let &[x0, y0, x1, y1] = &corners[..] else { return Err("its page has no size".into()) };
+    let (left, bottom, width, height) = (x0.min(x1), y0.min(y1), (x1 - x0).abs().max(1.0), (y1 - y0).abs().max(1.0));
+    let (across, up, x, y) = (1.0 / width, 1.0 / height, left / width, bottom / height);
+    let matrix = match inherited(b"Rotate").and_then(|angle| angle.as_i64().ok()).unwrap_or(0).rem_euclid(360) {
+        90 => [0.0, -across, up, 0.0, -y, 1.0 + x],
+        180 => [-across, 0.0, 0.0, -up, 1.0 + x, 1.0 + y],
+        270 => [0.0, across, -up, 0.0, 1.0 + y, -x],
+        _ => [across, 0.0, 0.0, up, -x, -y],
+    };
+    let mut stream = form([left, bottom, left + width, bottom + height], matrix, source.get_page_content(page));
+    for key in ["Resources", "Group"] {
+        stream.dict.extend(&inherited(key.as_bytes()).into_iter().map(|value| (key, value.clone())).collect());
+    }
+    let mut stream = Object::Stream(stream);
+    import(pdf, &source, &mut stream);
+    Ok(stream.as_stream()?.clone())
+}
+
+/// Copies all that `object` refers to from `source`, and renumbers the references.
+fn import(pdf: &mut lopdf::Document, source: &lopdf::Document, object: &mut Object) {
+    let (mut numbers, mut waiting) = (FxHashMap::default(), Vec::new());
+    let mut renumber = |pdf: &mut lopdf::Document, object: &mut Object, waiting: &mut Vec<(ObjectId, ObjectId)>| {
+        let mut inside = vec![object];
+        while let Some(object) = inside.pop() {
+            match object {
+                Object::Reference(id) => {
+                    *id = *numbers.entry(*id).or_insert_with_key(|&old| waiting.push_mut((old, pdf.new_object_id())).1);
+                }
+                Object::Array(items) => inside.extend(items),
+                Object::Dictionary(entries) | Object::Stream(Stream { dict: entries, .. }) => {
+                    // These lead back to the source's own pages and structure.
+                    for key in ["Parent", "StructParent", "StructParents"] {
+                        entries.remove(key.as_bytes());
+                    }
+                    inside.extend(entries.iter_mut().map(|(_, value)| value));
+                }
+                _ => {}
+            }
+        }
+    };
+    renumber(pdf, object, &mut waiting);
+    while let Some((old, new)) = waiting.pop() {
+        let mut copy = source.objects.get(&old).cloned().unwrap_or(Object::Null);
+        renumber(pdf, &mut copy, &mut waiting);
+        pdf.set_object(new, copy);
+    }
+}
