@@ -141,6 +141,9 @@ fn apply_declarations(work: &mut Work, definitions: Definitions) {
 }
 
 fn inherit(work: &mut Work, declaration: NodeId, name: NodeId) {
+    if !matches!(work.tree.tag(name), Tag::Ci | Tag::Csymbol) {
+        return;
+    }
     for attribute in [Attr::Type, Attr::DefinitionURL, Attr::Encoding] {
         if let (None, Some(value)) = (work.tree.attribute(name, attribute), work.tree.attribute(declaration, attribute))
         {

@@ -14,21 +14,6 @@ use crate::{
     },
 };
 
-/// The attributes that only an `mo` has.
-const OPERATOR_ONLY: [Attr; 11] = [
-    Attr::Form,
-    Attr::Fence,
-    Attr::Separator,
-    Attr::Lspace,
-    Attr::Rspace,
-    Attr::Stretchy,
-    Attr::Symmetric,
-    Attr::Minsize,
-    Attr::Maxsize,
-    Attr::Largeop,
-    Attr::Movablelimits,
-];
-
 /// How an `mo` looked in its old row.
 #[derive(Clone, Copy)]
 pub struct Look {
@@ -99,7 +84,10 @@ fn make_identifier(tree: &mut Tree, core: NodeId, old: Look, is_small: bool) -> 
             .filter(|space| space.to_string() != "0")
     });
     tree.set_tag(core, Tag::Mi);
-    OPERATOR_ONLY.into_iter().for_each(|name| tree.remove_attribute(core, name));
+    let names = tree.attributes(core).filter_map(|(name, _)| Attr::from_name(name));
+    for name in names.filter(|name| !name.is_allowed_on(Tag::Mi)).collect::<Vec<_>>() {
+        tree.remove_attribute(core, name);
+    }
     if old.is_upright && tree.text(core).parse().is_ok_and(|letter: char| letter.is_ascii_alphabetic()) {
         tree.set_attribute(core, Attr::Mathvariant, "normal");
     }

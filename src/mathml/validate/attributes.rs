@@ -20,15 +20,24 @@ fn rules(name: Attr) -> impl Iterator<Item = Rule> + Clone {
     rows.map(|(values, elements)| Rule { values, elements })
 }
 
+impl Attr {
+    /// Whether MathML gives an element this attribute.
+    pub fn is_allowed_on(self, tag: Tag) -> bool {
+        rules(self).any(|rule| rule.applies_to(tag))
+    }
+}
+
 impl Rule {
     fn applies_to(&self, tag: Tag) -> bool {
-        self.elements.split(' ').any(|elements| match elements {
-            "<all>" => true,
-            "<content>" => tag.is_content(),
-            "<presentation>" => !tag.is_content(),
-            "<token>" => tag.is_token() || matches!(tag, Tag::Mspace | Tag::Mglyph),
-            name => name == tag.name(),
-        })
+        // `mstyle` and `math` set defaults for whatever presentation markup they hold.
+        matches!(tag, Tag::Mstyle | Tag::Math)
+            || self.elements.split(' ').any(|elements| match elements {
+                "<all>" => true,
+                "<content>" => tag.is_content(),
+                "<presentation>" => !tag.is_content(),
+                "<token>" => tag.is_token() || matches!(tag, Tag::Mspace | Tag::Mglyph),
+                name => name == tag.name(),
+            })
     }
 
     fn allows(&self, value: &str) -> bool {
@@ -115,8 +124,7 @@ fn fault(tree: &Tree, node: NodeId, name: &str, value: &str, reported: usize) ->
             Diagnostic { hint, ..error(format!("unknown attribute `{name}`")) }
         });
     };
-    // `mstyle` and `math` set defaults for whatever presentation markup they hold.
-    let mut rules = rules(known).filter(|rule| rule.applies_to(tag) || matches!(tag, Tag::Mstyle | Tag::Math));
+    let mut rules = rules(known).filter(|rule| rule.applies_to(tag));
     let Some(first) = rules.clone().next() else {
         return Some(error(format!("`<{}>` has no attribute `{name}`", tag.name())));
     };

@@ -143,7 +143,7 @@ impl Structure<'_> {
         let (outer, tag) = (self.tree.tag(parent), self.tree.tag(child));
         let inside = || Some(format!("in `<{}>`", outer.name()));
         let Some(parents) = parents(tag) else {
-            return if outer == Tag::Piecewise && tag != Tag::Merror { inside() } else { None };
+            return if outer == Tag::Piecewise && !matches!(tag, Tag::Merror | Tag::Cerror) { inside() } else { None };
         };
         if !parents.contains(&outer) {
             return inside();
