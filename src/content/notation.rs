@@ -137,7 +137,8 @@ impl Template {
         let mut numbers = Vec::new();
         let is_loose = |node: &NodeId| tree.tag(*node) == Tag::Text && tree.text(*node).starts_with('$');
         for text in tree.descendants(root).filter(is_loose).collect::<Vec<_>>() {
-            for name in tree.text(text).to_owned().split('$').skip(1).map(str::trim) {
+            let slots = tree.text(text).to_owned();
+            for name in slots.split('$').skip(1).map(str::trim) {
                 let number = name.parse::<usize>().ok().filter(|number| (1..100).contains(number));
                 if number.is_none() && name != "*" {
                     return Err(format!("`${name}` is no slot: write `$1`, `$2` and so on, or `$*`"));

@@ -57,7 +57,10 @@ impl Interpreter<'_, '_> {
             && tree.first_child(node).is_none()
             && tree.attribute(node, Attr::Mathvariant).is_none();
         let name = match is_plain {
-            true => self.work.tree.token(Tag::Ci, &self.text(node).trim().to_owned()),
+            true => {
+                let text = self.text(node).trim().to_owned();
+                self.work.tree.token(Tag::Ci, &text)
+            }
             false => self.keeping(Tag::Ci, &[node]),
         };
         self.linked(node, name)
