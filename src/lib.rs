@@ -11,6 +11,9 @@ mod output;
 mod parse;
 mod printer;
 mod source;
+#[cfg(feature = "stages")]
+#[doc(hidden)]
+pub mod stages;
 mod tex;
 
 pub use compiler::{Compiler, Formula, Input, Language, Options};
