@@ -120,6 +120,12 @@ impl Builder {
                 statements.push(Statement::Symbol { name: self.names.token(&name[1..]), columns });
             }
         }
+        if file == "formats/base.tex" {
+            for (index, [name, _]) in table::rows("document.tsv").into_iter().enumerate() {
+                let meaning = format!("Meaning::Document({index})");
+                statements.push(Statement::Primitive { name: self.names.token(&name[1..]), meaning });
+            }
+        }
         statements.extend(definitions::statements(file, &tokens, &mut self.names));
         statements
     }
@@ -138,7 +144,8 @@ impl Builder {
                 Some((*name, format!("Meaning::Character(Value({source}))")))
             }
             Statement::Let { name, source } => Some((*name, local.get(source).or(self.meanings.get(source))?.clone())),
-            Statement::Other(_) => None,
+            Statement::Primitive { name, meaning } => Some((*name, meaning.clone())),
+Statement::Other(_) => None,
         }
     }
 

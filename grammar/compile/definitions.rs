@@ -18,6 +18,8 @@ pub enum Statement {
         name: u32,
         columns: [String; 3],
     },
+    /// A row of `document.tsv`.
+    Primitive { name: u32, meaning: String },
     /// A token that is left for the expander to execute.
     Other(u32),
 }

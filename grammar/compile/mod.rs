@@ -3,6 +3,7 @@
 mod builtins;
 mod content;
 mod definitions;
+mod document;
 mod entities;
 mod names;
 mod operators;
@@ -18,6 +19,7 @@ pub fn all() {
     table::emit("roles.rs", &roles::generate());
     table::emit("attributes.rs", &names::generate_rules());
     table::emit("content.rs", &content::generate());
+    table::emit("document.rs", &document::generate());
     table::emit("entities.rs", &entities::generate());
     table::emit("names.rs", &names::generate());
     table::emit("operators.rs", &operators::generate());

@@ -1,4 +1,11 @@
 //! Whole documents: the tree that HTML and print are made from, and the reader that builds it.
 
+mod bibtex;
 pub mod drawing;
+mod figure;
+mod files;
+pub mod format;
+pub mod reader;
+mod text;
 pub mod tree;
+mod walk;

@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+pub use crate::tex::{Family, Shape};
 use crate::{
     mathml::{Tree, color::Color},
     source::{Diagnostic, SourceFile},
@@ -314,23 +315,6 @@ pub struct ContentsEntry {
     /// For the leaders and the page number.
     pub style: Style,
     pub anchor: AnchorId,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Family {
-    #[default]
-    Roman,
-    Sans,
-    Mono,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Shape {
-    #[default]
-    Upright,
-    Italic,
-    Slanted,
-    SmallCaps,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

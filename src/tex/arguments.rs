@@ -62,8 +62,8 @@ impl Engine {
 
     /// Appends the tokens up to the `}` that matches `open`.
     pub fn read_group(&mut self, open: Token, out: &mut Vec<Token>) {
-        let mut depth = 1;
-        while let Some(token) = self.next_token() {
+        let (start, mut depth) = (out.len(), 1);
+ while let Some(token) = self.next_token() {
             depth += token.value.nesting();
             if depth == 0 {
                 return;
@@ -71,6 +71,11 @@ impl Engine {
             out.push(token);
         }
         self.unclosed_brace(open);
+        // The brace is taken to be missing from its own paragraph.
+        if let Some(end) = out[start..].iter().position(|token| self.is_named(token.value, "par") || self.is_named(token.value, "bye")) {
+            self.insert(out.drain(start + end..));
+            depth = 1 + out[start..].iter().map(|token| token.value.nesting()).sum::<i32>();
+        }
         out.extend((1..depth).map(|_| Value::END_GROUP.at(open.place)));
     }
 
@@ -116,7 +121,7 @@ impl Engine {
         let mut left = std::mem::replace(&mut self.input, outer).pending;
         left.reverse();
         if self.halted.is_some() {
-            self.input.clear();
+            self.input.stop();
         }
         (result, left)
     }

@@ -46,6 +46,17 @@ pub enum Assignment {
     /// `\count`, `\catcode` and their kin, which a number follows.
     Indexed(Bank),
     Arithmetic(Operation),
+    /// `\wd`, `\ht` and `\dp`.
+    BoxSize(super::BoxPart),
+    Font,
+    FamilyFont { is_text: bool },
+    Family,
+    FontParameter(Bank),
+    EachOption,
+    /// `\NewDocumentCommand` and its kin.
+    DocumentCommand { is_environment: bool, replaces: bool },
+    /// Reads the arguments of a command that one of those defined.
+    DocumentArguments,
     NewIf,
     NewCommand(Redefinition),
     NewEnvironment(Redefinition),
@@ -77,6 +88,10 @@ impl Engine {
             is_protected |= prefix == Prefix::Protected;
             match self.next_significant() {
                 Some(next @ (_, Meaning::Assignment(_) | Meaning::Register(_))) => (token, meaning) = next,
+                Some((next, Meaning::Document(_))) => {
+                    self.scope = scope;
+                    return self.put_back(next);
+                }
                 next => {
                     self.input.pending.extend(next.map(|(next, _)| next));
                     let message = format!("{} must be followed by an assignment", self.describe(token.value));
@@ -108,6 +123,12 @@ impl Engine {
             Assignment::NewRegister(bank) => self.new_register(token, bank),
             Assignment::Arithmetic(operation) => self.arithmetic(token, operation, scope),
             Assignment::NewIf => self.new_if(token, scope),
+            Assignment::Font => self.define_font(token, scope),
+            Assignment::FamilyFont { is_text } => self.set_family_font(token, is_text, scope),
+            Assignment::Family => self.choose_family(token),
+            Assignment::EachOption => self.each_option(token),
+            Assignment::DocumentCommand { is_environment, replaces } => self.document_command(token, is_environment, replaces),
+            Assignment::DocumentArguments => self.document_arguments(token),
             Assignment::NewCommand(redefinition) => self.new_command(token, redefinition),
             Assignment::NewEnvironment(redefinition) => self.new_environment(token, redefinition),
             Assignment::Switch(switch) => switch.apply(&mut self.state.look, self.mode.is_math()),
@@ -132,7 +153,7 @@ impl Engine {
                 let message = self.text_argument(token);
                 self.report(fault(codes::RAISED, token.place, message));
             }
-            Assignment::Prefix(_) | Assignment::Indexed(_) | Assignment::AfterAssignment => self.misplaced(token),
+            Assignment::BoxSize(_) | Assignment::FontParameter(_) | Assignment::Prefix(_) | Assignment::Indexed(_) | Assignment::AfterAssignment => self.misplaced(token),
         }
     }
 

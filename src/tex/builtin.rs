@@ -12,7 +12,7 @@ use super::{
     meaning::{CommandId, Meaning, Meaning::*},
     names::Name,
     package::Module,
-    register::{Bank, Slot},
+    register::{Bank, BoxPart, Slot},
     symbol::SymbolId,
     token::Value,
 };

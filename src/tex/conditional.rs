@@ -4,7 +4,7 @@ use super::{
     Engine, Fault, Place, codes,
     engine::Mode,
     expand::Expandable,
-    meaning::Meaning,
+    meaning::Meaning, register::{BoxPart, Slot},
     token::{Category, Token, Value},
 };
 
@@ -24,8 +24,9 @@ pub enum Condition {
     HorizontalMode,
     VerticalMode,
     Inner,
-    /// A test of a numbered box or stream that has this outcome for all of them.
-    Numbered(bool),
+    /// Whether a box register is void (0), or holds a horizontal (1) or a vertical box (−1).
+    Box(i8),
+    EndOfFile,
 }
 
 /// What may end the branch that is being read.
@@ -144,12 +145,16 @@ impl Engine {
                 self.state.names.find(&spelling).is_some_and(|name| self.state.meaning(name) != Meaning::Undefined)
             }
             Condition::MathMode => self.mode.is_math(),
-            Condition::HorizontalMode => self.mode == Mode::Text,
+            Condition::HorizontalMode => matches!(self.mode, Mode::Text | Mode::Paragraph),
             Condition::VerticalMode => self.mode == Mode::Vertical,
             Condition::Inner => matches!(self.mode, Mode::Text | Mode::Math),
-            Condition::Numbered(outcome) => {
-                self.integer(token);
-                outcome
+            Condition::Box(sign) => {
+                let slot = Slot::of_box(self.box_number(token), BoxPart::Content);
+                self.state.register(slot).glue().width.signum() == sign.into()
+            }
+            Condition::EndOfFile => {
+                let slot = Slot::of_stream(self.integer(token));
+                self.state.register(slot).glue().width == 0
             }
             Condition::Case => unreachable!("\\ifcase is no yes-or-no test"),
         }

@@ -7,7 +7,7 @@ use super::{
     conditional::OpenCondition,
     input::Input,
     meaning::Meaning,
-    state::{GroupKind, State},
+    state::{GroupKind, Scope, State},
     token::{Category, Token, Value},
 };
 use crate::source::{Code, SourceFile};
@@ -24,11 +24,14 @@ pub struct Limits {
 
 impl Limits {
     pub const FORMULA: Self = Self { expansion: 2_000_000, nesting: 120, faults: 100 };
+    /// The expansion is that of one paragraph.
+    pub const DOCUMENT: Self = Self { expansion: 4_000_000, nesting: 120, faults: 5000 };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
     Vertical,
+        Paragraph,
     /// The text in a box.
     Text,
     Math,
@@ -64,6 +67,10 @@ pub struct Engine {
     pub(super) spent: usize,
     pub(super) recursion: usize,
     pub(super) last_call: Place,
+    /// The rest of the template of the open cell of a table in text.
+    pub(super) cell_end: Vec<Token>,
+    /// What the prefixes before a command of documents have asked for.
+    pub(super) scope: Scope,
     /// The state that each input starts from. `None` stands for the built-in one.
     baseline: Option<Arc<State>>,
     baseline_size: usize,
@@ -89,7 +96,7 @@ impl Engine {
             arguments: Vec::new(),
             spent: 0,
             recursion: 0,
-            last_call: Place::default(),
+            last_call: Place::default(), cell_end: Vec::new(), scope: Scope::Local,
             baseline: None,
         }
     }
@@ -179,6 +186,28 @@ impl Engine {
     #[cold]
     pub fn misplaced(&mut self, token: Token) {
         self.error(codes::MISPLACED, token.place, format!("{} cannot be used here", self.describe(token.value)));
+    }
+
+    /// The scope that `\global` may have given the command of documents that is being carried out.
+    pub fn take_scope(&mut self) -> Scope {
+        std::mem::replace(&mut self.scope, Scope::Local)
+    }
+
+    /// Where the input has got to, for an error that has no token of its own.
+    pub fn last_place(&self) -> Place {
+        self.input.position().unwrap_or(self.last_call)
+    }
+
+    /// `\mag`, in thousandths.
+    pub fn magnification(&self) -> i32 {
+        self.state.parameter("mag").clamp(100, 32768)
+    }
+
+    /// What a command of the parser means in the text of a document, if anything: `\hbox@text` for `\hbox`.
+    pub fn text_twin(&self, command: super::CommandId) -> Option<Value> {
+        let names = (0..).map(super::names::Name).zip(super::builtin::MEANINGS);
+        let mut twins = names.filter(|(_, meaning)| **meaning == Meaning::Command(command));
+        twins.find_map(|(name, _)| self.state.names.find(&format!("{}@text", self.state.names.spelling(name)))).map(Value::control)
     }
 
     /// The size of the current font.

@@ -70,6 +70,20 @@ impl Engine {
 
     pub(super) fn end_environment(&mut self, command: Token) {
         let spelling = self.text_argument(command);
+        let wanted = GroupKind::Environment(self.state.names.intern(&spelling));
+        let is_document = spelling == "document" && self.state.meaning(Name::built_in("enddocument")) != Meaning::Undefined;
+        let is_open = is_document || self.state.groups.iter().any(|group| group.kind == wanted);
+        if let Some((inner, place, _)) = self.environment().filter(|inner| is_open && GroupKind::Environment(inner.0) != wanted) {
+            // The inner environment is ended first, and this \end is read again.
+            let name = spelling.chars().map(Value::other);
+            let again = [command.value, Value::BEGIN_GROUP].into_iter().chain(name).chain([Value::END_GROUP]);
+            self.insert(again.map(|value| value.at(command.place)));
+            self.unclosed_environment(inner, place);
+            return self.insert_environment_end(inner, command.place);
+        }
+        if is_document {
+            return self.insert([Self::built_in("enddocument", command)]);
+        }
         let Some((open, ..)) = self.environment() else {
             return self.error(codes::UNMATCHED, command.place, format!("\\end{{{spelling}}} has no \\begin"));
         };
@@ -80,6 +94,30 @@ impl Engine {
             self.report(Fault::error(codes::UNMATCHED, command.place, message).with_hint(hint));
         }
         self.insert_environment_end(open, command.place);
+    }
+
+    pub(super) fn is_named(&self, value: Value, spelling: &str) -> bool {
+        value.name().is_some_and(|name| self.state.names.spelling(name) == spelling)
+    }
+
+    /// +1 for `\begin`, −1 for `\end`.
+    pub fn environment_nesting(&self, value: Value) -> i32 {
+        i32::from(self.is_named(value, "begin")) - i32::from(self.is_named(value, "end"))
+    }
+
+    /// The tokens up to the `\end` of the current environment, which is left to be read.
+    pub fn environment_body(&mut self) -> Vec<Token> {
+        let (mut body, mut depth) = (Vec::new(), 0);
+        while let Some(token) = self.next_token() {
+            depth += self.environment_nesting(token.value);
+            if depth < 0 {
+                self.put_back(token);
+                return body;
+            }
+            body.push(token);
+        }
+        self.insert(body);
+        Vec::new()
     }
 
     fn insert_environment_end(&mut self, name: Name, place: Place) {

@@ -34,6 +34,8 @@ pub enum Expandable {
     End,
     /// `\@accent{combining character}{letter}`, for accents in text.
     Accent,
+    /// The name of the innermost environment.
+    EnvironmentName,
 }
 
 impl Engine {
@@ -162,16 +164,24 @@ impl Engine {
             Expandable::Begin => self.begin_environment(token),
             Expandable::End => self.end_environment(token),
             Expandable::Accent => self.accent(token),
+            Expandable::EnvironmentName => {
+                let name = self.environment().map_or("document", |(name, ..)| self.state.names.spelling(name)).to_owned();
+                self.insert(name.chars().map(|letter| Value::character(self.state.category(letter), letter).at(token.place)).collect::<Vec<_>>());
+            }
         }
     }
 
     fn expand_after(&mut self) {
         let Some(first) = self.next_token() else { return };
+        self.expand_next();
+        self.put_back(first);
+    }
+
+    /// Expands the next token once.
+    pub fn expand_next(&mut self) {
         if let Some(second) = self.next_marked() {
             let meaning = if second.value.is_frozen() { Meaning::Relax } else { self.active_meaning(second.value) };
-            self.expand(second, meaning);
-        }
-        self.put_back(first);
+            self.expand(second, meaning); }
     }
 
     fn csname(&mut self, token: Token) {
@@ -201,7 +211,7 @@ impl Engine {
     }
 
     /// A group that may come from a macro, unexpanded (§473).
-    pub(super) fn general_text(&mut self, command: Token) -> Vec<Token> {
+    pub fn general_text(&mut self, command: Token) -> Vec<Token> {
         let mut tokens = Vec::new();
         match self.next_significant() {
             Some((open, Meaning::Character(value))) if value.is(Category::BeginGroup) => {

@@ -79,7 +79,7 @@ impl Engine {
             self.faults.push(Fault::error(Code::LIMIT, place, message).with_hint(hint));
             self.halted = Some(place);
         }
-        self.input.clear();
+        self.input.stop();
     }
 
     /// Moves the faults noted so far to `diagnostics`, in the order of the source.

@@ -1,10 +1,17 @@
 //! The input stack: open files, and the tokens that were put back in front of each.
 
-use super::{
+use std::sync::Arc;
+
+use crate::source::SourceFile;
+use super::{register::Stored, 
     Engine, Fault, Place, codes,
     lexer::Lexer,
     token::{Category, Token, Value},
 };
+
+/// The most files that may be open at once, and that one input may open in all.
+const MAX_OPEN_FILES: usize = 40;
+const MAX_FILES: usize = 20_000;
 
 #[derive(Clone, Default)]
 pub struct Input {
@@ -12,12 +19,24 @@ pub struct Input {
     pub pending: Vec<Token>,
     /// Each open file, with the pending tokens that wait for its end.
     files: Vec<(Lexer, Vec<Token>)>,
+    /// Whether the files seem to have ended, because a limit was passed.
+    is_stopped: bool,
 }
 
 impl Input {
     pub fn clear(&mut self) {
         self.pending.clear();
         self.files.clear();
+        self.is_stopped = false;
+    }
+
+    pub fn stop(&mut self) {
+        self.pending.clear();
+        self.is_stopped = true;
+    }
+
+    pub fn position(&self) -> Option<Place> {
+        self.pending.last().map(|token| token.place).or_else(|| self.files.last().map(|(lexer, _)| lexer.next))
     }
 
     /// Reads from `start` to the end of its file, before anything else.
@@ -46,7 +65,7 @@ impl Engine {
 
     fn next_from_file(&mut self) -> Option<Token> {
         loop {
-            let (lexer, waiting) = self.input.files.last_mut()?;
+            let (lexer, waiting) = self.input.files.last_mut().filter(|_| !self.input.is_stopped)?;
             match lexer.token(&self.places, &mut self.state) {
                 Some(token) if token.value.is(Category::Invalid) => self.invalid_character(token),
                 Some(token) => return Some(token),
@@ -82,6 +101,50 @@ impl Engine {
         let before = self.input.pending.len();
         self.input.pending.extend(tokens.into_iter().rev());
         self.spend(self.input.pending.len() - before);
+    }
+
+    /// Inserts the tokens of a built-in register.
+    pub fn insert_register(&mut self, spelling: &str, place: Place) {
+        if let Stored::Tokens(values) = self.state.stored_parameter(spelling) && !values.is_empty() {
+            self.insert(values.iter().map(|value| value.at(place)));
+        }
+    }
+
+    /// Reads a file before anything else.
+    pub fn open_file(&mut self, file: Arc<SourceFile>, place: Place) {
+        if self.input.files.len() >= MAX_OPEN_FILES || self.places.file_count() >= MAX_FILES {
+            return self.halt(place, format!("more than {MAX_OPEN_FILES} files are open, or {MAX_FILES} were read"));
+        }
+        match self.places.add_file(file) {
+            Some(start) => self.input.open(start),
+            None => self.halt(place, format!("the files have more than {} bytes", super::Places::CAPACITY)),
+        }
+    }
+
+    /// Drops all that is left to read. Tokens can still be inserted.
+    pub fn end_input(&mut self) {
+        self.input.clear();
+        self.conditions.clear();
+        (self.halted, self.spent) = (None, 0);
+    }
+
+    /// Gives the next paragraph all of the limit on expansion, unless a macro is still at work.
+    pub fn renew_budget(&mut self) {
+        if self.input.pending.is_empty() {
+            self.spent = 0;
+        }
+    }
+
+    /// Goes on in the files after a limit was passed, if one was, without the macros that were at work.
+    pub fn resume(&mut self) -> bool {
+        let Some(place) = self.halted.filter(|_| self.faults.len() <= self.limits.faults) else { return false };
+        if self.input.files.len() >= MAX_OPEN_FILES {
+            self.input.files.truncate(1);
+        }
+        self.input.is_stopped = false;
+        self.conditions.clear();
+        (self.halted, self.unmarked, self.spent) = (None, Some(place), 0);
+        true
     }
 
     /// Inserts text as `\string` would print it.

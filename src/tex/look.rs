@@ -42,6 +42,8 @@ pub enum Shape {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Look {
     pub alphabet: Alphabet,
+    /// The alphabet that letters in text come from, in a font of symbols.
+    pub letters: Alphabet,
     pub bold_math: bool,
     pub family: Family,
     pub bold: bool,
@@ -59,7 +61,7 @@ impl Default for Look {
     fn default() -> Self {
         Self {
             alphabet: Alphabet::Default,
-            bold_math: false,
+            letters: Alphabet::Default, bold_math: false,
             family: Family::Roman,
             bold: false,
             shape: Shape::Upright,
@@ -81,6 +83,8 @@ pub enum Switch {
     /// `\bf` and its kin: an alphabet in a formula, and in text the font that matches it.
     Old(Alphabet),
     Size(u16),
+    /// Made by `\font`.
+    Font(super::font::Face, u16),
 }
 
 impl Switch {
@@ -93,7 +97,7 @@ impl Switch {
                     Alphabet::Mono => Family::Mono,
                     _ => Family::Roman,
                 };
-                look.bold = alphabet == Alphabet::Bold;
+                (look.bold, look.letters) = (alphabet == Alphabet::Bold, alphabet);
                 look.shape = if alphabet == Alphabet::Italic { Shape::Italic } else { Shape::Upright };
             }
             Self::Alphabet(alphabet) => look.alphabet = alphabet,
@@ -104,6 +108,10 @@ impl Switch {
             Self::Emphasis if matches!(look.shape, Shape::Italic | Shape::Slanted) => look.shape = Shape::Upright,
             Self::Emphasis => look.shape = Shape::Italic,
             Self::Size(size) => look.size = size,
+            Self::Font(face, size) => {
+                face.apply(look);
+                look.size = if in_math { look.size } else { size };
+            }
         }
     }
 }

@@ -55,11 +55,24 @@ impl Engine {
         true
     }
 
+    pub fn has_module(folder: &str, name: &str) -> bool {
+        MODULES.iter().any(|module| module.folder == folder && module.name == name)
+    }
+
+    /// Whether there is a package for formulas with this name.
+    pub fn has_package(name: &str) -> bool {
+        BUILT_IN.contains(&name) || Self::has_module(PACKAGES, name)
+    }
+
+    pub fn load_package(&mut self, name: &str, place: Place) -> bool {
+        self.load_module(PACKAGES, name, place) || BUILT_IN.contains(&name)
+    }
+
     pub(super) fn use_package(&mut self, command: Token) {
         self.optional(command);
         // Each is put in front of the input, so the last goes in first.
         for name in self.text_argument(command).rsplit(',').map(str::trim) {
-            if !self.load_module(PACKAGES, name, command.place) && !BUILT_IN.contains(&name) {
+            if !self.load_package(name, command.place) {
                 let fault =
                     Fault::warning(codes::UNKNOWN_PACKAGE, command.place, format!("the package {name} is not known"));
                 self.report(fault.with_hint("define the commands that you need from it in a preamble"));

@@ -47,6 +47,22 @@ pub struct Slot {
 
 /// Authors number their registers below this. The named ones follow, and then those of `\newcount` and its kin.
 pub const NUMBERED: u32 = 1 << 15;
+const BOXES: u32 = 1 << 23;
+const STREAMS: u32 = BOXES + 4 * NUMBERED;
+const FAMILIES: u32 = STREAMS + (1 << 16);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BoxPart {
+    /// 0 if it is void. Else it is positive for a horizontal box and negative for a vertical one.
+    Content,
+    Width,
+    Height,
+    Depth,
+}
+
+impl BoxPart {
+    pub const ALL: [Self; 4] = [Self::Content, Self::Width, Self::Height, Self::Depth];
+}
 
 impl Slot {
     pub const fn new(bank: Bank, index: u32) -> Self {
@@ -61,6 +77,26 @@ impl Slot {
 
     pub fn allocated(bank: Bank, serial: u32) -> Self {
         Self::named(bank, REGISTER_DEFAULTS.len() as u32 + serial)
+    }
+
+    /// A box register holds numbers: which box of the document's it is, and its sizes.
+    pub fn of_box(number: u32, part: BoxPart) -> Self {
+        Self::new(if part == BoxPart::Content { Bank::Count } else { Bank::Dimen }, BOXES + 4 * number + part as u32)
+    }
+
+    /// 1 while a stream has more to read.
+    pub fn of_stream(number: i32) -> Self {
+        Self::new(Bank::Count, STREAMS + u32::from(number as u16))
+    }
+
+    /// The font of a family of mathematics.
+    pub fn of_family(number: u32) -> Self {
+        Self::new(Bank::Count, FAMILIES + number)
+    }
+
+    /// Takes a value that nothing reads.
+    pub fn scratch(bank: Bank) -> Self {
+        Self::new(bank, BOXES - 1)
     }
 
     pub fn index(self) -> u32 {

@@ -102,6 +102,8 @@ impl Engine {
         match meaning {
             Meaning::Register(slot) => Some(slot),
             Meaning::Assignment(Assignment::Indexed(bank)) => Some(self.indexed_slot(token, bank)),
+            Meaning::Assignment(Assignment::BoxSize(part)) => Some(Slot::of_box(self.box_number(token), part)),
+            Meaning::Assignment(Assignment::FontParameter(bank)) => Some(self.font_parameter(token, bank)),
             _ => None,
         }
     }
@@ -111,7 +113,10 @@ impl Engine {
         Slot::new(bank, self.integer_up_to(token, most))
     }
 
-    pub fn integer_up_to(&mut self, token: Token, most: u32) -> u32 {
+    pub fn box_number(&mut self, token: Token) -> u32 {
+ self.integer_up_to(token, NUMBERED - 1) }
+
+pub fn integer_up_to(&mut self, token: Token, most: u32) -> u32 {
         let number = self.deeper(token, |engine| engine.integer(token));
         u32::try_from(number).ok().filter(|&number| number <= most).unwrap_or_else(|| {
             self.error(codes::BAD_NUMBER, token.place, format!("{number} is not between 0 and {most}"));
@@ -127,7 +132,8 @@ impl Engine {
     pub(super) fn internal(&mut self, token: Token, meaning: Meaning) -> Option<(Bank, Stored)> {
         let (bank, glue) = match meaning {
             Meaning::CharCode(character) => (Bank::Count, Glue::fixed(character as i32)),
-            Meaning::MathCode(code) => (Bank::Count, Glue::fixed(code.into())),
+            Meaning::Assignment(Assignment::Family) => (Bank::Count, Glue::fixed(-1)),
+Meaning::MathCode(code) => (Bank::Count, Glue::fixed(code.into())),
             Meaning::Expression(bank) => {
                 let value = self.expression(token, bank);
                 self.next_if(|_, meaning| (meaning == Meaning::Relax).then_some(()));
@@ -255,10 +261,9 @@ impl Engine {
             let more = (0..2).take_while(|_| self.keyword("l")).count();
             (1, 1, Measure::Infinite(1 + more as u8))
         } else {
-            self.keyword("true");
+            let magnification = if self.keyword("true") { self.magnification().into() } else { 1000 };
             let (_, numerator, denominator) = UNITS.into_iter().find(|unit| self.keyword(unit.0))?;
-            (numerator, denominator, Measure::Points)
-        };
+            (numerator * 1000, denominator * magnification, Measure::Points) };
         self.skip_space();
         Some(unit)
     }
@@ -287,7 +292,7 @@ impl Engine {
     }
 
     /// Sums of products, with brackets. Division rounds.
-    pub(super) fn expression(&mut self, command: Token, bank: Bank) -> Glue {
+    pub fn expression(&mut self, command: Token, bank: Bank) -> Glue {
         self.deeper(command, |engine| {
             let mut sum = engine.product(command, bank);
             while let Some(operator) = engine.operator("+-") {

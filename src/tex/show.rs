@@ -2,7 +2,7 @@
 
 use super::{
     Engine,
-    builtin::MEANINGS,
+    assign::Assignment, builtin::MEANINGS,
     codes,
     expand::Expandable,
     meaning::Meaning,
@@ -16,7 +16,7 @@ impl Engine {
     /// A token as an error message names it.
     pub fn describe(&self, value: Value) -> String {
         match value.name() {
-            Some(name) => self.state.names.typed(name),
+            Some(name) => self.state.names.typed(name).trim_end_matches("@text").to_owned(),
             None if value == Value::SPACE => "a space".to_owned(),
             None => value.char().into_iter().collect(),
         }
@@ -103,6 +103,12 @@ impl Engine {
 
     pub(super) fn the(&mut self, command: Token) -> Vec<Token> {
         let next = self.next_expanded();
+        if let Some((token, Meaning::Assignment(assignment @ (Assignment::Font | Assignment::FamilyFont { .. })))) = next {
+            if assignment != Assignment::Font {
+                self.integer(token);
+            }
+            return vec![Self::built_in("@relax", token)];
+        }
         let text = match next.and_then(|(token, meaning)| self.internal(token, meaning)) {
             Some((_, Stored::Tokens(values))) => return values.iter().map(|value| value.at(command.place)).collect(),
             Some((bank, Stored::Number(glue))) => bank.unit().map_or(glue.width.to_string(), |unit| glue.show(unit)),

@@ -119,10 +119,32 @@ impl State {
 
     /// The number in a built-in register, such as `arraycolsep`.
     pub fn parameter(&self, spelling: &str) -> i32 {
-        match MEANINGS[Name::built_in(spelling).index()] {
-            Meaning::Register(slot) => self.register(slot).glue().width,
-            _ => unreachable!("{spelling} is in grammar/registers.tsv"),
+        self.stored_parameter(spelling).glue().width
+    }
+
+    pub fn stored_parameter(&self, spelling: &str) -> Stored {
+        self.register(built_in_slot(spelling))
+    }
+
+    pub fn set_parameter(&mut self, spelling: &str, value: i32, scope: Scope) {
+        self.set_number(built_in_slot(spelling), value, scope);
+    }
+
+    /// Gives a built-in register its first value again, within the current group.
+    pub fn reset_parameter(&mut self, spelling: &str) {
+        let slot = built_in_slot(spelling);
+        if self.register(slot).glue() != slot.initial().glue() {
+            self.set_register(slot, slot.initial(), Scope::Local);
         }
+    }
+
+    pub fn set_number(&mut self, slot: Slot, value: i32, scope: Scope) {
+        self.set_register(slot, Stored::Number(super::Glue::fixed(value)), scope);
+    }
+
+    /// Empties a register at the level where it was last set, as `\box` does.
+    pub fn clear_register(&mut self, slot: Slot) {
+        self.registers.entry(slot).and_modify(|entry| entry.0 = slot.initial());
     }
 
     pub fn set_register(&mut self, slot: Slot, value: Stored, scope: Scope) {
@@ -182,5 +204,12 @@ impl State {
         if !self.groups.is_empty() {
             self.saved.push(Saved::AfterGroup(token));
         }
+    }
+}
+
+fn built_in_slot(spelling: &str) -> Slot {
+    match MEANINGS[Name::built_in(spelling).index()] {
+        Meaning::Register(slot) => slot,
+        _ => unreachable!("{spelling} is in grammar/registers.tsv"),
     }
 }

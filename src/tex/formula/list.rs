@@ -1,6 +1,6 @@
 //! The main loop over a list of mathematics or text, and how it recovers when brackets do not match.
 
-use super::{Kind, Scanner, Structure};
+use super::{Embedded, Kind, Scanner, Structure};
 use crate::tex::{
     Fault, Place, codes,
     engine::Mode,
@@ -85,15 +85,19 @@ impl Scanner<'_> {
                 && matches!(meaning, Meaning::Character(value) if value.is(Category::MathShift));
             match Closer::of(meaning).filter(|_| !opens_math) {
                 None if meaning == Meaning::Structure(Structure::Paragraph)
-                    && !self.is_lone
+                    && self.host.is_some()
                     && self.engine.mode.is_math() =>
                 {
                     break self.leave_for_outer_list(token);
                 }
                 None => self.step(token, meaning),
-                Some(closer) if !self.is_awaited(closer) => self.stray(closer, token),
-                Some(closer) if closer.frame() == Frame::Cell && self.finish_cell_first(token) => {}
-                Some(closer) if closer.frame() == frame => break Some((closer, token)),
+                Some(closer) if !self.is_awaited(closer) => match closer {
+                    _ if closer.frame() == Frame::Cell && self.engine.finish_cell_first(token) => {}
+                    Closer::Table if self.host.is_some() => break self.leave_for_outer_list(token),
+                    _ => self.stray(closer, token),
+                },
+                Some(closer) if closer.frame() == Frame::Cell && self.finish_cell_first(closer, token) => {}
+ Some(closer) if closer.frame() == frame => break Some((closer, token)),
                 Some(_) => break self.leave_for_outer_list(token),
             }
         };
@@ -131,7 +135,7 @@ impl Scanner<'_> {
     fn stray(&mut self, closer: Closer, token: Token) {
         let (message, hint) = match closer {
             Closer::Row { has_options } => {
-                self.row_options(token, has_options);
+                if has_options { self.engine.row_options(token); }
                 return self.emit(Kind::LineBreak, token.place);
             }
             Closer::Math => {
@@ -162,9 +166,22 @@ impl Scanner<'_> {
             Meaning::Command(command) => self.command(token, command),
             Meaning::Structure(structure) => self.structure(token, structure),
             Meaning::CharCode(character) => self.print(character, token),
+ Meaning::Document(primitive) => self.hand_over(token, primitive),
             Meaning::MathCode(code) => self.math_character(code, token),
             _ if self.engine.execute(token, meaning) => {}
             _ => self.engine.misplaced(token),
+        }
+    }
+
+    /// Lets the document carry out one of its commands.
+    fn hand_over(&mut self, token: Token, primitive: u8) {
+        match self.host.as_mut().and_then(|host| host.command(self.engine, token, primitive)) {
+            Some(Embedded { character, is_text: true }) => self.emit(Kind::Text(character), token.place),
+            Some(Embedded { character, .. }) if self.engine.mode.is_math() => self.emit(Kind::Char(character), token.place),
+            Some(Embedded { character, .. }) => {
+                [Kind::Math, Kind::Open, Kind::Char(character), Kind::Close].into_iter().for_each(|kind| self.emit(kind, token.place));
+            }
+            None => {}
         }
     }
 
@@ -204,7 +221,7 @@ impl Scanner<'_> {
 
     #[inline]
     fn print(&mut self, character: char, token: Token) {
-        self.emit(if self.engine.mode.is_math() { Kind::Char(character) } else { Kind::Text(character) }, token.place);
+        self.emit(if self.engine.mode.is_math() { Kind::Char(character) } else { Kind::Text(self.engine.state.look.letter(character)) }, token.place);
     }
 
     /// Runs `scan`, which is for math mode. In text that is an error, and it makes a formula of its own.

@@ -17,7 +17,7 @@ use super::{
     look::Switch,
     meaning::Meaning,
     state::GroupKind,
-    token::{Category, Value},
+    token::{Category, Token, Value},
 };
 use crate::mathml::color::Color;
 use list::Frame;
@@ -117,19 +117,39 @@ pub struct Formula {
     frames: Vec<Frame>,
 }
 
+/// How a formula in a document begins.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Opening {
+    Inline,
+    Display,
+    /// With a command that needs math mode, and that is all of the formula.
+    Stray,
+}
+
+/// A character that stands for what a command of documents has made.
+pub struct Embedded {
+    pub character: char,
+    pub is_text: bool,
+}
+
+/// The document that a formula stands in.
+pub trait Host {
+    fn command(&mut self, engine: &mut Engine, token: Token, primitive: u8) -> Option<Embedded>;
+}
+
 struct Scanner<'a> {
     engine: &'a mut Engine,
     formula: &'a mut Formula,
-    /// Whether the formula is all of the input. If not, the end of a paragraph ends it at the latest.
-    is_lone: bool,
-    /// For each open cell, the tokens of its column's `<{…}` that are still to be read.
-    cell_ends: Vec<Vec<super::token::Token>>,
+    /// `None` if the formula is all of the input. Else the end of a paragraph ends it at the latest.
+    host: Option<&'a mut dyn Host>,
+    /// For each open cell, what is still to be read at its end, and what only if that ends the row too.
+    cell_ends: Vec<(Vec<Token>, Option<Token>)>,
 }
 
 impl Formula {
     /// Reads all of the engine's input as one formula. It may stand in `$`, `$$`, `\(` or `\[`.
     pub fn scan_lone(&mut self, engine: &mut Engine, is_display: bool) {
-        let mut scanner = Scanner::new(engine, self, is_display, true);
+        let mut scanner = Scanner::new(engine, self, is_display, None);
         let depth = scanner.enter(Place::default(), Some(if is_display { Mode::Display } else { Mode::Math }));
         if let Some(first) = scanner.engine.next_nonblank() {
             let opens = match scanner.engine.meaning_of(first.value) {
@@ -138,7 +158,7 @@ impl Formula {
                 _ => None,
             };
             match opens {
-                Some(is_display) => scanner.delimited(first.place, is_display),
+                Some(is_display) => _ = scanner.delimited(first.place, is_display),
                 None => scanner.engine.put_back(first),
             }
         }
@@ -149,6 +169,26 @@ impl Formula {
         self.functions.clone_from(&engine.state.functions);
     }
 
+    /// Reads a formula of a document, whose first token was just read, and gives the place of its last.
+    pub fn scan_in_document(&mut self, engine: &mut Engine, host: &mut dyn Host, first: Token, opening: Opening) -> Place {
+        let mut scanner = Scanner::new(engine, self, false, Some(host));
+        let mut last = first.place;
+        if opening == Opening::Stray {
+            let meaning = scanner.engine.active_meaning(first.value);
+            scanner.step(first, meaning);
+        } else {
+            let is_display = opening == Opening::Display;
+            scanner.engine.insert_register(if is_display { "everydisplay" } else { "everymath" }, first.place);
+            last = scanner.delimited(first.place, is_display).unwrap_or(last);
+        }
+        scanner.mark_error();
+        if let Some(place) = engine.halted {
+            self.refuse(place);
+        }
+        self.functions.clone_from(&engine.state.functions);
+        last
+    }
+
     /// Replaces all that was read by the mark of one error.
     pub fn refuse(&mut self, place: Place) {
         self.items.clear();
@@ -157,27 +197,30 @@ impl Formula {
 }
 
 impl<'a> Scanner<'a> {
-    fn new(engine: &'a mut Engine, formula: &'a mut Formula, is_display: bool, is_lone: bool) -> Self {
+    fn new(engine: &'a mut Engine, formula: &'a mut Formula, is_display: bool, host: Option<&'a mut dyn Host>) -> Self {
         formula.items.clear();
         formula.words.clear();
         formula.tables.clear();
         formula.looks.clear();
         formula.looks.push(engine.state.look);
         formula.is_display = is_display;
-        Self { engine, formula, is_lone, cell_ends: Vec::new() }
+        Self { engine, formula, host, cell_ends: Vec::new() }
     }
 
     /// Reads up to and including the end of a formula whose opening was just read.
-    fn delimited(&mut self, opened: Place, is_display: bool) {
+    fn delimited(&mut self, opened: Place, is_display: bool) -> Option<Place> {
         self.formula.is_display |= is_display;
         let outer = self.enter(opened, Some(if is_display { Mode::Display } else { Mode::Math }));
-        let end = self.list(Frame::Math, opened);
-        if let Some((_, token)) = end.filter(|(_, token)| is_display && token.value.is(Category::MathShift))
-            && !self.engine.eat(Value::character(Category::MathShift, '$'))
-        {
-            self.engine.error(super::codes::UNMATCHED, token.place, "a display must end with $$");
+        let mut last = self.list(Frame::Math, opened).map(|(_, token)| token);
+        if let Some(first) = last.filter(|token| is_display && self.engine.is_math_shift(token.value)) {
+            last = self.engine.next_expanded().map(|(token, _)| token);
+            if !last.is_some_and(|second| self.engine.is_math_shift(second.value)) {
+                self.engine.input.pending.extend(last.replace(first));
+                self.engine.error(super::codes::UNMATCHED, first.place, "a display must end with $$");
+            }
         }
         self.leave(outer);
+        last.map(|token| token.place)
     }
 
     /// Opens a group, perhaps in another mode, and returns what [`Self::leave`] needs.
@@ -219,5 +262,19 @@ impl<'a> Scanner<'a> {
         if let Some(place) = self.engine.unmarked.take() {
             self.emit(Kind::Error, place);
         }
+    }
+}
+
+impl Engine {
+    fn is_math_shift(&self, value: Value) -> bool {
+        matches!(self.meaning_of(value), Meaning::Character(value) if value.is(Category::MathShift))
+    }
+
+    /// Consumes the next token if it is a `$`.
+    pub fn eat_math_shift(&mut self) -> bool {
+        let next = self.next_marked();
+        let is_shift = next.is_some_and(|next| self.is_math_shift(next.value));
+        self.input.pending.extend(next.filter(|_| !is_shift));
+        is_shift
     }
 }

@@ -58,6 +58,10 @@ struct Progress {
     is_text: bool,
     row: Row,
     column: usize,
+    /// The macro that numbers each row in a document.
+    row_end: Option<Token>,
+    /// Whether a `\\` has just ended a numbered row. As in LaTeX, even an empty row after it takes a number.
+    is_row_owed: bool,
 }
 
 impl Progress {
@@ -93,7 +97,8 @@ impl Scanner<'_> {
         let index = self.formula.tables.len();
         self.formula.tables.push(Table::default());
         self.emit(Kind::Table(index as u32), begin.place);
-        let mut progress = Progress { table, begin, period, is_text, row: Row::default(), column: 0 };
+        let row_end = table.has_option("numbered").then(|| Engine::built_in("doc@rowend", begin));
+ let mut progress = Progress { row_end, is_row_owed: false, table, begin, period, is_text, row: Row::default(), column: 0 };
         while self.row(&mut progress) {}
 
         let Progress { mut table, row, .. } = progress;
@@ -114,8 +119,9 @@ impl Scanner<'_> {
             return self.engine.supply_environment_end(depth, Some(progress.begin.place)) || self.cells(progress);
         };
         match meaning {
-            Meaning::Structure(Structure::EndTable) => return false,
-            Meaning::Structure(Structure::EnsureNewRow | Structure::Paragraph) => {}
+            Meaning::Structure(Structure::EndTable) if !progress.is_row_owed => return false,
+            Meaning::Structure(Structure::EnsureNewRow) => progress.is_row_owed = false,
+ Meaning::Structure(Structure::Paragraph) => {}
             Meaning::Structure(Structure::Rule(line)) => progress.row.line_above = progress.row.line_above.and(line),
             Meaning::Structure(Structure::PartialRule) => {
                 let text = self.engine.text_argument(token);
@@ -153,8 +159,10 @@ impl Scanner<'_> {
             }
         };
         let goes_on = matches!(end, Some((Closer::Row { .. }, _)));
-        if let Some((Closer::Row { has_options }, token)) = end {
-            progress.row.space_below = self.row_options(token, has_options);
+        progress.is_row_owed = false;
+        if let Some((Closer::Row { has_options: true }, token)) = end {
+            progress.row.space_below = self.engine.row_options(token);
+            progress.is_row_owed = progress.row_end.is_some();
         }
         progress.end_row();
         goes_on
@@ -186,7 +194,7 @@ impl Scanner<'_> {
 
         let mode = if progress.is_text || column.is_text { Mode::Text } else { Mode::Math };
         self.engine.insert(column.before);
-        self.cell_ends.push(column.after);
+        self.cell_ends.push((column.after, progress.row_end));
         let (place, mut end) = (progress.begin.place, None);
         self.grouped(place, Some(mode), None, true, |scanner| {
             end = scanner.list(Frame::Cell, place);
@@ -209,24 +217,24 @@ impl Scanner<'_> {
     }
 
     /// If the current cell's `<{…}` is still to be read, puts it before `closer`.
-    pub(super) fn finish_cell_first(&mut self, closer: Token) -> bool {
-        let after = self.cell_ends.last_mut().map(std::mem::take).unwrap_or_default();
+    pub(super) fn finish_cell_first(&mut self, kind: Closer, closer: Token) -> bool {
+        let (mut after, row_end) = self.cell_ends.last_mut().map(std::mem::take).unwrap_or_default();
+        after.extend(row_end.filter(|_| kind != Closer::Tab));
         let has_more = !after.is_empty();
         if has_more {
             self.engine.insert(after.into_iter().chain([closer]));
         }
         has_more
     }
+}
 
+impl Engine {
     /// The star and the `[length]` after `\\`. Brackets that hold no length are the start of the next row.
-    pub(super) fn row_options(&mut self, command: Token, has_options: bool) -> Scaled {
-        if !has_options {
-            return Scaled(0);
-        }
-        self.engine.eat(Value::other('*'));
-        while self.engine.eat(Value::SPACE) {}
+    pub fn row_options(&mut self, command: Token) -> Scaled {
+        self.eat(Value::other('*'));
+        while self.eat(Value::SPACE) {}
         let mut ahead = Vec::new();
-        while let Some(token) = self.engine.next_token() {
+        while let Some(token) = self.next_token() {
             ahead.push(token);
             if ahead[0].value != Value::other('[') || token.value == Value::other(']') || ahead.len() > 40 {
                 break;
@@ -236,9 +244,9 @@ impl Scanner<'_> {
             && close.value == Value::other(']')
             && self.looks_like_length(inside)
         {
-            return self.engine.value_in(command, inside.to_vec(), |engine| engine.dimension(command));
+            return self.value_in(command, inside.to_vec(), |engine| engine.dimension(command));
         }
-        self.engine.insert(ahead);
+        self.insert(ahead);
         Scaled(0)
     }
 
@@ -250,11 +258,11 @@ impl Scanner<'_> {
                 tokens.iter().any(|token| token.value.char().is_some_and(|c| c.is_ascii_digit()))
                     && rest.all(|token| token.value.is(Category::Letter))
             }
-            (Some(name), None) => match self.engine.meaning_of(name) {
-                Meaning::Macro(id) => self.engine.state.macros.get(id).definition.is_some(),
+            (Some(name), None) => match self.meaning_of(name) {
+                Meaning::Macro(id) => self.state.macros.get(id).definition.is_some(),
                 meaning => matches!(meaning, Meaning::Register(_)),
             },
-            (Some(name), _) => matches!(self.engine.meaning_of(name), Meaning::Expression(_)),
+            (Some(name), _) => matches!(self.meaning_of(name), Meaning::Expression(_)),
             (None, _) => false,
         }
     }

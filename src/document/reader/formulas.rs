@@ -1,0 +1,237 @@
+//! Formulas in a document, and the commands of a document inside formulas.
+
+use super::{
+    Reader, Work, embed,
+    frames::{Frame, Kind},
+};
+use crate::{
+    document::tree::{Align, Block, BlockKind, Display, Formula, FormulaId, Glue, Inline, SpaceKind},
+    group::Builder,
+    mathml::{Attr, Tag, Tree},
+    tex::{
+        Engine, Place, Token,
+        formula::{self as scanned, Embedded, Host, Opening},
+    },
+};
+
+/// The longest source that is kept of a formula which a macro made.
+const MAX_SOURCE: usize = 100_000;
+
+#[derive(Default)]
+pub struct Workshop {
+    pub decimal_comma: bool,
+    builder: Builder,
+    /// Scanned formulas whose memory can be used again.
+    spare: Vec<scanned::Formula>,
+    /// For each formula that is being scanned, what the document's commands in it have made.
+    open: Vec<Yield>,
+    /// The formulas with characters that stand for these lines.
+    pub unfinished: Vec<(FormulaId, Vec<Vec<Inline>>)>,
+}
+
+#[derive(Default)]
+struct Yield {
+    embedded: Vec<Vec<Inline>>,
+    /// Anchors and footnotes, which cannot lie in a formula.
+    beside: Vec<Inline>,
+    blocks: Vec<Block>,
+}
+
+impl Host for Work {
+    fn command(&mut self, engine: &mut Engine, token: Token, primitive: u8) -> Option<Embedded> {
+        let (mode, at, text) = (engine.mode, self.frames.len(), std::mem::take(&mut self.text));
+        self.frames.push(Frame::new(Kind::Span, 0, token.place));
+        let mut reader = Reader { engine, work: self };
+        super::HANDLERS[usize::from(primitive)](&mut reader, token);
+        while reader.work.frames.len() > at + 1 {
+            reader.close_frame();
+        }
+        (engine.mode, self.text) = (mode, text);
+        let Frame { inlines, blocks, .. } = self.frames.pop()?;
+        let made = self.formulas.open.last_mut()?;
+        made.blocks.extend(blocks.into_iter().filter(|block| !matches!(block.kind, BlockKind::Space { .. })));
+        let (beside, line): (Vec<_>, Vec<_>) =
+            inlines.into_iter().partition(|inline| matches!(inline, Inline::Anchor(_) | Inline::Footnote(_)));
+        made.beside.extend(beside);
+        let character = embed::stand_in(made.embedded.len()).filter(|_| !line.is_empty())?;
+        let is_text = embed::is_text(&line);
+        made.embedded.push(line);
+        Some(Embedded { character, is_text })
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn math_shift(&mut self, token: Token) {
+        if !self.waits_for_paragraph(token) {
+            let is_display = self.top().kind != Kind::Line && self.engine.eat_math_shift();
+            self.formula(token, is_display);
+        }
+    }
+
+    pub(super) fn formula(&mut self, token: Token, is_display: bool) {
+        self.begin_paragraph(token.place, true);
+        let opening = if is_display { Opening::Display } else { Opening::Inline };
+        let (line, Yield { beside, mut blocks, .. }) = self.read_formula(token, opening);
+        if is_display && self.top().is_paragraph() {
+            self.display(line, beside, token);
+        } else {
+            line.into_iter().chain(beside).for_each(|inline| self.add_inline(inline, token.place));
+        }
+        self.top().blocks.append(&mut blocks);
+    }
+
+    /// A symbol or a command that belongs in a formula. That is an error, and it makes a formula of its own.
+    pub(super) fn stray_mathematics(&mut self, token: Token) {
+        self.begin_paragraph(token.place, true);
+        for inline in self.read_formula(token, Opening::Stray).0 {
+            self.add_inline(inline, token.place);
+        }
+    }
+
+    /// The tokens as one formula.
+    pub(super) fn formula_of(&mut self, tokens: Vec<Token>, token: Token) -> Option<FormulaId> {
+        self.engine.insert(tokens.into_iter().chain([Engine::built_in("doc@endmath", token)]));
+        let (line, Yield { mut beside, .. }) = self.read_formula(token, Opening::Inline);
+        self.top().inlines.append(&mut beside);
+        match line[..] {
+            [Inline::Formula(formula)] => Some(formula),
+            [] => None,
+            // Something that MathML cannot hold is set beside what asked for the formula.
+            _ => {
+                self.top().inlines.extend(line);
+                None
+            }
+        }
+    }
+
+    /// Mostly the line is one formula. Pictures and the like cannot lie in MathML, so they divide it.
+    fn read_formula(&mut self, token: Token, opening: Opening) -> (Vec<Inline>, Yield) {
+        let mut formula = self.work.formulas.spare.pop().unwrap_or_default();
+        self.work.formulas.open.push(Yield::default());
+        let last = formula.scan_in_document(self.engine, self.work, token, opening);
+        let mut made = self.work.formulas.open.pop().unwrap_or_default();
+        let span = (token.place, last);
+        let line = if made.embedded.is_empty() {
+            self.build(&formula, span, Vec::new()).into_iter().collect()
+        } else {
+            self.divide(&mut formula, span, std::mem::take(&mut made.embedded))
+        };
+        self.work.formulas.spare.push(formula);
+        (line, made)
+    }
+
+    fn divide(&mut self, formula: &mut scanned::Formula, span: (Place, Place), mut embedded: Vec<Vec<Inline>>) -> Vec<Inline> {
+        let (mut line, mut depth) = (Vec::new(), 0);
+        let items = std::mem::take(&mut formula.items);
+        let is_alone = formula.is_display && items.iter().filter(|item| matches!(item.kind, scanned::Kind::Char(_) | scanned::Kind::Symbol(_))).count() == 1;
+        for (at, item) in items.iter().enumerate() {
+            depth += i32::from(item.kind == scanned::Kind::Open) - i32::from(item.kind == scanned::Kind::Close);
+            let object = match item.kind {
+                scanned::Kind::Char(character) => embed::index_of(character).filter(|&index| index < embedded.len()),
+                _ => None,
+            };
+            match object.filter(|&index| !embed::fits_in_formula(&embedded[index]) || is_alone && embed::has_words(&embedded[index])) {
+                Some(index) => {
+                    if depth == 0 && at > 0 {
+                        line.extend(self.build(formula, span, embedded.clone()));
+                        formula.items.clear();
+                    }
+                    line.append(&mut embedded[index]);
+                }
+                None => formula.items.push(*item),
+            }
+        }
+        line.extend(self.build(formula, span, embedded));
+        line
+    }
+
+    fn build(&mut self, formula: &scanned::Formula, (first, last): (Place, Place), embedded: Vec<Vec<Inline>>) -> Option<Inline> {
+        if formula.items.is_empty() {
+            return None;
+        }
+        let (workshop, mut tree) = (&mut self.work.formulas, Tree::new());
+        workshop.builder.build(formula, self.engine, workshop.decimal_comma, &mut tree);
+        let mut refusals = Vec::new();
+        tree.limit_depth(&mut refusals);
+        refusals.into_iter().for_each(|diagnostic| self.engine.report(crate::tex::Fault { place: first, diagnostic }));
+        tree.first_child(tree.root())?;
+        if formula.is_display && self.engine.state.parameter("doc@leftnumbers") > 0 {
+            let rows = tree.descendants(tree.root()).filter(|&node| tree.tag(node) == Tag::Mlabeledtr);
+            for table in rows.filter_map(|row| tree.parent(row)).collect::<Vec<_>>() {
+                tree.set_attribute(table, Attr::Side, "left");
+            }
+        }
+        let (mut origin, end) = (self.origin(first), self.origin(last));
+        if end.file == origin.file && end.end >= origin.start && end.end - origin.start < MAX_SOURCE as u32 {
+            origin.end = origin.end.max(end.end);
+        }
+        let rest = self.engine.places.rest(self.engine.places.origin(first));
+        let source = rest.get(..(origin.end - origin.start) as usize).unwrap_or_default().to_owned();
+        let style = self.style();
+        let formulas = &mut self.work.document.formulas;
+        let id = FormulaId(formulas.len());
+        let is_display = formula.is_display;
+        formulas.push(Formula { tree, source, origin, size: style.size, color: style.color, is_display, numbers: Vec::new() });
+        if !embedded.is_empty() {
+            self.work.formulas.unfinished.push((id, embedded));
+        }
+        Some(Inline::Formula(id))
+    }
+
+    fn display(&mut self, mut line: Vec<Inline>, beside: Vec<Inline>, token: Token) {
+        let (anchors, notes): (Vec<_>, Vec<_>) = beside.into_iter().partition(|inline| matches!(inline, Inline::Anchor(_)));
+        self.top().inlines.extend(notes);
+        let shape = ["hangindent", "hangafter"].map(|register| (register, self.engine.state.parameter(register)));
+        self.end_paragraph();
+        for inline in anchors {
+            if let Inline::Anchor(anchor) = inline {
+                self.add_block(BlockKind::Anchor(anchor), token.place);
+            }
+        }
+        let last = line.pop_if(|last| matches!(last, Inline::Formula(_)));
+        match last {
+            Some(Inline::Formula(formula)) if line.is_empty() => self.add_display(formula, token.place),
+            Some(Inline::Formula(formula)) if embed::has_many_numbers(&self.work.document.formulas[formula.0].tree) => {
+                self.display_line(line, None, token.place);
+                self.add_display(formula, token.place);
+            }
+            Some(Inline::Formula(formula)) => self.display_line(line, Some(formula), token.place),
+            _ if line.is_empty() => {}
+            _ => self.display_line(line, None, token.place),
+        }
+        for (register, value) in shape {
+            self.engine.state.set_parameter(register, value, crate::tex::Scope::Local);
+        }
+        self.continue_paragraph(token);
+    }
+
+    fn add_display(&mut self, formula: FormulaId, place: Place) {
+        let [above, below, short_above, short_below] =
+            ["abovedisplayskip", "belowdisplayskip", "abovedisplayshortskip", "belowdisplayshortskip"].map(|name| self.skip(name));
+        let indent = Some(self.length("doc@mathindent")).filter(|&indent| indent >= 0.0);
+        let baseline_skip = self.baseline_skip();
+        self.add_block(BlockKind::Display(Display { formula, above, below, short_above, short_below, baseline_skip, indent }), place);
+    }
+
+    /// A display that is more than one formula is a centred line, with its number at the end.
+    fn display_line(&mut self, mut line: Vec<Inline>, last: Option<FormulaId>, place: Place) {
+        let formulas = &mut self.work.document.formulas;
+        let number = last.and_then(|last| Some((last, embed::take_number(&mut formulas[last.0].tree)?)));
+        line.extend(last.map(Inline::Formula));
+        let mut align = Align::Center;
+        if let Some((last, tree)) = number {
+            formulas.push(Formula { tree, ..formulas[last.0].clone() });
+            let fill = Inline::Glue(Glue { stretch: 1.0, order: 2, ..Glue::default() });
+            line = [vec![fill.clone()], line, vec![fill, Inline::Formula(FormulaId(formulas.len() - 1))]].concat();
+            align = Align::Left;
+        }
+        for inline in &line {
+            if let Inline::Formula(formula) = inline {
+                embed::make_inline(&mut formulas[formula.0]);
+            }
+        }
+        self.add_space(self.skip("abovedisplayskip"), SpaceKind::Structural, place);
+        self.add_line(line, align, place);
+        self.add_space(self.skip("belowdisplayskip"), SpaceKind::Structural, place);
+    }
+}

@@ -1,0 +1,271 @@
+//! The lists that are being built, one inside another, and how each becomes a part of the one around it.
+
+use super::Reader;
+use crate::{
+    document::tree::{
+        Align, Baseline, Block, BlockKind, Boxed, Content, Float, Glue, Inline, List, Origin, Paragraph, Role, SpaceKind,
+    },
+    tex::{Mode, Place, Token},
+};
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    /// The body, a vertical box or a footnote.
+    Stack,
+    /// A horizontal box, or any other single line.
+    Line,
+    /// Part of a line, which may be broken.
+    Span,
+    Paragraph(Paragraph),
+    Division { role: Role, left: f32, right: f32 },
+    Heading(i8),
+    List(List),
+    Float { placement: String, is_wide: bool },
+}
+
+impl PartialEq for Kind {
+    fn eq(&self, other: &Self) -> bool {
+        std::mem::discriminant(self) == std::mem::discriminant(other)
+    }
+}
+
+#[derive(Debug)]
+pub struct Frame {
+    pub kind: Kind,
+    /// It closes with the last of this many groups. A paragraph belongs to no group.
+    pub depth: usize,
+    pub place: Place,
+    pub is_closed_by_brace: bool,
+    pub inlines: Vec<Inline>,
+    /// In a horizontal frame, what is to come after the paragraph.
+    pub blocks: Vec<Block>,
+    /// The `\hsize` of its last paragraph.
+    pub width: Option<f32>,
+}
+
+impl Frame {
+    pub fn new(kind: Kind, depth: usize, place: Place) -> Self {
+        Self { kind, depth, place, is_closed_by_brace: false, inlines: Vec::new(), blocks: Vec::new(), width: None }
+    }
+
+    pub fn is_horizontal(&self) -> bool {
+        matches!(self.kind, Kind::Line | Kind::Span | Kind::Paragraph(_))
+    }
+
+    pub fn is_paragraph(&self) -> bool {
+        matches!(self.kind, Kind::Paragraph(_))
+    }
+}
+
+/// Removes the spaces at the end of a line.
+pub fn trim_end(content: &mut Vec<Inline>) {
+    let last = content.iter().rposition(|inline| !matches!(inline, Inline::Anchor(_)));
+    if let Some(at) = last
+        && let Inline::Text { text, .. } = &mut content[at]
+    {
+        text.truncate(text.trim_end_matches([' ', '\n', '\t']).len());
+        if text.is_empty() {
+            content.remove(at);
+        }
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn top(&mut self) -> &mut Frame {
+        self.work.frames.last_mut().expect("the body's frame is never closed")
+    }
+
+    pub(super) fn is_horizontal(&self) -> bool {
+        self.work.frames.last().is_some_and(Frame::is_horizontal)
+    }
+
+    /// The frame of the list that was begun with group number `depth`.
+    pub(super) fn frame_of(&self, depth: usize) -> Option<&Frame> {
+        self.work.frames.iter().find(|frame| frame.depth == depth && !frame.is_paragraph())
+    }
+
+    pub(super) fn push_frame(&mut self, frame: Frame) {
+        self.work.frames.push(frame);
+        self.update_mode();
+    }
+
+    fn update_mode(&mut self) {
+        self.engine.mode = match self.top().kind {
+            Kind::Paragraph(_) => Mode::Paragraph,
+            Kind::Line | Kind::Span => Mode::Text,
+            _ => Mode::Vertical,
+        };
+    }
+
+    /// Opens a frame that the end of the current group closes.
+    pub(super) fn open(&mut self, kind: Kind, token: Token) {
+        if !matches!(kind, Kind::Float { .. }) {
+            self.end_paragraph();
+        }
+        let most = 2 * self.engine.limits.nesting;
+        if self.work.frames.len() >= most {
+            return self.engine.halt(token.place, format!("parts of the document are nested more than {most} deep"));
+        }
+        self.push_frame(Frame::new(kind, self.engine.state.groups.len(), token.place));
+    }
+
+    /// Ends the paragraph if a frame around it is about to close, while its parameters still hold.
+    pub(super) fn end_paragraphs_inside(&mut self, depth: usize) {
+        if let [.., outer, inner] = &self.work.frames[..]
+            && inner.is_paragraph()
+            && outer.depth > depth
+        {
+            self.end_paragraph();
+        }
+    }
+
+    /// Closes the frames whose groups have ended.
+    pub(super) fn close_frames(&mut self) {
+        let depth = self.engine.state.groups.len();
+        while self.work.frames.iter().rfind(|frame| !frame.is_paragraph()).is_some_and(|frame| frame.depth > depth) {
+            self.close_frame();
+        }
+    }
+
+    pub(super) fn close_frame(&mut self) {
+        let Frame { kind, place, inlines, mut blocks, width, .. } = self.work.frames.pop().expect("one is open");
+        self.update_mode();
+        let top = self.top();
+        top.width = top.width.or(width);
+        let kind = match kind {
+            Kind::Paragraph(paragraph) => {
+                self.add_paragraph(Paragraph { content: inlines, ..paragraph }, place);
+                return self.top().blocks.append(&mut blocks);
+            }
+            Kind::Division { role, left, right } => {
+                self.note_metadata(role, &blocks);
+                BlockKind::Division { role, left, right, blocks }
+            }
+            Kind::Heading(level) => return self.add_heading(level, blocks, place),
+            Kind::List(mut list) => {
+                super::structure::end_item(&mut list, blocks);
+                BlockKind::List(list)
+            }
+            Kind::Float { placement, is_wide } => BlockKind::Float(Float { placement, is_wide, blocks }),
+            Kind::Stack | Kind::Line | Kind::Span => unreachable!("these are closed by the call that opened them"),
+        };
+        self.add_block(kind, place);
+    }
+
+    pub(super) fn origin(&mut self, place: Place) -> Origin {
+        let (file, span) = self.engine.places.span(place);
+        let files = &mut self.work.document.files;
+        let index = file.map(|file| {
+            files.iter().rposition(|known| std::sync::Arc::ptr_eq(known, &file)).unwrap_or_else(|| {
+                files.push(file);
+                files.len() - 1
+            })
+        });
+        Origin { file: index.map(|index| index as u16), start: span.start as u32, end: span.end as u32 }
+    }
+
+    pub(super) fn add_block(&mut self, kind: BlockKind, place: Place) {
+        let block = Block { kind, origin: self.origin(place) };
+        let top = self.top();
+        let is_content = matches!(block.kind, BlockKind::Division { .. } | BlockKind::List(_) | BlockKind::Verbatim { .. });
+        if top.is_horizontal() && is_content {
+            let boxed = Boxed { content: Content::Blocks(vec![block]), baseline: Baseline::Top, ..Boxed::default() };
+            top.inlines.push(Inline::Box(Box::new(boxed)));
+        } else {
+            top.blocks.push(block);
+        }
+    }
+
+    /// Adds to the line, and begins a paragraph if none is open.
+    pub(super) fn add_inline(&mut self, inline: Inline, place: Place) {
+        self.begin_paragraph(place, true);
+        (self.work.text.space_factor, self.work.text.awaits_text) = (1000, false);
+        self.top().inlines.push(inline);
+    }
+
+    /// The line of a horizontal frame. What it has for after the paragraph moves outwards.
+    pub(super) fn line_of(&mut self, mut frame: Frame) -> Vec<Inline> {
+        self.top().blocks.append(&mut frame.blocks);
+        frame.inlines
+    }
+
+    pub(super) fn begin_paragraph(&mut self, place: Place, is_indented: bool) {
+        if self.is_horizontal() {
+            return;
+        }
+        let start = std::mem::take(&mut self.work.text).start;
+        let indent = match start {
+            super::text::Start::Usual if is_indented => self.length("parindent"),
+            super::text::Start::Item(indent) => indent,
+            _ => 0.0,
+        };
+        let space_above = if self.top().blocks.is_empty() { Glue::default() } else { self.skip("parskip") };
+        self.push_frame(Frame::new(Kind::Paragraph(Paragraph { indent, space_above, ..Paragraph::default() }), 0, place));
+    }
+
+    /// Begins a paragraph for `token` and says so, if `\everypar` has to be read before that token.
+    pub(super) fn waits_for_paragraph(&mut self, token: Token) -> bool {
+        if self.is_horizontal() {
+            return false;
+        }
+        self.begin_paragraph(token.place, true);
+        self.engine.put_back(token);
+        self.engine.insert_register("everypar", token.place);
+        true
+    }
+
+    pub(super) fn end_paragraph(&mut self) {
+        if self.top().is_paragraph() {
+            self.close_frame();
+            self.reset_paragraph_shape();
+            self.work.text = Default::default();
+        }
+    }
+
+    pub(super) fn reset_paragraph_shape(&mut self) {
+        self.engine.state.reset_parameter("hangindent");
+        self.engine.state.reset_parameter("hangafter");
+    }
+
+    fn add_paragraph(&mut self, mut paragraph: Paragraph, place: Place) {
+        trim_end(&mut paragraph.content);
+        if paragraph.content.iter().all(|inline| matches!(inline, Inline::Anchor(_) | Inline::Penalty(_))) {
+            for inline in paragraph.content {
+                if let Inline::Anchor(anchor) = inline {
+                    self.add_block(BlockKind::Anchor(anchor), place);
+                }
+            }
+            return;
+        }
+        let (left, right) = (self.skip("leftskip"), self.skip("rightskip"));
+        paragraph.align = match (left.stretch > 0.0, right.stretch > 0.0) {
+            (true, true) => Align::Center,
+            (true, false) => Align::Right,
+            (false, true) => Align::Left,
+            (false, false) => Align::Justify,
+        };
+        let hang = if self.engine.state.parameter("hangafter") < 0 { 0.0 } else { self.length("hangindent").max(0.0) };
+        (paragraph.left, paragraph.right) = (left.size + hang, right.size);
+        if self.engine.state.parameter("hangafter") > 0 && !paragraph.is_continuation {
+            paragraph.indent -= hang;
+        }
+        paragraph.baseline_skip = self.baseline_skip();
+        self.top().width = Some(self.length("hsize"));
+        self.add_block(BlockKind::Paragraph(paragraph), place);
+    }
+
+    /// Adds vertical space. Structural space merges with the space before it, as with LaTeX's `\addvspace`.
+    pub(super) fn add_space(&mut self, glue: Glue, kind: SpaceKind, place: Place) {
+        let is_weightless = |block: &&mut Block| matches!(block.kind, BlockKind::Anchor(_) | BlockKind::Break(super::PageBreak::Penalty(_)));
+        let last = self.top().blocks.iter_mut().rev().take(8).find(|block| !is_weightless(block));
+        match last.map(|block| &mut block.kind) {
+            Some(BlockKind::Space { glue: before, .. }) if kind == SpaceKind::Structural && before.size >= 0.0 => {
+                if glue.size > before.size && before.order == 0 {
+                    *before = glue;
+                }
+            }
+            _ if glue == Glue::default() => {}
+            _ => self.add_block(BlockKind::Space { glue, kind }, place),
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Reading other files: the author's own, and the formats, classes and packages of `grammar/`.
+
+use std::sync::Arc;
+
+use super::{Job, Reader};
+use crate::{
+    document::{bibtex, files::Refusal, format},
+    source::{Code, SourceFile},
+    tex::{Engine, Fault, Place, Scope, Token, Value, codes},
+};
+
+pub const MISSING_FILE: Code = Code("missing-file");
+const MAIL_HEADER: Code = Code("mail-header");
+pub const UNKNOWN_PACKAGE: Code = codes::UNKNOWN_PACKAGE;
+
+/// For each kind of file, the names that mean another module or need none.
+const ALIASES: &str = include_str!("../../../grammar/aliases.tsv");
+
+fn alias<'a>(folder: &str, name: &'a str) -> &'a str {
+    let rows = ALIASES.lines().filter_map(|row| row.strip_prefix(folder)?.strip_prefix('\t')?.split_once('\t'));
+    let is_match = |known: &str| known.strip_suffix('*').map_or(known == name, |start| name.starts_with(start));
+    rows.into_iter().find(|(_, names)| names.split(' ').any(is_match)).map_or(name, |(module, _)| module)
+}
+
+impl Reader<'_> {
+    /// Puts the format and the user's preambles in front of the document.
+    pub(super) fn begin(&mut self, job: &Job) {
+        let place = Place::default();
+        self.engine.start(job.source);
+        let header = format::mail_header(job.source);
+        if header > 0 {
+            self.engine.report(Fault::warning(MAIL_HEADER, place, "a mail header is skipped"));
+            self.engine.skip_source(header);
+        }
+        for preamble in job.preambles.iter().rev() {
+            self.engine.open_file(preamble.clone(), place);
+        }
+        let name = self.engine.state.names.intern("jobname");
+        let body: Vec<_> = job.name.chars().map(Value::printed).collect();
+        self.engine.define_macro(name, place, (&[], &body), false, Scope::Global);
+        self.engine.load_module("formats", job.format.module(), place);
+    }
+
+    pub(super) fn load_text(&mut self, name: &str, endings: &[&str]) -> Option<Arc<SourceFile>> {
+        let (file, diagnostic) = self.work.files.text(name, endings).ok()?;
+        self.work.diagnostics.extend(diagnostic);
+        Some(file)
+    }
+
+    pub(super) fn missing_file(&mut self, name: &str, token: Token, report: fn(Code, Place, String) -> Fault) {
+        let fault = match self.work.files.find(name, &["", ".tex"]) {
+            Err(Refusal::Outside) => report(MISSING_FILE, token.place, format!("{name} lies outside the folders that may be read"))
+                .with_hint("name a folder that holds it with --root"),
+            _ => report(MISSING_FILE, token.place, format!("cannot find or read {name}")),
+        };
+        self.engine.report(fault);
+    }
+
+    pub(super) fn input(&mut self, token: Token) {
+        let name = self.engine.file_name(token);
+        let file_name = name.rsplit('/').next().unwrap_or_default().to_lowercase();
+        let stem = [".tex", ".sty", ".def"].iter().find_map(|ending| file_name.strip_suffix(ending)).unwrap_or(&file_name);
+        // The built-in form of a format wins. A file that is named like a package may well be the author's own.
+        if self.engine.load_module("formats", alias("formats", stem), token.place) {
+            return;
+        }
+        if let Some(file) = self.load_text(&name, &[".tex", ""]) {
+            self.engine.open_file(file, token.place);
+        } else if !self.load_built_in("styles", stem, token.place) {
+            self.missing_file(&name, token, Fault::error);
+        }
+    }
+
+    /// A package may have a part for formulas, a part for documents, or both.
+    fn load_built_in(&mut self, folder: &str, name: &str, place: Place) -> bool {
+        let name = alias(folder, name);
+        let has_own = name == "-" || self.engine.load_module(folder, name, place);
+        (folder == "styles" && self.engine.load_package(name, place)) || has_own
+    }
+
+    /// `{folder/name}`.
+    pub(super) fn load(&mut self, token: Token) {
+        let path = self.engine.text_argument(token);
+        let (folder, name) = path.split_once('/').unwrap_or_default();
+        if !self.load_built_in(folder, name, token.place) {
+            self.missing_file(&path, token, Fault::error);
+        }
+    }
+
+    /// `{name}{if built in}{if the author's}{if unknown}`. The module is loaded before the first of these is read.
+    pub(super) fn require(&mut self, token: Token, folder: &str, ending: &str) {
+        let name = self.engine.text_argument(token);
+        let [built_in, own, unknown] = [(); 3].map(|()| self.engine.argument(token));
+        let stem = name.rsplit('/').next().unwrap_or_default();
+        let module = alias(folder, stem);
+        if module == "-" || Engine::has_module(folder, module) || folder == "styles" && Engine::has_package(module) {
+            self.engine.insert(built_in);
+            self.load_built_in(folder, stem, token.place);
+        } else if self.work.files.find(&name, &[ending]).is_ok() {
+            self.engine.insert(own);
+        } else {
+            self.engine.insert(unknown);
+        }
+    }
+
+    /// `{name}{yes}{no}`.
+    pub(super) fn if_file_exists(&mut self, token: Token) {
+        let name = self.engine.text_argument(token);
+        let [yes, no] = [(); 2].map(|()| self.engine.argument(token));
+        let is_built_in = name.strip_suffix(".sty").is_some_and(|stem| {
+            let module = alias("styles", stem);
+            module == "-" || Engine::has_module("styles", module) || Engine::has_package(module)
+        });
+        let exists = is_built_in || self.work.files.find(&name, &[".tex", ""]).is_ok();
+        self.engine.insert(if exists { yes } else { no });
+    }
+
+    /// `{name}`.
+    pub(super) fn verbatim_input(&mut self, token: Token) {
+        let name = self.engine.text_argument(token);
+        match self.load_text(&name, &["", ".tex"]) {
+            Some(file) => self.add_verbatim(&file.text, token),
+            None => self.missing_file(&name, token, Fault::error),
+        }
+    }
+
+    /// `{databases}{style}{cited keys}`: makes the bibliography that BibTeX would.
+    pub(super) fn bibliography(&mut self, token: Token) {
+        let [names, style, keys] = [(); 3].map(|()| self.engine.text_argument(token));
+        let mut database = bibtex::Database::default();
+        for name in names.split(',').map(str::trim) {
+            match self.load_text(name, &[".bib", ""]) {
+                Some(file) => database.read(&file, &mut self.work.diagnostics),
+                None => {
+                    self.missing_file(&format!("{}.bib", name.trim_end_matches(".bib")), token, Fault::warning);
+                    self.add_placeholder(format!("Missing bibliography: {name}"), [0.0; 2], token);
+                }
+            }
+        }
+        if let Some(text) = database.bibliography(&style, keys.split(',').map(str::trim)) {
+            self.engine.open_file(Arc::new(SourceFile::new(format!("<bibliography from {names}>"), text)), token.place);
+        }
+    }
+
+    /// `\doc@end`: nothing after it is read.
+    pub(super) fn end(&mut self, _: Token) {
+        self.end_paragraph();
+        self.engine.end_input();
+    }
+}

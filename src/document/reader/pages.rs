@@ -1,0 +1,103 @@
+//! The page: its size, its head and foot, its columns, and where it breaks.
+
+use super::{Reader, frames::Kind};
+use crate::{
+    document::tree::{BlockKind, Inline, Numerals, Page, PageBreak, PageChange, PageStyle},
+    tex::{Scaled, Token},
+};
+
+/// TeX measures the page from a point this far from the left and the top edge.
+const ORIGIN: f32 = 72.27;
+
+impl Reader<'_> {
+    /// Takes the page from LaTeX's registers.
+    pub(super) fn set_page(&mut self, _: Token) {
+        let paper = |register| Scaled(self.engine.state.parameter(register)).points().clamp(72.0, 14400.0);
+        let (width, height) = (paper("paperwidth"), paper("paperheight"));
+        let (text_width, text_height) = (self.length("textwidth").max(36.0), self.length("textheight").max(36.0));
+        let above = ["voffset", "topmargin", "headheight", "headsep"].map(|register| self.length(register));
+        let sides = if self.engine.state.parameter("doc@sides") == 2 { "evensidemargin" } else { "oddsidemargin" };
+        // Authors tuned their offsets to a printer, and text that would leave the paper is centred on it instead.
+        let (width, height) = (width.max(text_width + 36.0), height.max(text_height + 72.0));
+        let fit = |margin: f32, room: f32| if margin < 9.0 || margin > room - 9.0 { room / 2.0 } else { margin };
+        let left = ["oddsidemargin", sides].map(|side| fit(ORIGIN + self.length("hoffset") + self.length(side), width - text_width));
+        self.work.document.page = Page {
+            width,
+            height,
+            left,
+            top: fit(ORIGIN + above.iter().sum::<f32>(), height - text_height),
+            text_width,
+            text_height,
+            columns: self.engine.state.parameter("col@number").clamp(1, 8) as u8,
+            column_gap: self.length("columnsep"),
+            head_gap: self.length("headsep"),
+            foot_gap: self.length("footskip"),
+            font_size: self.points(self.engine.base_size),
+            baseline_skip: self.baseline_skip().max(self.points(self.engine.base_size)),
+        };
+    }
+
+    pub(super) fn page_break(&mut self, token: Token, kind: PageBreak) {
+        self.end_paragraph();
+        self.add_block(BlockKind::Break(kind), token.place);
+    }
+
+    /// `{count}`.
+    pub(super) fn columns(&mut self, token: Token) {
+        let count = self.integer_argument(token).clamp(1, 8) as u8;
+        self.end_paragraph();
+        self.add_block(BlockKind::Columns(count), token.place);
+    }
+
+    fn running_line(&mut self, token: Token) -> Vec<Inline> {
+        let mut tokens = vec![crate::tex::Engine::built_in("doc@running", token)];
+        self.engine.read_argument(token, &mut tokens);
+        self.typeset(Kind::Line, tokens, token.place).inlines
+    }
+
+    /// `{odd head}{even head}{odd foot}{even foot}`.
+    pub(super) fn page_style(&mut self, token: Token, is_for_one_page: bool) {
+        let [head, foot] = [(); 2].map(|()| [(); 2].map(|()| self.running_line(token)));
+        let style = Box::new(PageStyle { head, foot });
+        self.add_block(BlockKind::Page(PageChange::Style { style, is_for_one_page }), token.place);
+    }
+
+    /// As [`Self::page_style`], but from the first page on: plain TeX's head and foot are only known at the end.
+    pub(super) fn first_page_style(&mut self, token: Token) {
+        self.end_paragraph();
+        self.page_style(token, false);
+        self.top().blocks.rotate_right(1);
+    }
+
+    /// `{text}`.
+    pub(super) fn set_mark(&mut self, token: Token, side: usize) {
+        let mut marks = [None, None];
+        marks[side] = Some(self.running_line(token));
+        self.add_block(BlockKind::Page(PageChange::Marks(marks)), token.place);
+    }
+
+    pub(super) fn mark(&mut self, token: Token, side: usize) {
+        self.add_inline(Inline::Mark(side), token.place);
+    }
+
+    /// `{arabic, roman or Roman}`.
+    pub(super) fn numerals(&mut self, token: Token) {
+        let numerals = match self.engine.text_argument(token).as_str() {
+            "roman" => Numerals::LowerRoman,
+            "Roman" => Numerals::UpperRoman,
+            _ => Numerals::Arabic,
+        };
+        self.add_block(BlockKind::Page(PageChange::Numerals(numerals)), token.place);
+    }
+
+    /// `{number}`.
+    pub(super) fn set_page_number(&mut self, token: Token) {
+        let number = self.integer_argument(token);
+        self.add_block(BlockKind::Page(PageChange::Number(number)), token.place);
+    }
+
+    /// `{tag}`.
+    pub(super) fn language(&mut self, token: Token) {
+        self.work.document.metadata.language = self.engine.text_argument(token);
+    }
+}

@@ -1,0 +1,323 @@
+//! LaTeX's `tabular`, and the rows and cells that it shares with `\halign`.
+
+use super::{
+    End, Reader,
+    boxes::take_alignment,
+    frames::{Kind, trim_end},
+};
+use crate::{
+    document::tree::{Align, Baseline, BlockKind, Cell, Column, Content, Inline, Row, Table, TableRule},
+    mathml::color::Color,
+    tex::{
+        self, Engine, Fault, GroupKind, Meaning, Scaled, Token, Value, codes,
+        columns::{self, Line, Preamble},
+        formula::Structure,
+    },
+};
+
+/// The width that marks a column of `tabularx`.
+const ELASTIC: Scaled = Scaled(1);
+
+/// A table that is being read.
+#[derive(Default)]
+pub struct Progress {
+    pub table: Table,
+    pub row: Row,
+    /// The number of groups with that of the open cell.
+    pub cell_depth: Option<usize>,
+    pub row_span: usize,
+    /// How many more columns `\span` has joined to the open cell.
+    pub extra_columns: usize,
+    pub row_color: Option<Color>,
+    pub cell_color: Option<Color>,
+    /// The rows of a long table that belong at its end.
+    foot: Vec<Row>,
+}
+
+/// The parts of a long table that `\endhead` and its kin end.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Part {
+    Head,
+    Foot,
+}
+
+fn align(align: columns::Align) -> Align {
+    match align {
+        columns::Align::Left => Align::Left,
+        columns::Align::Center => Align::Center,
+        columns::Align::Right => Align::Right,
+    }
+}
+
+fn count(line: Line) -> u8 {
+    match line {
+        Line::None => 0,
+        Line::Double => 2,
+        _ => 1,
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn progress(&mut self) -> &mut Progress {
+        if self.work.tables.is_empty() {
+            // A command for tables stands outside one, and has nothing to change.
+            self.work.tables.push(Progress::default());
+        }
+        self.work.tables.last_mut().expect("it is not empty")
+    }
+
+    /// Decides what `&`, `\\`, `\cr` or the end of a table does here.
+    pub(super) fn cell_closer(&mut self, token: Token, end: End, own: Option<usize>) -> Option<End> {
+        let depth = self.engine.state.groups.len();
+        let cell = self.work.tables.last().and_then(|table| table.cell_depth);
+        let is_in_cell = cell.is_some() && cell == own;
+        let is_in_paragraphs = !is_in_cell && own.and_then(|own| self.frame_of(own)).is_none_or(|frame| !frame.is_horizontal());
+        if let End::Row { has_options: true, .. } = end
+            && cell != Some(depth)
+            && (is_in_paragraphs || !self.engine.is_in_template())
+        {
+            self.new_line(token);
+            return None;
+        }
+        match end {
+            _ if self.engine.finish_cell_first(token) => {}
+            _ if is_in_cell => return Some(end),
+            End::Table if cell.is_some() => {
+                self.engine.put_back(token);
+                return Some(End::Cut);
+            }
+            End::Row { .. } => self.line_break(token, 0.0),
+            End::Tab => {
+                let fault = Fault::error(codes::MISPLACED, token.place, "& stands outside a table");
+                self.engine.report(fault.with_hint("write \\& for the sign"));
+            }
+            _ => self.engine.misplaced(token),
+        }
+        None
+    }
+
+    /// `{width}{position}{preamble}`. A position of `long` lets the table break across pages.
+    pub(super) fn tabular(&mut self, token: Token) {
+        let width = Some(self.length_argument(token)).filter(|&width| width > 0.0);
+        let position = self.engine.text_argument(token);
+        let preamble = self.engine.preamble(token, Scaled(self.engine.state.parameter("tabcolsep")));
+        let stretch = self.engine.text_of(vec![Engine::built_in("arraystretch", token)]).parse().unwrap_or(1.0_f32);
+        let column = |column: &columns::Column| match column.width {
+            Some(ELASTIC) => Column::Elastic,
+            Some(width) => Column::Fixed(self.points(width)),
+            None => Column::Natural,
+        };
+        let table = Table {
+            columns: preamble.columns.iter().map(column).collect(),
+            gaps: preamble.gaps.iter().map(|gap| self.points(gap.space)).collect(),
+            width,
+            baseline: match position.as_str() {
+                "t" => Baseline::Top,
+                "b" => Baseline::Bottom,
+                _ => Baseline::Center,
+            },
+            row_height: self.baseline_skip() * stretch.clamp(0.0, 100.0),
+            ..Table::default()
+        };
+        let table = self.rows(table, token, false, |reader| reader.tabular_row(&preamble, token));
+        if position == "long" && !self.is_horizontal() {
+            self.add_block(BlockKind::Table { table, align: Align::Center }, token.place);
+        } else {
+            self.add_inline(Inline::Table(Box::new(table)), token.place);
+        }
+    }
+
+    /// Reads rows with `row`, and what stands between them, up to the end of the table.
+    pub(super) fn rows(&mut self, table: Table, begin: Token, is_closed_by_brace: bool, row: impl Fn(&mut Self) -> End) -> Table {
+        let (depth, outer_template) = (self.engine.state.groups.len(), self.engine.replace_cell_end(Vec::new()));
+        self.engine.begin_group(GroupKind::Structural, begin.place);
+        let outer = self.work.tables.len();
+        self.work.tables.push(Progress { table, ..Progress::default() });
+        while let Some((token, meaning)) = self.engine.first_in_cell() {
+            match meaning {
+                Meaning::Structure(Structure::EndTable) => break,
+                Meaning::Character(value) if is_closed_by_brace && value.is(tex::Category::EndGroup) => break,
+                Meaning::Structure(Structure::EnsureNewRow | Structure::Paragraph) => {}
+                Meaning::Structure(Structure::Rule(_)) => self.add_rule(None, self.length("arrayrulewidth"), 0.0),
+                Meaning::Structure(Structure::PartialRule) => {
+                    let columns = self.column_range(token);
+                    self.add_rule(columns, self.length("arrayrulewidth"), 0.0);
+                }
+                Meaning::Structure(Structure::NoAlign) => self.between_rows(token),
+                _ => {
+                    self.engine.put_back(token);
+                    let end = row(self);
+                    let space = match end {
+                        End::Row { token, has_options: true } => self.engine.row_options(token),
+                        _ => Scaled(0),
+                    };
+                    self.end_row(self.points(space));
+                    if !matches!(end, End::Row { .. }) {
+                        break;
+                    }
+                }
+            }
+        }
+        self.engine.unwind(depth);
+        self.engine.replace_cell_end(outer_template);
+        let Progress { mut table, row, mut foot, .. } = self.work.tables.drain(outer..).next().unwrap_or_default();
+        table.rules_below = row.rules_above;
+        table.rows.append(&mut foot);
+        table
+    }
+
+    fn end_row(&mut self, space_below: f32) {
+        let progress = self.progress();
+        progress.table.rows.push(Row { space_below, ..std::mem::take(&mut progress.row) });
+        progress.row_color = None;
+    }
+
+    pub(super) fn add_rule(&mut self, columns: Option<std::ops::Range<usize>>, thickness: f32, padding: f32) {
+        self.progress().row.rules_above.push(TableRule { columns, thickness, padding });
+    }
+
+    /// `{2-3}`, or `{}` for all columns.
+    fn column_range(&mut self, token: Token) -> Option<std::ops::Range<usize>> {
+        let text = self.engine.text_argument(token);
+        let number = |text: &str| text.trim().parse::<usize>().ok().filter(|&number| number > 0);
+        let range = text.split_once('-').and_then(|(from, to)| Some(number(from)? - 1..number(to)?));
+        if range.is_none() && !text.is_empty() {
+            self.engine.error(codes::BAD_ARGUMENT, token.place, "a rule needs two columns, as in {2-3}");
+        }
+        let count = self.progress().table.columns.len();
+        range.map(|range| range.start.min(count - 1)..range.end.clamp(range.start.min(count - 1) + 1, count))
+    }
+
+    /// `{columns}{thickness}{padding}`, inside `\noalign`.
+    pub(super) fn table_rule(&mut self, token: Token) {
+        if self.progress().table.columns.is_empty() {
+            return self.engine.misplaced(token);
+        }
+        let (columns, thickness, padding) = (self.column_range(token), self.length_argument(token), self.length_argument(token));
+        self.add_rule(columns, thickness, padding);
+    }
+
+    /// `\noalign`: rules and space are the table's own, and anything else is a row across all columns.
+    fn between_rows(&mut self, token: Token) {
+        let mut others = Vec::new();
+        for block in self.braced(Kind::Stack, token).blocks {
+            match block.kind {
+                BlockKind::Rule { height, .. } => self.add_rule(None, height, 0.0),
+                BlockKind::Space { glue, .. } => {
+                    if let Some(row) = self.progress().table.rows.last_mut() {
+                        row.space_below += glue.size;
+                    }
+                }
+                BlockKind::Break(_) => {}
+                BlockKind::Anchor(_) | BlockKind::Page(_) => self.top().blocks.push(block),
+                _ => others.push(block),
+            }
+        }
+        if !others.is_empty() {
+            let span = self.progress().table.columns.len().max(1);
+            let cell = Cell { content: Content::Blocks(others), span, row_span: 1, align: Align::Left, ..Cell::default() };
+            self.progress().row.cells.push(cell);
+            self.end_row(0.0);
+        }
+    }
+
+    /// `\endfirsthead` and its kin. The first head and the last foot are the ones that are kept.
+    pub(super) fn end_part(&mut self, _: Token, part: Part) {
+        let progress = self.progress();
+        let table = &mut progress.table;
+        match part {
+            Part::Head if table.head_rows == 0 => table.head_rows = table.rows.len(),
+            Part::Head => table.rows.truncate(table.head_rows),
+            Part::Foot => progress.foot = table.rows.split_off(table.head_rows),
+        }
+        progress.row.rules_above.truncate(1);
+    }
+
+    /// `{rows}`.
+    pub(super) fn span_rows(&mut self, token: Token) {
+        self.progress().row_span = self.engine.text_argument(token).parse().unwrap_or(1);
+    }
+
+    pub(super) fn background(&mut self, token: Token, is_for_row: bool) {
+        let color = self.engine.color(token);
+        let progress = self.progress();
+        *if is_for_row { &mut progress.row_color } else { &mut progress.cell_color } = color;
+    }
+
+    fn tabular_row(&mut self, preamble: &Preamble, begin: Token) -> End {
+        let mut at = 0;
+        loop {
+            self.literal_cells(preamble, &mut at, begin);
+            let end = self.tabular_cell(preamble, &mut at, begin);
+            self.literal_cells(preamble, &mut at, begin);
+            match end {
+                End::Tab if at < preamble.columns.len() => {}
+                End::Tab => {
+                    let fault = Fault::error(codes::MISPLACED, self.engine.last_place(), "this row has more cells than the table has columns");
+                    self.engine.report(fault.with_hint("add a column to the preamble, or end the row with \\\\"));
+                    return End::Row { token: begin, has_options: false };
+                }
+                _ => return end,
+            }
+        }
+    }
+
+    fn literal_cells(&mut self, preamble: &Preamble, at: &mut usize, begin: Token) {
+        while let Some(column) = preamble.columns.get(*at).filter(|column| column.is_literal) {
+            let content = Content::Line(self.typeset(Kind::Line, column.before.clone(), begin.place).inlines);
+            let rules = [if *at == 0 { count(preamble.gaps[0].line) } else { 0 }, count(preamble.gaps[*at + 1].line)];
+            self.progress().row.cells.push(Cell { content, span: 1, row_span: 1, rules, ..Cell::default() });
+            *at += 1;
+        }
+    }
+
+    fn tabular_cell(&mut self, preamble: &Preamble, at: &mut usize, begin: Token) -> End {
+        let (mut column, mut span) = (preamble.columns[*at].clone(), 1);
+        let mut rules = [if *at == 0 { count(preamble.gaps[0].line) } else { 0 }, count(preamble.gaps[*at + 1].line)];
+        match self.engine.first_in_cell() {
+            Some((token, Meaning::Structure(Structure::Multicolumn))) => {
+                let wanted = self.integer_argument(token).max(1) as usize;
+                let own = self.engine.preamble(token, Scaled(0));
+                let content = self.engine.argument(token);
+                self.engine.insert(content);
+                let spanned = (*at..preamble.columns.len()).filter(|&at| !preamble.columns[at].is_literal).take(wanted);
+                span = spanned.last().map_or(1, |last| last + 1 - *at);
+                let has_left_rule = self.progress().row.cells.last().is_some_and(|cell| cell.rules[1] > 0);
+                rules = [own.gaps.first().filter(|_| !has_left_rule), own.gaps.last()].map(|gap| gap.map_or(0, |gap| count(gap.line)));
+                column = own.columns.into_iter().find(|column| !column.is_literal).unwrap_or_default();
+            }
+            first => first.into_iter().for_each(|(token, _)| self.engine.put_back(token)),
+        }
+        *at += span;
+        let mut before = column.before;
+        if let Some(width) = column.width {
+            let width = if width == ELASTIC { self.scaled(self.length("hsize") / preamble.columns.len() as f32) } else { width };
+            let width = format!("{width}pt").chars().map(|character| Value::other(character).at(begin.place)).collect::<Vec<_>>();
+            before.splice(..0, [Engine::built_in("doc@cellwidth", begin)].into_iter().chain(width).chain([Engine::built_in("@relax", begin)]));
+        }
+        let (cell, end) = self.cell(column.width.is_some(), before, column.after, begin, false);
+        let align = if cell.align == Align::Justify { align(column.align) } else { cell.align };
+        self.progress().row.cells.push(Cell { align, span, rules, ..cell });
+        end
+    }
+
+    /// Reads a cell between the two parts of its template. It is `Justify` unless its own glue aligns it.
+    pub(super) fn cell(&mut self, has_paragraphs: bool, before: Vec<Token>, after: Vec<Token>, begin: Token, is_closed_by_brace: bool) -> (Cell, End) {
+        self.engine.enter_template(before, after);
+        self.progress().cell_depth = Some(self.engine.state.groups.len() + 1);
+        let (frame, end) = self.nested(if has_paragraphs { Kind::Stack } else { Kind::Line }, begin.place, is_closed_by_brace);
+        self.engine.replace_cell_end(Vec::new());
+        let (content, align) = if has_paragraphs {
+            (Content::Blocks(frame.blocks), None)
+        } else {
+            let mut line = self.line_of(frame);
+            let align = take_alignment(&mut line);
+            trim_end(&mut line);
+            (Content::Line(line), align)
+        };
+        let progress = self.progress();
+        progress.cell_depth = None;
+        let (row_span, background) = (std::mem::take(&mut progress.row_span).max(1), progress.cell_color.take().or(progress.row_color));
+        (Cell { content, align: align.unwrap_or_default(), span: 1, row_span, rules: [0; 2], background }, end)
+    }
+}

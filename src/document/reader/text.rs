@@ -1,0 +1,336 @@
+//! Characters, spaces, glue, penalties and rules, and where paragraphs begin and end.
+
+use super::{
+    Reader,
+    frames::{Kind, trim_end},
+};
+use crate::{
+    document::tree::{
+        BlockKind, CLAUSE_SPACE, Family, Glue, Inline, PageBreak, Paragraph, SENTENCE_SPACE, SpaceKind, Style,
+    },
+    tex::{Look, Meaning, Token},
+};
+
+/// How the next paragraph starts.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Start {
+    #[default]
+    Usual,
+    /// Without an indent, as after a heading.
+    Flush,
+    /// Without an indent, unless a blank line comes first, as after a list.
+    Resumed,
+    /// As the first of a list's item, with this indent.
+    Item(f32),
+}
+
+#[derive(Debug, Default)]
+pub struct Progress {
+    pub start: Start,
+    /// TeX's space factor. 0 counts as 1000.
+    pub space_factor: u16,
+    /// Whether the last command was a character, which the next may form a ligature with.
+    pub may_ligate: bool,
+    /// Whether the paragraph has only a head, so that spaces and `\par` wait for its text.
+    pub awaits_text: bool,
+    /// The font of the last character.
+    font: Option<(Look, Style)>,
+}
+
+/// The ligatures of TeX's text fonts that stand for another character.
+const LIGATURES: [(char, char, char); 6] =
+    [('-', '-', '–'), ('–', '-', '—'), ('‘', '‘', '“'), ('’', '’', '”'), ('!', '‘', '¡'), ('?', '‘', '¿')];
+/// Those that the encodings T1 and T2A add.
+const QUOTE_LIGATURES: [(char, char, char); 3] = [('<', '<', '«'), ('>', '>', '»'), (',', ',', '„')];
+/// What `\char` finds in the first slots of TeX's text fonts.
+const LOW_SLOTS: &str = "ΓΔΘΛΞΠΣΥΦΨΩﬀﬁﬂﬃﬄıȷ`´ˇ˘¯˚¸ßæœøÆŒØ";
+
+impl Reader<'_> {
+    #[inline]
+    pub(super) fn letter(&mut self, token: Token, character: char) {
+        if self.waits_for_paragraph(token) {
+            return;
+        }
+        let is_mono = self.engine.state.look.family == Family::Mono;
+        let character = match character {
+            _ if character.is_ascii_alphanumeric() || is_mono => character,
+            '`' => self.ligature('‘'),
+            '\'' => self.ligature('’'),
+            '"' => '”',
+            '-' | '<' | '>' | ',' => self.ligature(character),
+            _ => character,
+        };
+        self.print(character);
+        self.work.text.may_ligate = true;
+    }
+
+    /// The ligature of the last character, which is then removed, with this one. Else this one.
+    fn ligature(&mut self, second: char) -> char {
+        let has_quotes = !matches!(second, '-' | '‘' | '’') && self.engine.state.parameter("doc@quoteligatures") > 0;
+        let table: &[_] = if has_quotes { &QUOTE_LIGATURES } else { &LIGATURES };
+        if self.work.text.may_ligate
+            && let Some(Inline::Text { text, .. }) = self.top().inlines.last_mut()
+            && let Some(&(.., both)) = table.iter().find(|entry| entry.1 == second && text.ends_with(entry.0))
+        {
+            text.pop();
+            return both;
+        }
+        second
+    }
+
+    #[inline]
+    fn print(&mut self, character: char) {
+        let before = self.work.text.space_factor;
+        self.work.text.space_factor = match character {
+            ')' | ']' | '’' | '”' | '»' => before,
+            // A stop after a capital ends an initial, not a sentence.
+            '.' | '?' | '!' | ':' if before != 999 => 3000,
+            ',' | ';' if before != 999 => 1250,
+            _ if character.is_uppercase() => 999,
+            _ => 1000,
+        };
+        self.work.text.awaits_text = false;
+        self.append(self.engine.state.look.letter(character));
+    }
+
+    #[inline]
+    fn append(&mut self, character: char) {
+        let look = self.engine.state.look;
+        let style = match self.work.text.font {
+            Some((known, style)) if known == look => style,
+            _ => self.work.text.font.insert((look, self.style())).1,
+        };
+        match self.top().inlines.last_mut() {
+            Some(Inline::Text { text, style: known }) if *known == style => text.push(character),
+            _ => self.top().inlines.push(Inline::Text { text: character.into(), style }),
+        }
+    }
+
+    pub(super) fn words(&mut self, token: Token, text: &str) {
+        self.begin_paragraph(token.place, true);
+        text.chars().for_each(|character| self.print(character));
+    }
+
+    /// A character that is given by its place in the font.
+    pub(super) fn coded_character(&mut self, token: Token, character: char) {
+        self.begin_paragraph(token.place, true);
+        self.print(LOW_SLOTS.chars().nth(character as usize).unwrap_or(if character == '\x7F' { '¨' } else { character }));
+    }
+
+    pub(super) fn blank(&mut self) {
+        if !self.is_horizontal() || self.work.text.awaits_text {
+            return;
+        }
+        let space = match self.work.text.space_factor {
+            ..=1000 => ' ',
+            _ if self.engine.state.parameter("doc@frenchspacing") > 0 => ' ',
+            1001..2000 => CLAUSE_SPACE,
+            _ => SENTENCE_SPACE,
+        };
+        self.work.text.space_factor = 1000;
+        self.append(space);
+    }
+
+    /// `\ `.
+    pub(super) fn control_space(&mut self, token: Token) {
+        self.words(token, " ");
+    }
+
+    /// `\doc@spacefactor`.
+    pub(super) fn space_factor(&mut self, token: Token) {
+        self.work.text.space_factor = self.engine.integer_up_to(token, 32767) as u16;
+    }
+
+    pub(super) fn unskip(&mut self, _: Token) {
+        let top = self.top();
+        if !top.is_horizontal() {
+            top.blocks.pop_if(|last| matches!(last.kind, BlockKind::Space { .. }));
+        } else if top.inlines.pop_if(|last| matches!(last, Inline::Glue(_))).is_none() {
+            trim_end(&mut top.inlines);
+        }
+    }
+
+    pub(super) fn par(&mut self) {
+        self.engine.renew_budget();
+        match self.top().kind {
+            Kind::Paragraph(_) if self.work.text.awaits_text => {}
+            Kind::Paragraph(_) => self.end_paragraph(),
+            Kind::Span => self.blank(),
+            _ if self.work.text.start == Start::Resumed => self.work.text.start = Start::Usual,
+            _ => {}
+        }
+    }
+
+    pub(super) fn indent(&mut self, token: Token, is_indented: bool) {
+        if !self.is_horizontal() {
+            if is_indented && !matches!(self.work.text.start, Start::Item(_)) {
+                self.work.text.start = Start::Usual;
+            }
+            self.begin_paragraph(token.place, is_indented);
+            self.engine.insert_register("everypar", token.place);
+        } else if is_indented {
+            self.add_inline(Inline::Kern(self.length("parindent")), token.place);
+        }
+    }
+
+    pub(super) fn leave_vertical_mode(&mut self, token: Token) {
+        self.waits_for_paragraph(token);
+    }
+
+    pub(super) fn next_paragraph(&mut self, _: Token, start: Start) {
+        self.end_paragraph();
+        self.work.text.start = start;
+    }
+
+    /// `\doc@runin`: what the paragraph has so far is a head.
+    pub(super) fn run_in(&mut self, _: Token) {
+        self.work.text.awaits_text = true;
+    }
+
+    /// Goes on with the paragraph after a display.
+    pub(super) fn continue_paragraph(&mut self, token: Token) {
+        self.work.text = Progress { start: Start::Flush, ..Progress::default() };
+        self.begin_paragraph(token.place, false);
+        self.top().kind = Kind::Paragraph(Paragraph { is_continuation: true, ..Paragraph::default() });
+        self.engine.skip_spaces();
+    }
+
+    pub(super) fn horizontal_skip(&mut self, token: Token) {
+        if !self.waits_for_paragraph(token) {
+            let glue = self.read_glue(token);
+            self.top().inlines.push(Inline::Glue(glue));
+        }
+    }
+
+    pub(super) fn vertical_skip(&mut self, token: Token) {
+        let glue = self.read_glue(token);
+        self.end_paragraph();
+        self.add_space(glue, SpaceKind::Explicit, token.place);
+    }
+
+    /// Space that does not end the paragraph, but follows it.
+    pub(super) fn later_space(&mut self, token: Token, kind: SpaceKind) {
+        let glue = self.read_glue(token);
+        self.add_space(glue, kind, token.place);
+    }
+
+    pub(super) fn kern(&mut self, token: Token) {
+        let size = self.read_length(token);
+        if self.is_horizontal() {
+            self.top().inlines.push(Inline::Kern(size));
+        } else {
+            self.add_space(Glue { size, ..Glue::default() }, SpaceKind::Explicit, token.place);
+        }
+    }
+
+    pub(super) fn penalty(&mut self, token: Token) {
+        let penalty = self.engine.integer(token).clamp(-10000, 10000);
+        let is_paragraph = self.top().is_paragraph();
+        if !self.is_horizontal() {
+            return self.add_block(BlockKind::Break(PageBreak::Penalty(penalty)), token.place);
+        }
+        let inlines = &mut self.top().inlines;
+        // `\hfil\break` is how plain TeX ends a line short.
+        let is_short = penalty == -10000 && inlines.pop_if(|last| matches!(last, Inline::Glue(glue) if glue.order > 0)).is_some();
+        inlines.push(if is_short { Inline::LineBreak(0.0) } else { Inline::Penalty(penalty) });
+        self.work.text.awaits_text &= is_paragraph && penalty > -10000;
+    }
+
+    /// `\\` outside a table.
+    pub(super) fn line_break(&mut self, token: Token, space: f32) {
+        if self.is_horizontal() {
+            trim_end(&mut self.top().inlines);
+            self.add_inline(Inline::LineBreak(space), token.place);
+        } else {
+            self.add_space(Glue { size: space, ..Glue::default() }, SpaceKind::Explicit, token.place);
+        }
+    }
+
+    /// `\doc@newline`.
+    pub(super) fn new_line(&mut self, token: Token) {
+        let space = self.engine.row_options(token);
+        self.line_break(token, self.points(space));
+    }
+
+    /// `\vadjust`.
+    pub(super) fn adjust(&mut self, token: Token) {
+        let mut blocks = self.braced(Kind::Stack, token).blocks;
+        self.top().blocks.append(&mut blocks);
+    }
+
+    fn rule_sizes(&mut self, token: Token) -> [Option<f32>; 3] {
+        let mut sizes = [None; 3];
+        while let Some(which) = ["width", "height", "depth"].iter().position(|keyword| self.engine.keyword(keyword)) {
+            sizes[which] = Some(self.read_length(token));
+        }
+        sizes
+    }
+
+    pub(super) fn vertical_rule(&mut self, token: Token) {
+        if self.waits_for_paragraph(token) {
+            return;
+        }
+        let ([width, height, depth], Style { size, color, .. }) = (self.rule_sizes(token), self.style());
+        let depth = depth.unwrap_or(if height.is_some() { 0.0 } else { 0.3 * size });
+        let (width, height) = (width.unwrap_or(0.4), height.unwrap_or(0.8 * size));
+        self.add_inline(Inline::Rule { width, height, depth, color }, token.place);
+    }
+
+    pub(super) fn horizontal_rule(&mut self, token: Token) {
+        let [width, height, depth] = self.rule_sizes(token);
+        self.end_paragraph();
+        let height = height.unwrap_or(0.4) + depth.unwrap_or(0.0);
+        if height > 0.0 {
+            self.add_block(BlockKind::Rule { width, height }, token.place);
+        }
+    }
+
+    /// Any box that is repeated is taken for dots.
+    pub(super) fn leaders(&mut self, token: Token) {
+        let first = self.engine.next_significant();
+        let is_rule = first.is_some_and(|(first, _)| self.engine.describe(first.value).contains("rule"));
+        if is_rule {
+            self.rule_sizes(token);
+        } else {
+            first.into_iter().for_each(|(first, _)| self.engine.put_back(first));
+            self.read_box(token);
+        }
+        match self.next_in_text() {
+            Some((skip, Meaning::Document(primitive))) => super::HANDLERS[usize::from(primitive)](self, skip),
+            other => other.into_iter().for_each(|(other, _)| self.engine.put_back(other)),
+        }
+        let style = self.style();
+        if let Some(last) = self.top().inlines.last_mut()
+            && let Inline::Glue(glue) = *last
+        {
+            *last = Inline::Leaders { glue, is_dotted: !is_rule, style };
+        }
+    }
+
+    /// The next significant command, as it is meant in text.
+    pub(super) fn next_in_text(&mut self) -> Option<(Token, Meaning)> {
+        loop {
+            match self.engine.next_significant()? {
+                (token, Meaning::Command(command)) if let Some(twin) = self.twin(command) => {
+                    self.engine.put_back(twin.at(token.place));
+                }
+                next => return Some(next),
+            }
+        }
+    }
+
+    /// Shows in the text that an error was reported since the last call.
+    #[inline]
+    pub(super) fn mark_error(&mut self) {
+        if let Some(place) = self.engine.unmarked.take() {
+            let text = self.engine.places.excerpt(place).trim();
+            let mark = Inline::Error { text: if text.is_empty() { "?" } else { text }.to_owned(), style: self.style() };
+            if self.is_horizontal() {
+                self.top().inlines.push(mark);
+            } else {
+                let paragraph = Paragraph { content: vec![mark], baseline_skip: self.baseline_skip(), ..Paragraph::default() };
+                self.add_block(BlockKind::Paragraph(paragraph), place);
+            }
+        }
+    }
+}

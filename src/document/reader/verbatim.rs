@@ -1,0 +1,93 @@
+//! Text that is read as it stands in the source.
+
+use super::Reader;
+use crate::{
+    document::tree::{BlockKind, Family, Inline, Shape, SpanKind, Style, TIE},
+    tex::{Fault, Token, codes},
+};
+
+const TAB_STOP: usize = 8;
+
+fn expand_tabs(line: &str) -> String {
+    let mut text = String::new();
+    for (at, part) in line.trim_end().split('\t').enumerate() {
+        if at > 0 {
+            text.extend(std::iter::repeat_n(' ', TAB_STOP - text.chars().count() % TAB_STOP));
+        }
+        text.extend(part.chars().filter(|character| !character.is_control()));
+    }
+    text
+}
+
+impl Reader<'_> {
+    fn typewriter(&self) -> Style {
+        Style { family: Family::Mono, bold: false, shape: Shape::Upright, ..self.style() }
+    }
+
+    /// `\verb`.
+    pub(super) fn verb(&mut self, token: Token) {
+        let Some(text) = self.engine.verbatim() else {
+            let message = format!("the text of {} does not end on its line", self.engine.describe(token.value));
+            return self.engine.error(codes::UNCLOSED, token.place, message);
+        };
+        let text = Inline::Text { text: text.replace([' ', '\t'], &TIE.to_string()), style: self.typewriter() };
+        self.add_inline(Inline::Span { kind: SpanKind::Code, content: vec![text] }, token.place);
+    }
+
+    /// `\doc@raw\macro{text}` gives the macro its argument as characters, so that `%` and `#` in an address are safe.
+    pub(super) fn raw_argument(&mut self, token: Token) {
+        let receiver = self.engine.argument(token);
+        let text = self.engine.raw_argument(token);
+        let text = text.chars().map(|character| crate::tex::Value::printed(character).at(token.place));
+        let [open, close] = [crate::tex::Value::BEGIN_GROUP, crate::tex::Value::END_GROUP].map(|brace| brace.at(token.place));
+        self.engine.insert(receiver.into_iter().chain([open]).chain(text).chain([close]));
+    }
+
+    /// The source up to the end of the current environment, which is left to be read.
+    fn environment_text(&mut self, token: Token) -> String {
+        let name = self.engine.environment().map_or("", |(name, ..)| self.engine.state.names.spelling(name)).to_owned();
+        self.engine.raw_environment(&name).unwrap_or_else(|| {
+            let fault = Fault::error(codes::UNCLOSED, token.place, format!("\\begin{{{name}}} is never closed"));
+            self.engine.report(fault.with_hint(format!("add \\end{{{name}}}")));
+            String::new()
+        })
+    }
+
+    /// The body of the current environment. With `has_options`, it may start with some in brackets.
+    pub(super) fn verbatim(&mut self, token: Token, has_options: bool) {
+        let text = self.environment_text(token);
+        let options = text.strip_prefix('[').filter(|_| has_options).and_then(|rest| rest.split_once("]\n"));
+        self.add_verbatim(options.map_or(&text, |(_, body)| body), token);
+    }
+
+    pub(super) fn add_verbatim(&mut self, text: &str, token: Token) {
+        let mut lines: Vec<_> = text.lines().map(expand_tabs).collect();
+        lines.pop_if(|last| last.is_empty());
+        if lines.first().is_some_and(String::is_empty) {
+            lines.remove(0);
+        }
+        self.end_paragraph();
+        self.add_block(BlockKind::Verbatim { lines, style: self.typewriter(), baseline_skip: self.baseline_skip() }, token.place);
+    }
+
+    /// Skips the body of the current environment.
+    pub(super) fn comment(&mut self, token: Token) {
+        self.environment_text(token);
+    }
+
+    /// `{text}`: skips the source up to and including that text.
+    pub(super) fn skip_to(&mut self, token: Token) {
+        let end = self.engine.text_argument(token);
+        if !self.engine.skip_past(&end) {
+            let fault = Fault::error(codes::UNCLOSED, token.place, "this is never closed");
+            self.engine.report(fault.with_hint(format!("add {end}")));
+        }
+    }
+
+    /// `{name}`: the body of the current environment becomes a file, in memory.
+    pub(super) fn file_contents(&mut self, token: Token) {
+        let name = self.engine.text_argument(token);
+        let text = self.environment_text(token);
+        self.work.files.create(&name).push_str(&text);
+    }
+}

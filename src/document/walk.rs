@@ -1,0 +1,57 @@
+//! Visiting every list of a document, in reading order, to change it.
+
+use super::tree::{Block, BlockKind, Content, Inline, PageChange, Table};
+
+/// Each list is visited before those inside it.
+pub trait Visitor {
+    fn blocks(&mut self, blocks: &mut Vec<Block>);
+    fn line(&mut self, line: &mut Vec<Inline>);
+}
+
+pub fn blocks(list: &mut Vec<Block>, visitor: &mut impl Visitor) {
+    visitor.blocks(list);
+    for block in list {
+        match &mut block.kind {
+            BlockKind::Paragraph(text) | BlockKind::Heading { text, .. } => line(&mut text.content, visitor),
+            BlockKind::Division { blocks: inner, .. } => blocks(inner, visitor),
+            BlockKind::Float(float) => blocks(&mut float.blocks, visitor),
+            BlockKind::List(list) => list.items.iter_mut().for_each(|item| {
+                line(&mut item.label, visitor);
+                blocks(&mut item.blocks, visitor);
+            }),
+            BlockKind::Table { table: inner, .. } => table(inner, visitor),
+            BlockKind::Contents(entries) => {
+                entries.iter_mut().flat_map(|entry| [&mut entry.number, &mut entry.title]).for_each(|text| line(text, visitor));
+            }
+            BlockKind::Page(PageChange::Style { style, .. }) => {
+                style.head.iter_mut().chain(&mut style.foot).for_each(|text| line(text, visitor));
+            }
+            BlockKind::Page(PageChange::Marks(marks)) => marks.iter_mut().flatten().for_each(|text| line(text, visitor)),
+            _ => {}
+        }
+    }
+}
+
+pub fn line(list: &mut Vec<Inline>, visitor: &mut impl Visitor) {
+    visitor.line(list);
+    for inline in list {
+        match inline {
+            Inline::Span { content: inner, .. } => line(inner, visitor),
+            Inline::Box(boxed) => content(&mut boxed.content, visitor),
+            Inline::Table(inner) => table(inner, visitor),
+            Inline::Footnote(inner) => blocks(inner, visitor),
+            _ => {}
+        }
+    }
+}
+
+fn table(table: &mut Table, visitor: &mut impl Visitor) {
+    table.rows.iter_mut().flat_map(|row| &mut row.cells).for_each(|cell| content(&mut cell.content, visitor));
+}
+
+fn content(content: &mut Content, visitor: &mut impl Visitor) {
+    match content {
+        Content::Line(inner) => line(inner, visitor),
+        Content::Blocks(inner) => blocks(inner, visitor),
+    }
+}

@@ -1,0 +1,56 @@
+//! The templates of a table in text. TeX puts their second part in as soon as it sees the end of a cell (§789); here
+//! whoever meets that end asks for it.
+
+use super::{
+    Engine,
+    formula::Structure,
+    meaning::Meaning,
+    token::{Category, Token},
+};
+
+impl Engine {
+    /// Begins a cell between the two parts of its template.
+    pub fn enter_template(&mut self, mut before: Vec<Token>, mut after: Vec<Token>) {
+        // The cell may be in the argument of a macro, which would read past its end.
+        if before.iter().map(|token| token.value.nesting()).sum::<i32>() > 0 {
+            self.read_cell(&mut before);
+            before.append(&mut after);
+        }
+        self.insert(before);
+        self.cell_end = after;
+    }
+
+    fn read_cell(&mut self, out: &mut Vec<Token>) {
+        let mut depth = 0;
+        while let Some(token) = self.next_token() {
+            depth += token.value.nesting() + self.environment_nesting(token.value);
+            let is_end = match self.meaning_of(token.value) {
+                Meaning::Character(value) => value.is(Category::Tab),
+                Meaning::Structure(Structure::NewRow { .. } | Structure::EnsureNewRow | Structure::EndTable) => true,
+                Meaning::Macro(id) => self.state.macros.tokens(self.state.macros.get(id).body()).any(|value| self.is_named(value, "cr")),
+                _ => false,
+            };
+            if depth < 0 || depth == 0 && is_end {
+                return self.put_back(token);
+            }
+            out.push(token);
+        }
+    }
+
+    pub fn is_in_template(&self) -> bool {
+        !self.cell_end.is_empty()
+    }
+
+    pub fn replace_cell_end(&mut self, tokens: Vec<Token>) -> Vec<Token> {
+        std::mem::replace(&mut self.cell_end, tokens)
+    }
+
+    /// If the rest of the template is still to be read, puts it before `closer` and says so.
+    pub fn finish_cell_first(&mut self, closer: Token) -> bool {
+        let (has_more, after) = (self.is_in_template(), std::mem::take(&mut self.cell_end));
+        if has_more {
+            self.insert(after.into_iter().chain([closer]));
+        }
+        has_more
+    }
+}
