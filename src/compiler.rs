@@ -133,7 +133,9 @@ impl Formula {
 /// ```
 #[derive(Clone)]
 pub struct Compiler {
-    annotate: bool,
+ pub(crate) annotate: bool,
+ pub(crate) decimal_comma: bool,
+ pub(crate) preambles: Arc<[Arc<SourceFile>]>,
     regroup: bool,
     markup: Markup,
     notations: Notations,
@@ -158,7 +160,7 @@ impl Compiler {
             converter.preamble(preamble.clone(), &mut diagnostics);
         }
         Self {
-            annotate: options.annotate,
+            annotate: options.annotate, decimal_comma: options.decimal_comma, preambles: options.preambles.as_slice().into(),
             regroup: options.regroup || options.markup != Markup::Presentation,
             markup: options.markup,
             notations,

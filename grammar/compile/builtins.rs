@@ -120,7 +120,7 @@ impl Builder {
                 statements.push(Statement::Symbol { name: self.names.token(&name[1..]), columns });
             }
         }
-        if file == "formats/base.tex" {
+        if file == "formats/parts/base.tex" {
             for (index, [name, _]) in table::rows("document.tsv").into_iter().enumerate() {
                 let meaning = format!("Meaning::Document({index})");
                 statements.push(Statement::Primitive { name: self.names.token(&name[1..]), meaning });

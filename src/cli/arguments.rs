@@ -48,6 +48,9 @@ pub struct Single {
     /// Convert this formula instead of a file
     #[arg(short, long, value_name = "TEX", conflicts_with = "input", allow_hyphen_values = true)]
     pub expression: Option<String>,
+    /// A further folder that a document may read from (may be repeated)
+    #[arg(long, value_name = "FOLDER")]
+    pub root: Vec<PathBuf>,
     /// Convert again whenever a file that was read changes
     #[arg(long, requires = "input")]
     pub watch: bool,
@@ -179,6 +182,8 @@ pub enum Format {
     Svg,
     /// A picture in pixels
     Png,
+    /// The formulas of a document, one JSON object a line
+    Jsonl,
 }
 
 impl Format {

@@ -5,6 +5,7 @@ mod batch;
 mod check;
 mod corpus;
 mod depfile;
+mod document;
 mod files;
 mod manual;
 mod pandoc;

@@ -2,12 +2,12 @@
 
 use std::io::{self, IsTerminal};
 
-use mathpress::{Input, SourceFile};
+use mathpress::{DocumentInput, Language, Input, SourceFile};
 
 use super::{
     Failure, Outcome,
     arguments::{Format, Single},
-    files,
+    document, files,
     report::Reporter,
 };
 
@@ -23,7 +23,14 @@ pub fn run(arguments: &Single, reporter: &mut Reporter) -> Outcome {
     let mut compiler = conversion.compiler(reporter)?;
     let mut output = conversion.open_output(arguments.input.as_deref())?;
 
-    let input = Input::new(&source.text, conversion.reading.language(&source.text));
+    let language = conversion.reading.language(&source.text);
+    // -e always gives a formula, unless its formulas are asked for.
+    let is_document = arguments.expression.is_none() && language == Language::Tex && DocumentInput::is_document(&source.text);
+    if is_document || conversion.format() == Some(Format::Jsonl) {
+        output.write(&document::convert(&source, &compiler, arguments, reporter)?)?;
+        return output.finish();
+    }
+    let input = Input::new(&source.text, language);
     let mut formula = compiler.compile(input.with_display(conversion.reading.display()));
     let bytes = match conversion.format().unwrap_or(Format::Mathml) {
         Format::Mathml | Format::Content | Format::Strict | Format::Parallel => {

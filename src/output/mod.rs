@@ -1,6 +1,7 @@
 //! Outputs: a frame is drawn as PDF, SVG or PNG, and MathML is wrapped in a page for a browser.
 
 pub(crate) mod html;
+pub(crate) mod page;
 pub(crate) mod pdf;
 pub(crate) mod png;
 pub(crate) mod svg;

@@ -43,7 +43,9 @@ impl Engine {
         scope: Scope,
     ) {
         let (pattern, body) = text;
-        let id = self.state.macros.add(pattern, body, is_protected, self.places.origin(place));
+        // What a module defines while it is loaded is as much built in as what was compiled.
+        let definition = Some(self.places.origin(place)).filter(|origin| !self.state.module_places.contains(origin));
+        let id = self.state.macros.add(pattern, body, is_protected, definition);
         self.state.define(name, Meaning::Macro(id), scope);
     }
 

@@ -63,11 +63,11 @@ impl Macros {
         Value(POOL.get(index as usize).copied().unwrap_or_else(|| self.pool[index as usize - POOL.len()]))
     }
 
-    pub fn add(&mut self, pattern: &[Value], body: &[Value], is_protected: bool, definition: Place) -> MacroId {
+    pub fn add(&mut self, pattern: &[Value], body: &[Value], is_protected: bool, definition: Option<Place>) -> MacroId {
         let start = (POOL.len() + self.pool.len()) as u32;
         self.pool.extend(pattern.iter().chain(body).map(|value| value.0));
         let (body_start, end) = (start + pattern.len() as u32, (POOL.len() + self.pool.len()) as u32);
-        self.added.push(Macro { start, body_start, end, is_protected, definition: Some(definition) });
+        self.added.push(Macro { start, body_start, end, is_protected, definition });
         MacroId((MACROS.len() + self.added.len() - 1) as u32)
     }
 }

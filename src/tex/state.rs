@@ -54,6 +54,8 @@ pub struct State {
     pub groups: Vec<Group>,
     /// Indices into `MODULES`.
     pub loaded_modules: Vec<usize>,
+    /// The commands that loaded them.
+    pub module_places: Vec<Place>,
     /// Names that the author declared to be functions (`true`) or not.
     pub functions: Vec<(String, bool)>,
     pub allocated_registers: u32,
@@ -77,7 +79,7 @@ impl State {
             macros: Macros::default(),
             look: Look::default(),
             groups: Vec::new(),
-            loaded_modules: Vec::new(),
+            loaded_modules: Vec::new(), module_places: Vec::new(),
             functions: Vec::new(),
             allocated_registers: 0,
             has_lasting_change: false,

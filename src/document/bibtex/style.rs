@@ -155,7 +155,7 @@ impl Entry {
                 sentences.push([&[plain("howpublished")], &publisher[..]].concat());
             }
         }
-        sentences.extend([plain("note"), self.framed("arXiv:", "eprint", ""), self.framed("\\url{", "url", "}")].map(|part| vec![part]));
+        sentences.extend([plain("note"), self.framed("arXiv:", "eprint", ""), self.framed("\\csname doc@plainurl\\endcsname{", "url", "}")].map(|part| vec![part]));
         sentences
     }
 }

@@ -2,7 +2,7 @@
 //! then becomes MathML.
 
 use crate::{
-    document::tree::{Align, Block, BlockKind, Boxed, Content, Document, Formula, Inline, Table},
+    document::tree::{Align, Block, BlockKind, Boxed, Content, Document, Formula, Inline, SpanKind, Table},
     mathml::{Attr, NodeId, Tag, Tree, length::Length},
 };
 
@@ -20,7 +20,8 @@ pub fn index_of(character: char) -> Option<usize> {
 
 pub fn is_text(line: &[Inline]) -> bool {
     line.iter().all(|inline| match inline {
-        Inline::Span { content, .. } => is_text(content),
+        Inline::Span { kind: SpanKind::Superscript | SpanKind::Subscript, .. } => false,
+Inline::Span { content, .. } => is_text(content),
         _ => matches!(inline, Inline::Text { .. } | Inline::Error { .. }),
     })
 }
@@ -145,7 +146,10 @@ impl Lowering<'_> {
                 self.tree.format_attribute(node, Attr::Mathbackground, color.unwrap_or_default());
                 node
             }
-            Inline::Span { content, .. } => self.line(content),
+            Inline::Span { kind: kind @ (SpanKind::Superscript | SpanKind::Subscript), content } => {
+ let parts = [self.line(&[]), self.line(content)];
+ self.tree.element_with(if *kind == SpanKind::Subscript { Tag::Msub } else { Tag::Msup }, parts) }
+ Inline::Span { content, .. } => self.line(content),
             Inline::Box(boxed) => self.boxed(boxed),
             Inline::Table(table) => self.table(table),
             _ => return None,

@@ -51,7 +51,7 @@ impl Host for Work {
         let made = self.formulas.open.last_mut()?;
         made.blocks.extend(blocks.into_iter().filter(|block| !matches!(block.kind, BlockKind::Space { .. })));
         let (beside, line): (Vec<_>, Vec<_>) =
-            inlines.into_iter().partition(|inline| matches!(inline, Inline::Anchor(_) | Inline::Footnote(_)));
+            inlines.into_iter().filter(|inline| !matches!(inline, Inline::Penalty(_))).partition(|inline| matches!(inline, Inline::Anchor(_) | Inline::Footnote(_)));
         made.beside.extend(beside);
         let character = embed::stand_in(made.embedded.len()).filter(|_| !line.is_empty())?;
         let is_text = embed::is_text(&line);

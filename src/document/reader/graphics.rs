@@ -15,7 +15,7 @@ use crate::{
     tex::{Engine, Fault, Place, Token, Value, split_options},
 };
 
-const MISSING_FIGURE: Code = Code("missing-figure");
+pub const MISSING_FIGURE: Code = Code("missing-figure");
 pub const NOT_DRAWN: Code = Code("not-drawn");
 
 const ENDINGS: [&str; 8] = ["", ".pdf", ".png", ".jpg", ".jpeg", ".eps", ".ps", ".epsi"];

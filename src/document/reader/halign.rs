@@ -140,12 +140,8 @@ impl Reader<'_> {
         }
     }
 
-    /// `\omit`, where it is not first in its cell: after `\span`, which has dropped the template already.
-    pub(super) fn omit(&mut self, token: Token) {
-        if self.progress().extra_columns == 0 {
-            self.engine.misplaced(token);
-        }
-    }
+    /// `\omit`, where it has no template to drop: after `\span`, or in a table of a formula.
+    pub(super) fn omit(&mut self, _: Token) {}
 
     /// `\span`.
     pub(super) fn span_columns(&mut self, _: Token) {

@@ -81,7 +81,7 @@ impl Reader<'_> {
     /// `{folder/name}`.
     pub(super) fn load(&mut self, token: Token) {
         let path = self.engine.text_argument(token);
-        let (folder, name) = path.split_once('/').unwrap_or_default();
+        let (folder, name) = path.rsplit_once('/').unwrap_or_default();
         if !self.load_built_in(folder, name, token.place) {
             self.missing_file(&path, token, Fault::error);
         }

@@ -25,6 +25,7 @@ mod verbatim;
 use std::{path::PathBuf, sync::Arc};
 
 use frames::{Frame, Kind};
+pub use graphics::MISSING_FIGURE;
 use rustc_hash::FxHashMap;
 
 use super::{

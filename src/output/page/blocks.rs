@@ -1,0 +1,212 @@
+//! Sections, paragraphs, lists and the other blocks.
+
+use std::fmt::{self, Write};
+
+use super::{Escaped, Writer, inlines};
+use crate::document::tree::{
+    Align, Block, BlockKind, ContentsEntry, Float, Inline, List, ListKind, Paragraph, Role, SpaceKind, Style,
+};
+
+/// The most space, in ems, that an author's skip leaves. More was meant to fill a page or to make room for a picture.
+const MOST_SPACE: f32 = 3.0;
+
+pub fn align_class(align: Align) -> &'static str {
+    match align {
+        Align::Center => "center",
+        Align::Right => "right",
+        Align::Left | Align::Justify => "",
+    }
+}
+
+fn element(role: Role) -> (&'static str, &'static str) {
+    match role {
+        Role::Plain => ("div", ""),
+        Role::TitleMatter => ("header", ""),
+        Role::Title => ("h1", ""),
+        Role::Author => ("div", " class=\"author\""),
+        Role::Affiliation => ("div", " class=\"affiliation\""),
+        Role::Date => ("div", " class=\"date\""),
+        Role::Abstract => ("section", " class=\"abstract\" role=\"doc-abstract\""),
+        Role::Theorem => ("div", " class=\"theorem\""),
+        Role::Proof => ("div", " class=\"proof\""),
+        Role::Quote => ("blockquote", ""),
+        Role::Caption => ("div", " class=\"caption\""),
+        Role::Bibliography => ("div", " class=\"bibliography\" role=\"doc-bibliography\""),
+        Role::Aside => ("aside", ""),
+    }
+}
+
+fn is_shown(block: &Block) -> bool {
+    !matches!(block.kind, BlockKind::Space { .. } | BlockKind::Break(_) | BlockKind::Page(_) | BlockKind::Anchor(_))
+}
+
+impl<'a> Writer<'a> {
+    /// The blocks of the document, with each heading and all under it as a section.
+    pub(super) fn body(&mut self, blocks: &'a [Block]) -> fmt::Result {
+        let mut open = Vec::new();
+        for block in blocks {
+            if let BlockKind::Heading { level, .. } = block.kind {
+                while open.pop_if(|outer| *outer >= level).is_some() {
+                    self.out.push_str("</section>\n");
+                }
+                open.push(level);
+                self.out.push_str("<section>\n");
+            }
+            self.block(block)?;
+        }
+        open.iter().try_for_each(|_| self.out.write_str("</section>\n"))
+    }
+
+    pub(super) fn blocks(&mut self, blocks: &'a [Block]) -> fmt::Result {
+        blocks.iter().try_for_each(|block| self.block(block))
+    }
+
+    fn block(&mut self, block: &'a Block) -> fmt::Result {
+        match &block.kind {
+            BlockKind::Paragraph(paragraph) => self.paragraph(paragraph),
+            BlockKind::Heading { level, text } => self.heading(&format!("h{}", (level - self.top_level + 2).clamp(2, 6)), &[text]),
+            BlockKind::Display(display) => {
+                self.out.push_str("<div class=\"display\">");
+                self.document.formulas[display.formula.0].tree.write_xml(&mut self.out, &Default::default());
+                self.out.write_str("</div>\n")
+            }
+            BlockKind::Division { role, left, right, blocks } => self.division(*role, [*left, *right], blocks),
+            BlockKind::List(list) => self.list(list),
+            BlockKind::Table { table, align } => {
+                write!(self.out, "<div class=\"wide {}\">", align_class(*align))?;
+                self.table(table)?;
+                self.out.write_str("</div>\n")
+            }
+            BlockKind::Float(float) => self.float(float),
+            BlockKind::Verbatim { lines, .. } => {
+                self.out.push_str("<pre>\n");
+                lines.iter().try_for_each(|line| writeln!(self.out, "{}", Escaped(line)))?;
+                self.out.write_str("</pre>\n")
+            }
+            BlockKind::Contents(entries) => self.contents(entries),
+            BlockKind::Space { glue, kind: SpaceKind::Explicit | SpaceKind::Kept } if glue.size > 3.0 => {
+                let height = self.rem(glue.size.min(MOST_SPACE * self.document.page.font_size));
+                writeln!(self.out, "<div style=\"margin-top:{height}\"></div>")
+            }
+            BlockKind::Rule { width: Some(width), .. } => writeln!(self.out, "<hr style=\"width:{}\">", self.rem(*width)),
+            BlockKind::Rule { .. } => self.out.write_str("<hr>\n"),
+            BlockKind::Anchor(anchor) => self.anchor(*anchor),
+            BlockKind::Space { .. } | BlockKind::Break(_) | BlockKind::Columns(_) | BlockKind::Page(_) => Ok(()),
+        }
+    }
+
+    /// Writes with another font taken for granted.
+    pub(super) fn in_context(&mut self, context: Style, write: impl FnOnce(&mut Self) -> fmt::Result) -> fmt::Result {
+        let outer = std::mem::replace(&mut self.context, context);
+        write(self)?;
+        self.context = outer;
+        Ok(())
+    }
+
+    fn paragraph(&mut self, paragraph: &'a Paragraph) -> fmt::Result {
+        let content = &paragraph.content[..];
+        let is_wide = inlines::has_blocks(content);
+        let tag = if is_wide { "div" } else { "p" };
+        let kinds = [(is_wide, "wide"), (inlines::is_spread(content), "spread"), (true, align_class(paragraph.align))];
+        let classes: Vec<_> = kinds.into_iter().filter(|(is_so, class)| *is_so && !class.is_empty()).map(|kind| kind.1).collect();
+        let size = self.usual_size(content);
+        let mut style = String::new();
+        if size != self.context.size {
+            write!(style, "font-size:{};", self.rem(size))?;
+        }
+        if paragraph.left > 0.0 && paragraph.align != Align::Center {
+            write!(style, "margin-left:min({},25%);text-indent:{}", self.rem(paragraph.left), self.rem(paragraph.indent.clamp(-paragraph.left, 0.0)))?;
+        }
+        write!(self.out, "<{tag}")?;
+        for (name, value) in [("class", classes.join(" ")), ("style", style)].iter().filter(|attribute| !attribute.1.is_empty()) {
+            write!(self.out, " {name}=\"{value}\"")?;
+        }
+        self.out.push('>');
+        self.in_context(Style { size, ..self.context }, |writer| writer.spaced_line(content))?;
+        writeln!(self.out, "</{tag}>")
+    }
+
+    /// The size of the longest piece of text in a line.
+    fn usual_size(&self, line: &[Inline]) -> f32 {
+        inlines::main_style(line).map_or(self.context.size, |(_, style)| style.size)
+    }
+
+    /// The style sheet gives a heading its size and weight.
+    fn heading(&mut self, tag: &str, lines: &[&'a Paragraph]) -> fmt::Result {
+        write!(self.out, "<{tag}>")?;
+        for (at, line) in lines.iter().enumerate() {
+            self.out.push_str(if at > 0 { "<br>" } else { "" });
+            let style = inlines::main_style(&line.content).map_or(self.context, |(_, style)| style);
+            self.in_context(Style { color: None, ..style }, |writer| writer.line(&line.content))?;
+        }
+        writeln!(self.out, "</{tag}>")
+    }
+
+    fn division(&mut self, role: Role, margins: [f32; 2], blocks: &'a [Block]) -> fmt::Result {
+        let (tag, attributes) = element(role);
+        if role == Role::Title {
+            let text = |block: &'a Block| if let BlockKind::Paragraph(text) = &block.kind { Some(text) } else { None };
+            self.heading(tag, &blocks.iter().filter_map(text).collect::<Vec<_>>())?;
+            return blocks.iter().filter(|block| text(block).is_none()).try_for_each(|block| self.block(block));
+        }
+        write!(self.out, "<{tag}{attributes}")?;
+        if role == Role::Plain && margins != [0.0; 2] {
+            let [left, right] = margins.map(|margin| self.rem(margin.max(0.0)));
+            write!(self.out, " style=\"margin-inline:min({left},15%) min({right},15%)\"")?;
+        }
+        self.out.push('>');
+        self.blocks(blocks)?;
+        writeln!(self.out, "</{tag}>")
+    }
+
+    fn list(&mut self, list: &'a List) -> fmt::Result {
+        let (tag, [start, middle, end]) = match list.kind {
+            ListKind::Bulleted => ("ul", ["<li><span aria-hidden=\"true\">", "</span><div>", "</div></li>\n"]),
+            ListKind::Numbered => ("ol", ["<li><span>", "</span><div>", "</div></li>\n"]),
+            ListKind::Description => ("dl", ["<dt>", "</dt><dd>", "</dd>\n"]),
+        };
+        writeln!(self.out, "<{tag}>")?;
+        for item in &list.items {
+            self.out.push_str(start);
+            self.line(&item.label)?;
+            self.out.push_str(middle);
+            self.blocks(&item.blocks)?;
+            self.out.push_str(end);
+        }
+        writeln!(self.out, "</{tag}>")
+    }
+
+    fn float(&mut self, float: &'a Float) -> fmt::Result {
+        let is_caption = |at: &usize| matches!(float.blocks[*at].kind, BlockKind::Division { role: Role::Caption, .. });
+        // HTML allows a figure one caption, which is its first or its last part.
+        let caption = [float.blocks.iter().rposition(is_shown), float.blocks.iter().position(is_shown)].into_iter().flatten().find(is_caption);
+        let (anchors, others): (Vec<_>, Vec<_>) = float.blocks.iter().enumerate().partition(|(_, block)| matches!(block.kind, BlockKind::Anchor(_)));
+        anchors.into_iter().try_for_each(|(_, block)| self.block(block))?;
+        self.out.push_str("<figure>\n");
+        for (at, block) in others.into_iter().filter(|(_, block)| is_shown(block)) {
+            match &block.kind {
+                BlockKind::Division { blocks, .. } if Some(at) == caption => {
+                    self.out.push_str("<figcaption class=\"caption\">");
+                    self.blocks(blocks)?;
+                    self.out.push_str("</figcaption>\n");
+                }
+                _ => self.block(block)?,
+            }
+        }
+        self.out.write_str("</figure>\n")
+    }
+
+    fn contents(&mut self, entries: &'a [ContentsEntry]) -> fmt::Result {
+        self.out.push_str("<nav role=\"doc-toc\">\n");
+        for entry in entries {
+            write!(self.out, "<a href=\"#{}\" style=\"margin-left:{}em\">", self.document.anchors[entry.anchor.0], 1.5 * f32::from(entry.depth))?;
+            self.is_in_link = true;
+            self.line(&entry.number)?;
+            self.out.push_str(if entry.number.is_empty() { "" } else { "\u{2002}" });
+            self.line(&entry.title)?;
+            self.is_in_link = false;
+            self.out.push_str("</a>\n");
+        }
+        self.out.write_str("</nav>\n")
+    }
+}

@@ -1,0 +1,273 @@
+//! Text, formulas, links and boxes.
+
+use std::fmt::{self, Write};
+
+use super::{Escaped, Writer};
+use crate::document::tree::{AnchorId, Baseline, Boxed, Content, Family, FormulaId, Inline, Scale, Shape, SpanKind, Style};
+
+/// Whether a line holds what HTML allows in no paragraph.
+pub fn has_blocks(line: &[Inline]) -> bool {
+    line.iter().any(|inline| match inline {
+        Inline::Span { content, .. } => has_blocks(content),
+        Inline::Box(boxed) => match &boxed.content {
+            Content::Line(line) => has_blocks(line),
+            Content::Blocks(_) => true,
+        },
+        _ => matches!(inline, Inline::Table(_) | Inline::Diagram(_)),
+    })
+}
+
+fn is_fill(inline: &Inline) -> bool {
+    matches!(inline, Inline::Glue(glue) | Inline::Leaders { glue, .. } if glue.order > 0)
+}
+
+fn is_break(inline: &Inline) -> bool {
+    matches!(inline, Inline::LineBreak(_) | Inline::Penalty(-10000))
+}
+
+/// Whether a line is a few parts with infinite glue between them, rather than running text.
+pub fn is_spread(line: &[Inline]) -> bool {
+    line.iter().filter(|inline| is_fill(inline)).count() > 1 && !line.iter().any(is_break)
+}
+
+/// The length and the style of the longest piece of text.
+pub fn main_style(line: &[Inline]) -> Option<(usize, Style)> {
+    let styles = line.iter().filter_map(|inline| match inline {
+        Inline::Text { text, style } => Some((text.trim().len(), *style)),
+        Inline::Span { kind: SpanKind::Superscript | SpanKind::Subscript, .. } => None,
+        Inline::Span { content, .. } => main_style(content),
+        _ => None,
+    });
+    styles.max_by_key(|(length, _)| *length)
+}
+
+pub fn vertical_align(baseline: Baseline) -> &'static str {
+    match baseline {
+        Baseline::Top => "top",
+        Baseline::Center => "middle",
+        Baseline::Bottom => "bottom",
+    }
+}
+
+impl<'a> Writer<'a> {
+    /// A line in which infinite glue takes effect.
+    pub(super) fn spaced_line(&mut self, line: &'a [Inline]) -> fmt::Result {
+        if is_spread(line) {
+            return self.parts(line);
+        }
+        for row in line.split_inclusive(is_break) {
+            let (row, end) = row.split_at(row.len() - usize::from(row.last().is_some_and(is_break)));
+            let is_blank = |inline: &Inline| matches!(inline, Inline::Glue(_) | Inline::Penalty(_)) || matches!(inline, Inline::Text { text, .. } if text.trim().is_empty());
+            match row.iter().rposition(is_fill).filter(|&fill| !row[fill + 1..].iter().all(is_blank)) {
+                Some(fill) => {
+                    self.line(&row[..fill])?;
+                    self.wrapped("<span class=\"pushed\">", &row[fill + 1..], "</span>")?;
+                }
+                None => self.line(row)?,
+            }
+            self.line(end)?;
+        }
+        Ok(())
+    }
+
+    /// The parts between infinite glue, each as an item of a flexible box.
+    fn parts(&mut self, line: &'a [Inline]) -> fmt::Result {
+        for (at, part) in line.split(is_fill).enumerate() {
+            self.out.push_str(if at > 0 { "<span class=\"fill\"></span>" } else { "" });
+            if !part.is_empty() {
+                self.wrapped("<span>", part, "</span>")?;
+            }
+        }
+        Ok(())
+    }
+
+    fn wrapped(&mut self, start: &str, line: &'a [Inline], end: &str) -> fmt::Result {
+        self.out.push_str(start);
+        self.line(line)?;
+        self.out.write_str(end)
+    }
+
+    pub(super) fn line(&mut self, line: &'a [Inline]) -> fmt::Result {
+        let mut rest = line;
+        while let Some(inline) = rest.split_off_first() {
+            match (inline, rest.first()) {
+                (Inline::Span { kind: SpanKind::Superscript, .. }, Some(note @ Inline::Footnote(_))) if !self.is_in_link => {
+                    let number = self.notes.len() + 1;
+                    write!(self.out, "<a href=\"#note~{number}\" role=\"doc-noteref\">")?;
+                    self.inline(inline)?;
+                    self.out.push_str("</a>");
+                    self.inline(note)?;
+                    rest = &rest[1..];
+                }
+                _ => self.inline(inline)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn inline(&mut self, inline: &'a Inline) -> fmt::Result {
+        match inline {
+            Inline::Text { text, style } => self.text(text, *style),
+            Inline::Formula(formula) => self.formula(*formula),
+            Inline::Glue(glue) | Inline::Leaders { glue, .. } if glue.order > 0 => self.out.write_char(' '),
+            Inline::Glue(glue) | Inline::Leaders { glue, .. } => self.space(glue.size, true),
+            Inline::Kern(width) => self.space(*width, false),
+            Inline::LineBreak(_) | Inline::Penalty(-10000) => self.out.write_str("<br>\n"),
+            Inline::Rule { width, height, depth, color } if *width > 0.0 && height + depth > 0.0 => {
+                let [width, height, depth] = [*width, height + depth, -depth].map(|length| self.rem(length));
+                let color = color.map(|color| format!(";color:{color}")).unwrap_or_default();
+                write!(self.out, "<span class=\"rule\" style=\"width:{width};height:{height};vertical-align:{depth}{color}\"></span>")
+            }
+            Inline::Span { kind, content } => self.span(kind, content),
+            Inline::Box(boxed) => self.boxed(boxed),
+            Inline::Table(table) => self.table(table),
+            Inline::Picture(picture) => self.picture(picture),
+            Inline::Diagram(diagram) => self.diagram(diagram),
+            Inline::Footnote(blocks) => {
+                self.notes.push(blocks);
+                write!(self.out, "<span id=\"call~{}\"></span>", self.notes.len())
+            }
+            Inline::Anchor(anchor) => self.anchor(*anchor),
+            // A web page has no pages, so the link round this is all that can be offered.
+            Inline::PageNumber { .. } => self.out.write_char('↗'),
+            Inline::Placeholder { text, .. } => write!(self.out, "<span class=\"placeholder\" role=\"note\">{}</span>", Escaped(text)),
+            Inline::Error { text, .. } => write!(self.out, "<code class=\"error\">{}</code>", Escaped(text)),
+            Inline::Penalty(_) | Inline::Rule { .. } | Inline::Mark(_) => Ok(()),
+        }
+    }
+
+    pub(super) fn anchor(&mut self, anchor: AnchorId) -> fmt::Result {
+        write!(self.out, "<span id=\"{}\"></span>", self.document.anchors[anchor.0])
+    }
+
+    fn space(&mut self, width: f32, may_break: bool) -> fmt::Result {
+        let ems = width / self.context.size;
+        match ems {
+            -0.02..0.02 => Ok(()),
+            0.2..0.45 if may_break => self.out.write_char(' '),
+            0.45..0.6 => self.out.write_char('\u{2002}'),
+            0.9..1.1 => self.out.write_char('\u{2003}'),
+            // Far moves were made for the paper's own width.
+            _ => write!(self.out, "<span style=\"margin-left:min({},40%)\"></span>", self.rem(width.max(-self.context.size))),
+        }
+    }
+
+    fn text(&mut self, text: &str, style: Style) -> fmt::Result {
+        let (context, mut ends) = (self.context, Vec::new());
+        if style != context && !text.trim().is_empty() {
+            let mut css = String::new();
+            if (style.size / context.size - 1.0).abs() > 0.02 {
+                write!(css, "font-size:{:.0}%;", 100.0 * style.size / context.size)?;
+            }
+            if let Some(color) = style.color.filter(|color| color.0 != [0; 3]) {
+                write!(css, "color:{color}")?;
+            }
+            let coloured = format!("<span style=\"{css}\">");
+            let (family, shape) = (Some(style.family).filter(|&own| own != context.family), Some(style.shape).filter(|&own| own != context.shape));
+            let wrappers = [
+                (!css.is_empty(), coloured.as_str(), "</span>"),
+                (family == Some(Family::Mono), "<code>", "</code>"),
+                (family == Some(Family::Sans), "<span class=\"sans\">", "</span>"),
+                (shape == Some(Shape::SmallCaps), "<span class=\"caps\">", "</span>"),
+                (style.bold && !context.bold, "<b>", "</b>"),
+                (matches!(shape, Some(Shape::Italic | Shape::Slanted)), "<i>", "</i>"),
+            ];
+            for (_, start, end) in wrappers.into_iter().filter(|wrapper| wrapper.0) {
+                self.out.push_str(start);
+                ends.push(end);
+            }
+        }
+        for part in text.split_inclusive(|character: char| matches!(character, '&' | '<' | '>' | '\u{FFFE}' | '\u{FFFF}') || character.is_control()) {
+            let (plain, last) = part.split_at(part.char_indices().next_back().map_or(0, |(at, _)| at));
+            self.out.push_str(plain);
+            if last == "\n" { self.out.push('\n') } else { write!(self.out, "{}", Escaped(last))? }
+        }
+        self.out.extend(ends.into_iter().rev());
+        Ok(())
+    }
+
+    pub(super) fn formula(&mut self, formula: FormulaId) -> fmt::Result {
+        let formula = &self.document.formulas[formula.0];
+        if let Some(color) = formula.color {
+            write!(self.out, "<span style=\"color:{color}\">")?;
+        }
+        formula.tree.write_xml(&mut self.out, &Default::default());
+        self.out.write_str(if formula.color.is_some() { "</span>" } else { "" })
+    }
+
+    fn span(&mut self, kind: &SpanKind, content: &'a [Inline]) -> fmt::Result {
+        let own = main_style(content).map_or(self.context, |(_, style)| style);
+        let (start, end, context) = match kind {
+            SpanKind::Link(_) | SpanKind::Url(_) if self.is_in_link => ("", "", self.context),
+            SpanKind::Link(anchor) => return self.link(&format!("#{}", self.document.anchors[anchor.0]), content),
+            SpanKind::Url(address) => return self.link(address, content),
+            SpanKind::Heading(level) => {
+                write!(self.out, "<span role=\"heading\" aria-level=\"{}\">", (level - self.top_level + 2).max(2))?;
+                ("", "</span>", self.context)
+            }
+            SpanKind::Underline => ("<u>", "</u>", self.context),
+            SpanKind::Strike => ("<s>", "</s>", self.context),
+            SpanKind::Superscript => ("<sup>", "</sup>", Style { size: own.size, ..self.context }),
+            SpanKind::Subscript => ("<sub>", "</sub>", Style { size: own.size, ..self.context }),
+            SpanKind::Label | SpanKind::Code | SpanKind::Pending(_) => ("", "", self.context),
+        };
+        self.in_context(context, |writer| writer.wrapped(start, content, end))
+    }
+
+    fn link(&mut self, address: &str, content: &'a [Inline]) -> fmt::Result {
+        self.is_in_link = true;
+        self.wrapped(&format!("<a href=\"{}\">", Escaped(address)), content, "</a>")?;
+        self.is_in_link = false;
+        Ok(())
+    }
+
+    fn boxed(&mut self, boxed: &'a Boxed) -> fmt::Result {
+        let mut css = self.box_style(boxed)?;
+        match &boxed.content {
+            Content::Line(line) if line.is_empty() && css.is_empty() => Ok(()),
+            Content::Line(line) if let [Inline::Picture(picture)] = &line[..] && boxed.rotation != 0.0 => self.turned_picture(picture, boxed.rotation),
+            Content::Line(line) if css.is_empty() && boxed.width.is_none() => self.line(line),
+            Content::Line(line) => {
+                if let Some(width) = boxed.width {
+                    let overflow = match [line.first(), line.last()].map(|end| end.is_some_and(is_fill)) {
+                        [true, true] => "center",
+                        [true, false] => "end",
+                        _ => "start",
+                    };
+                    write!(css, "width:{};justify-content:{overflow}", self.rem(width.max(0.0)))?;
+                }
+                write!(self.out, "<span class=\"line\" style=\"{css}\">")?;
+                self.parts(line)?;
+                self.out.write_str("</span>")
+            }
+            Content::Blocks(blocks) => {
+                if let Some(width) = boxed.width {
+                    write!(css, "width:{};", self.rem(width.max(0.0)))?;
+                }
+                write!(self.out, "<div class=\"stack\" style=\"vertical-align:{};{css}\">", vertical_align(boxed.baseline))?;
+                self.blocks(blocks)?;
+                self.out.write_str("</div>")
+            }
+        }
+    }
+
+    fn box_style(&self, boxed: &Boxed) -> Result<String, fmt::Error> {
+        let mut css = String::new();
+        if boxed.raise != 0.0 {
+            write!(css, "vertical-align:{};", self.rem(boxed.raise))?;
+        }
+        if let Some(frame) = boxed.frame {
+            write!(css, "padding:{};{}", self.rem(frame.padding), if frame.thickness > 0.0 { "border:1px solid;" } else { "" })?;
+            frame.background.iter().try_for_each(|color| write!(css, "background:{color};"))?;
+        }
+        if let Some(Scale::By(factor)) = boxed.scale {
+            write!(css, "zoom:{factor};")?;
+        }
+        // Text that is turned to fit the paper is easier to read level, so only symbols are turned.
+        if matches!(&boxed.content, Content::Line(line) if matches!(line[..], [Inline::Formula(_)])) && boxed.rotation != 0.0 {
+            write!(css, "rotate:{}deg;", -boxed.rotation)?;
+        }
+        css.push_str(if boxed.is_invisible { "visibility:hidden;" } else { "" });
+        Ok(css)
+    }
+}

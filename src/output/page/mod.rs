@@ -1,0 +1,98 @@
+//! A document as one HTML file, which holds its style sheet, its math font and its figures.
+
+mod blocks;
+mod figures;
+mod inlines;
+mod tables;
+
+use std::fmt::{self, Write};
+
+use super::html::{Escaped, MATH_STYLE, font_face};
+use crate::{
+    Diagnostic,
+    document::tree::{Block, Document, Style},
+    font::Fonts,
+};
+
+const PAGE_STYLE: &str = include_str!("page.css");
+
+struct Writer<'a> {
+    document: &'a Document,
+    fonts: &'a Fonts,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    out: String,
+    /// The font that the open element gives its text.
+    context: Style,
+    /// The level of the headings that become `h2`.
+    top_level: i8,
+    notes: Vec<&'a [Block]>,
+    /// The address of each image that has been shown.
+    images: Vec<Option<String>>,
+    is_in_link: bool,
+}
+
+pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnostic>) -> String {
+    let mut writer = Writer {
+        document,
+        fonts,
+        diagnostics,
+        out: String::with_capacity(1 << 20),
+        context: Style { size: document.page.font_size, ..Style::default() },
+        top_level: document.outline.iter().map(|entry| entry.level).min().unwrap_or(1),
+        notes: Vec::new(),
+        images: vec![None; document.images.len()],
+        is_in_link: false,
+    };
+    writer.page().expect("a String takes any text");
+    writer.out
+}
+
+/// A length as a multiple of the size of normal text.
+#[derive(Clone, Copy)]
+struct Rem(f32);
+
+impl fmt::Display for Rem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}rem", (self.0 * 100.0).round() / 100.0)
+    }
+}
+
+impl Writer<'_> {
+    fn rem(&self, points: f32) -> Rem {
+        Rem(points / self.document.page.font_size)
+    }
+
+    fn page(&mut self) -> fmt::Result {
+        let (document, metadata) = (self.document, &self.document.metadata);
+        writeln!(self.out, "<!DOCTYPE html>\n<html lang=\"{}\">\n<head>\n<meta charset=\"utf-8\">", Escaped(&metadata.language))?;
+        writeln!(self.out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
+        for (name, content) in [("author", &metadata.authors.join(", ")), ("keywords", &metadata.keywords)] {
+            if !content.is_empty() {
+                writeln!(self.out, "<meta name=\"{name}\" content=\"{}\">", Escaped(content))?;
+            }
+        }
+        let font = font_face(self.fonts.math(), document.formulas.iter().map(|formula| &formula.tree));
+        writeln!(self.out, "<title>{}</title>\n<style>\n{MATH_STYLE}{PAGE_STYLE}{font}</style>", Escaped(&metadata.title))?;
+        self.out.push_str("</head>\n<body>\n<main>\n");
+        self.body(&document.body)?;
+        self.footnotes()?;
+        self.out.write_str("</main>\n</body>\n</html>\n")
+    }
+
+    fn footnotes(&mut self) -> fmt::Result {
+        if self.notes.is_empty() {
+            return Ok(());
+        }
+        self.out.push_str("<footer>\n");
+        // A note may have notes of its own, which join the list.
+        let mut number = 0;
+        while let Some(&note) = self.notes.get(number) {
+            number += 1;
+            write!(self.out, "<aside role=\"doc-footnote\" id=\"note~{number}\">")?;
+            write!(self.out, "<a href=\"#call~{number}\" role=\"doc-backlink\" aria-label=\"Back to the text\">↑</a>")?;
+            self.blocks(note)?;
+            self.out.push_str("</aside>\n");
+        }
+        self.out.write_str("</footer>\n")
+    }
+}

@@ -1,0 +1,127 @@
+//! Whole documents in the library: what goes in, and what comes out.
+
+use std::{ops::Range, path::PathBuf, sync::Arc};
+
+use crate::{
+    Compiler, Diagnostic, Printer, SourceFile,
+    document::{format::Format, reader, tree},
+    mathml::Tree,
+    output::page,
+};
+
+/// A document to compile, in plain TeX, AMS-TeX, LaTeX 2.09 or LaTeX2e.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DocumentInput<'a> {
+    /// The text of the main file.
+    pub source: &'a str,
+    /// The name of the main file without its folder and ending, as `\jobname` gives it. It finds the `.bbl`.
+    pub name: String,
+    /// The folders that files are read from, in the order of search. Nothing outside them is read.
+    pub folders: Vec<PathBuf>,
+}
+
+impl<'a> DocumentInput<'a> {
+    /// A document that reads no files.
+    pub fn new(source: &'a str) -> Self {
+        Self { source, name: "document".to_owned(), folders: Vec::new() }
+    }
+
+    /// Whether some TeX has a sign of being a document, such as `\documentclass` or `\bye`, and so is no formula.
+    pub fn is_document(source: &str) -> bool {
+        Format::detect(source).is_some()
+    }
+}
+
+/// A compiled document. There always is one: an error is marked in it, and the rest is converted.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Document {
+    pub(crate) tree: tree::Document,
+    /// The errors and warnings.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The files that were read, other than the main one.
+    pub files: Vec<PathBuf>,
+}
+
+/// One formula of a [`Document`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DocumentFormula<'a> {
+    /// The MathML.
+    pub tree: &'a Tree,
+    /// The TeX as it was typed, with its dollar signs or its environment. If a macro made it, that macro's name.
+    pub source: &'a str,
+    /// The file that it stands in, if that is not the main one.
+    pub file: Option<&'a Arc<SourceFile>>,
+    /// The bytes of `source` in that file.
+    pub span: Range<usize>,
+    /// Whether it is displayed on lines of its own.
+    pub is_display: bool,
+    /// Its equation numbers as they are printed, such as `(2.1)`.
+    pub numbers: &'a [String],
+}
+
+impl Document {
+    /// Whether any diagnostic is an error.
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// The title as plain text. A document without one has its first heading or its name here.
+    pub fn title(&self) -> &str {
+        &self.tree.metadata.title
+    }
+
+    /// The formulas, in the order in which they were read.
+    pub fn formulas(&self) -> impl Iterator<Item = DocumentFormula<'_>> {
+        self.tree.formulas.iter().map(|formula| DocumentFormula {
+            tree: &formula.tree,
+            source: &formula.source,
+            file: formula.origin.file.map(|index| &self.tree.files[usize::from(index)]),
+            span: formula.origin.start as usize..formula.origin.end as usize,
+            is_display: formula.is_display,
+            numbers: &formula.numbers,
+        })
+    }
+}
+
+impl Compiler {
+    /// Compiles a whole document. The preambles of the options are read before it. It writes no file, and runs no
+    /// program but Ghostscript, for PostScript figures.
+    ///
+    /// ```
+    /// use mathpress::{Compiler, DocumentInput, Printer};
+    ///
+    /// let source = r"\documentclass{article}\begin{document}\begin{equation}E=mc^2\end{equation}\end{document}";
+    /// let document = Compiler::default().compile_document(&DocumentInput::new(source));
+    /// assert_eq!(document.formulas().next().unwrap().numbers, ["(1)"]);
+    /// assert!(Printer::default().document_to_html(&document, &mut Vec::new()).contains("<msup>"));
+    /// ```
+    pub fn compile_document(&self, input: &DocumentInput) -> Document {
+        let job = reader::Job {
+            source: input.source,
+            name: &input.name,
+            folders: &input.folders,
+            preambles: &self.preambles,
+            format: Format::detect(input.source).unwrap_or(Format::Plain),
+            decimal_comma: self.decimal_comma,
+        };
+        let reader::Reading { document: mut tree, diagnostics, files } = reader::read(&job);
+        if tree.metadata.title.is_empty() {
+            tree.metadata.title.clone_from(tree.outline.first().map_or(&input.name, |entry| &entry.title));
+        }
+        if self.annotate {
+            tree.formulas.iter_mut().for_each(|formula| formula.tree.annotate("application/x-tex", &formula.source));
+        }
+        Document { tree, diagnostics, files }
+    }
+}
+
+impl Printer {
+    /// A document as one web page, with no script and nothing from the network. A figure that cannot be converted is
+    /// marked, and added to `diagnostics`.
+    pub fn document_to_html(&self, document: &Document, diagnostics: &mut Vec<Diagnostic>) -> String {
+        page::write(&document.tree, &self.fonts, diagnostics)
+    }
+}
