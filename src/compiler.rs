@@ -133,9 +133,9 @@ impl Formula {
 /// ```
 #[derive(Clone)]
 pub struct Compiler {
- pub(crate) annotate: bool,
- pub(crate) decimal_comma: bool,
- pub(crate) preambles: Arc<[Arc<SourceFile>]>,
+    pub(crate) annotate: bool,
+    pub(crate) decimal_comma: bool,
+    pub(crate) preambles: Arc<[Arc<SourceFile>]>,
     regroup: bool,
     markup: Markup,
     notations: Notations,
@@ -160,7 +160,9 @@ impl Compiler {
             converter.preamble(preamble.clone(), &mut diagnostics);
         }
         Self {
-            annotate: options.annotate, decimal_comma: options.decimal_comma, preambles: options.preambles.as_slice().into(),
+            annotate: options.annotate,
+            decimal_comma: options.decimal_comma,
+            preambles: options.preambles.as_slice().into(),
             regroup: options.regroup || options.markup != Markup::Presentation,
             markup: options.markup,
             notations,

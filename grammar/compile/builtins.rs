@@ -145,7 +145,7 @@ impl Builder {
             }
             Statement::Let { name, source } => Some((*name, local.get(source).or(self.meanings.get(source))?.clone())),
             Statement::Primitive { name, meaning } => Some((*name, meaning.clone())),
-Statement::Other(_) => None,
+            Statement::Other(_) => None,
         }
     }
 

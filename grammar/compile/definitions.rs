@@ -19,7 +19,10 @@ pub enum Statement {
         columns: [String; 3],
     },
     /// A row of `document.tsv`.
-    Primitive { name: u32, meaning: String },
+    Primitive {
+        name: u32,
+        meaning: String,
+    },
     /// A token that is left for the expander to execute.
     Other(u32),
 }

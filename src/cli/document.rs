@@ -23,7 +23,12 @@ fn folders(arguments: &Single) -> Vec<PathBuf> {
     own.into_iter().chain([PathBuf::new()]).chain(arguments.root.iter().cloned()).chain(listed).collect()
 }
 
-pub fn convert(source: &SourceFile, compiler: &Compiler, arguments: &Single, reporter: &mut Reporter) -> Outcome<Vec<u8>> {
+pub fn convert(
+    source: &SourceFile,
+    compiler: &Compiler,
+    arguments: &Single,
+    reporter: &mut Reporter,
+) -> Outcome<Vec<u8>> {
     let conversion = &arguments.conversion;
     let format = conversion.format().unwrap_or(Format::Html);
     if !matches!(format, Format::Html | Format::Jsonl) {
@@ -57,8 +62,10 @@ fn list_formulas(document: &Document, main: &SourceFile, diagnostics: &[Diagnost
         let file = formula.file.map_or(main, |file| file);
         let before = &file.text[..formula.span.start];
         // Formulas mostly come in the order of their file, so lines are counted from the last one on.
-        let (from, line) = if *counted.0 == file.name && counted.1 <= before.len() { (counted.1, counted.2) } else { (0, 1) };
-        counted = (&file.name, before.len(), line + before.as_bytes()[from..].iter().filter(|&&byte| byte == b'\n').count());
+        let (from, line) =
+            if *counted.0 == file.name && counted.1 <= before.len() { (counted.1, counted.2) } else { (0, 1) };
+        counted =
+            (&file.name, before.len(), line + before.as_bytes()[from..].iter().filter(|&&byte| byte == b'\n').count());
         let reply = json!({
             "id": index + 1,
             "mathml": formula.tree.to_string(),
@@ -80,7 +87,8 @@ fn list_formulas(document: &Document, main: &SourceFile, diagnostics: &[Diagnost
 /// The errors or the warnings inside a formula, with offsets into its source.
 fn faults(formula: &DocumentFormula, diagnostics: &[Diagnostic], are_errors: bool) -> Vec<Value> {
     let is_inside = |fault: &&Diagnostic| {
-        formula.span.contains(&fault.span.start) && fault.file.as_ref().map(|file| &file.name) == formula.file.map(|file| &file.name)
+        formula.span.contains(&fault.span.start)
+            && fault.file.as_ref().map(|file| &file.name) == formula.file.map(|file| &file.name)
     };
     let describe = |fault: &Diagnostic| {
         let [start, end] = [fault.span.start, fault.span.end.min(formula.span.end)].map(|at| at - formula.span.start);

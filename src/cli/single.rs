@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
-use mathpress::{DocumentInput, Language, Input, SourceFile};
+use mathpress::{DocumentInput, Input, Language, SourceFile};
 
 use super::{
     Failure, Outcome,
@@ -25,7 +25,8 @@ pub fn run(arguments: &Single, reporter: &mut Reporter) -> Outcome {
 
     let language = conversion.reading.language(&source.text);
     // -e always gives a formula, unless its formulas are asked for.
-    let is_document = arguments.expression.is_none() && language == Language::Tex && DocumentInput::is_document(&source.text);
+    let is_document =
+        arguments.expression.is_none() && language == Language::Tex && DocumentInput::is_document(&source.text);
     if is_document || conversion.format() == Some(Format::Jsonl) {
         output.write(&document::convert(&source, &compiler, arguments, reporter)?)?;
         return output.finish();

@@ -51,22 +51,34 @@ fn in_big_points(pixels: [usize; 2], per_inch: Option<f32>) -> [f32; 2] {
 
 fn png_size(bytes: &[u8]) -> Option<[f32; 2]> {
     let chunks = std::iter::successors(Some(8), |&at| Some(at + 12 + number(bytes, at, 4)?));
-    let density = chunks.into_iter().find(|&at| bytes.get(at + 4..at + 8) == Some(b"pHYs") && bytes.get(at + 16) == Some(&1));
+    let density =
+        chunks.into_iter().find(|&at| bytes.get(at + 4..at + 8) == Some(b"pHYs") && bytes.get(at + 16) == Some(&1));
     let per_inch = density.and_then(|at| number(bytes, at + 8, 4)).map(|per_metre| per_metre as f32 * 0.0254);
     Some(in_big_points([number(bytes, 16, 4)?, number(bytes, 20, 4)?], per_inch))
 }
 
 fn jpeg_size(bytes: &[u8]) -> Option<[f32; 2]> {
     let per_unit = [None, Some(1.0), Some(2.54)].get(number(bytes, 13, 1)?).copied().flatten();
-    let per_inch = per_unit.filter(|_| &bytes[6..10] == b"JFIF").and_then(|unit| Some(number(bytes, 14, 2)? as f32 * unit));
+    let per_inch =
+        per_unit.filter(|_| &bytes[6..10] == b"JFIF").and_then(|unit| Some(number(bytes, 14, 2)? as f32 * unit));
     let mut segments = std::iter::successors(Some(2), |&at| Some(at + 2 + number(bytes, at + 2, 2)?));
     let frame = segments.find(|&at| matches!(bytes.get(at + 1), Some(0xC0..=0xC3 | 0xC5..=0xC7 | 0xC9..=0xCB)))?;
     Some(in_big_points([number(bytes, frame + 7, 2)?, number(bytes, frame + 5, 2)?], per_inch))
 }
 
 fn pdf_size(bytes: &[u8]) -> Option<[f32; 2]> {
-    let pdf = hayro_svg::hayro_syntax::Pdf::new(bytes.to_vec()).ok()?;
-    Some(pdf.pages().first()?.render_dimensions().into())
+    let pdf = lopdf::Document::load_mem(bytes).ok()?;
+    let page = pdf.get_dictionary(pdf.page_iter().next()?).ok()?;
+    // A page inherits what it does not say from the nodes above it.
+    let inherited = |key: &[u8]| {
+        let nodes = std::iter::successors(Some(page), |node| node.get_deref(b"Parent", &pdf).ok()?.as_dict().ok());
+        nodes.take(32).find_map(|node| node.get_deref(key, &pdf).ok())
+    };
+    let corners = inherited(b"CropBox").or_else(|| inherited(b"MediaBox"))?.as_array().ok()?;
+    let corner = |at: usize| pdf.dereference(corners.get(at)?).ok()?.1.as_float().ok();
+    let [width, height] = [(corner(2)? - corner(0)?).abs(), (corner(3)? - corner(1)?).abs()];
+    let is_turned = inherited(b"Rotate").and_then(|angle| angle.as_i64().ok()).is_some_and(|angle| angle % 180 != 0);
+    Some(if is_turned { [height, width] } else { [width, height] })
 }
 
 /// The program, without the preview that DOS's form of EPS has, or whatever a mailer put before it.
@@ -88,11 +100,34 @@ fn bounding_box(program: &[u8]) -> Option<[f32; 4]> {
 
 /// The figure as the first page of a PDF, or why that could not be made.
 pub fn to_pdf(bytes: &[u8], [left, bottom, right, top]: [f32; 4]) -> Result<Vec<u8>, String> {
+    let size = [format!("-dDEVICEWIDTHPOINTS={}", right - left), format!("-dDEVICEHEIGHTPOINTS={}", top - bottom)];
+    let shift = format!("<< /BeginPage {{ pop {} {} translate }} >> setpagedevice", -left, -bottom);
+    let options = ["-sDEVICE=pdfwrite", "-dFIXEDMEDIA", "-dAutoRotatePages=/None", &size[0], &size[1], "-c", &shift];
+    ghostscript(&options, &[postscript(bytes), b"\nshowpage\n"].concat())
+}
+
+/// The first page of a PDF in pixels.
+#[cfg(not(feature = "pdf-figures"))]
+pub fn to_png(pdf: &[u8]) -> Result<Vec<u8>, String> {
+    ghostscript(
+        &["-sDEVICE=png16m", "-r200", "-dTextAlphaBits=4", "-dGraphicsAlphaBits=4", "-dUseCropBox", "-dLastPage=1"],
+        pdf,
+    )
+}
+
+fn ghostscript(options: &[&str], program: &[u8]) -> Result<Vec<u8>, String> {
     let mut child = Command::new(if cfg!(windows) { "gswin64c" } else { "gs" })
-        .args(["-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", "-dFIXEDMEDIA", "-dAutoRotatePages=/None", "-sDEVICE=pdfwrite"])
-        .args([format!("-dDEVICEWIDTHPOINTS={}", right - left), format!("-dDEVICEHEIGHTPOINTS={}", top - bottom)])
-        .args([&format!("-K{MAX_MEMORY}"), "-sstdout=%stderr", "-sOutputFile=-", "-c"])
-        .args([&format!("<< /BeginPage {{ pop {} {} translate }} >> setpagedevice", -left, -bottom), "-f", "-_"])
+        .args([
+            "-q",
+            "-dSAFER",
+            "-dBATCH",
+            "-dNOPAUSE",
+            &format!("-K{MAX_MEMORY}"),
+            "-sstdout=%stderr",
+            "-sOutputFile=-",
+        ])
+        .args(options)
+        .args(["-f", "-_"])
         .env_remove("GS_OPTIONS")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -106,18 +141,19 @@ pub fn to_pdf(bytes: &[u8], [left, bottom, right, top]: [f32; 4]) -> Result<Vec<
     let (sender, receiver) = mpsc::channel();
     thread::scope(|scope| {
         // If Ghostscript stops reading, its status says why.
-        scope.spawn(move || input.write_all(postscript(bytes)).and_then(|()| input.write_all(b"\nshowpage\n")));
+        scope.spawn(move || input.write_all(program));
         scope.spawn(move || {
             let mut pdf = Vec::new();
             sender.send(output.take(MAX_OUTPUT).read_to_end(&mut pdf).map(|_| pdf))
         });
-        let answer = receiver.recv_timeout(TIME_LIMIT).ok().and_then(Result::ok).filter(|pdf| (pdf.len() as u64) < MAX_OUTPUT);
+        let answer =
+            receiver.recv_timeout(TIME_LIMIT).ok().and_then(Result::ok).filter(|pdf| (pdf.len() as u64) < MAX_OUTPUT);
         if answer.is_none() {
             // It may have ended by itself just now.
             let _ = child.kill();
         }
         match (answer, child.wait()) {
-            (Some(pdf), Ok(status)) if status.success() && pdf.starts_with(b"%PDF") => Ok(pdf),
+            (Some(pdf), Ok(status)) if status.success() && !pdf.is_empty() => Ok(pdf),
             (Some(_), _) => Err("Ghostscript finds an error in it".to_owned()),
             (None, _) => Err(format!("it takes more than {} s, or too much space", TIME_LIMIT.as_secs())),
         }

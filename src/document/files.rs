@@ -37,7 +37,10 @@ fn ignoring_case(folder: &Path, name: &Path) -> Option<PathBuf> {
         }
         let wanted = part.as_os_str().to_string_lossy().to_lowercase();
         let entries = fs::read_dir(if path.as_os_str().is_empty() { Path::new(".") } else { &path }).ok()?.flatten();
-        let found = entries.map(|entry| entry.file_name()).filter(|name| name.to_string_lossy().to_lowercase() == wanted).min()?;
+        let found = entries
+            .map(|entry| entry.file_name())
+            .filter(|name| name.to_string_lossy().to_lowercase() == wanted)
+            .min()?;
         Some(path.join(found))
     })
 }
@@ -56,10 +59,14 @@ impl Files {
         if let Some(name) = names().find(|name| self.written.contains_key(name)) {
             return Ok(name.into());
         }
-        let places = || self.folders.iter().flat_map(|(folder, _)| names().map(move |name| (folder, PathBuf::from(name))));
+        let places =
+            || self.folders.iter().flat_map(|(folder, _)| names().map(move |name| (folder, PathBuf::from(name))));
         let exact = places().map(|(folder, name)| folder.join(name));
         let mut refusal = Refusal::Missing;
-        for path in exact.chain(places().filter_map(|(folder, name)| ignoring_case(folder, &name))).filter(|path| path.is_file()) {
+        for path in exact
+            .chain(places().filter_map(|(folder, name)| ignoring_case(folder, &name)))
+            .filter(|path| path.is_file())
+        {
             if path.canonicalize().is_ok_and(|real| self.folders.iter().any(|(_, folder)| real.starts_with(folder))) {
                 return Ok(path);
             }

@@ -11,8 +11,18 @@ pub enum Format {
 
 /// Commands of plain TeX and its packages that no lone formula has.
 const PLAIN_SIGNS: [&str; 12] = [
-    "bye", "magnification", "beginsection", "input", "centerline", "proclaim", "nopagenumbers", "vsize", "headline", "footline",
-    "newsec", "Title",
+    "bye",
+    "magnification",
+    "beginsection",
+    "input",
+    "centerline",
+    "proclaim",
+    "nopagenumbers",
+    "vsize",
+    "headline",
+    "footline",
+    "newsec",
+    "Title",
 ];
 
 /// The control words outside comments, each with the text after it.
@@ -43,7 +53,9 @@ impl Format {
             let is_used = !matches!(previous, "def" | "ifx" | "let" | "ifdefined" | "string");
             match name {
                 "documentstyle" if rest.starts_with("{amsppt") => is_ams = true,
-                "documentclass" | "documentstyle" if is_used && !is_ams && rest.trim_start().starts_with(['[', '{', '%']) => {
+                "documentclass" | "documentstyle"
+                    if is_used && !is_ams && rest.trim_start().starts_with(['[', '{', '%']) =>
+                {
                     return Some(Self::Latex);
                 }
                 "begin" if rest.starts_with("{document}") => return Some(Self::Latex),
@@ -70,14 +82,27 @@ impl Format {
 
 /// The length of the mail header on top of a file, up to the first line that looks like TeX. 0 if there is none.
 pub(super) fn mail_header(source: &str) -> usize {
-    const FIELDS: [&str; 10] =
-        ["From ", "From:", "Received:", "Return-Path:", "Date:", "Subject:", "To:", "Message-I", "Paper:", "Delivered-To:"];
+    const FIELDS: [&str; 10] = [
+        "From ",
+        "From:",
+        "Received:",
+        "Return-Path:",
+        "Date:",
+        "Subject:",
+        "To:",
+        "Message-I",
+        "Paper:",
+        "Delivered-To:",
+    ];
     let start = source.trim_start_matches(['\n', '\\', '-', ' ']);
-    let is_field = |line: &str| line.split_once(": ").is_some_and(|(name, _)| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-'));
+    let is_field = |line: &str| {
+        line.split_once(": ").is_some_and(|(name, _)| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-'))
+    };
     if !FIELDS.iter().any(|field| start.starts_with(field)) || !start.lines().skip(1).take(4).any(is_field) {
         return 0;
     }
-    let is_tex = |line: &&str| matches!(line.trim_start().as_bytes(), [b'%', ..] | [b'\\', b'a'..=b'z' | b'A'..=b'Z', ..]);
+    let is_tex =
+        |line: &&str| matches!(line.trim_start().as_bytes(), [b'%', ..] | [b'\\', b'a'..=b'z' | b'A'..=b'Z', ..]);
     source.split_inclusive('\n').take_while(|line| !is_tex(line)).map(str::len).sum()
 }
 

@@ -2,7 +2,7 @@
 
 mod bibtex;
 pub mod drawing;
-mod figure;
+pub mod figure;
 mod files;
 pub mod format;
 pub mod reader;

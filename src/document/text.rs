@@ -20,7 +20,9 @@ impl Document {
 
     /// The names in a block of authors: what stands before the first line break.
     pub(super) fn first_lines(&self, line: &[Inline]) -> Vec<String> {
-        let tables = line.iter().filter_map(|inline| if let Inline::Table(table) = inline { table.rows.first()?.cells.first() } else { None });
+        let tables = line.iter().filter_map(|inline| {
+            if let Inline::Table(table) = inline { table.rows.first()?.cells.first() } else { None }
+        });
         let mut names = String::new();
         for cell in tables {
             self.write_content(&cell.content, &mut names);
@@ -30,7 +32,12 @@ impl Document {
             self.write_plain(line, &mut names);
         }
         let names = tidy(names.split(BREAK).next().unwrap_or_default()).replace(" and ", ",").replace(" AND ", ",");
-        names.split(',').map(str::trim).filter(|name| name.chars().any(char::is_alphabetic)).map(str::to_owned).collect()
+        names
+            .split(',')
+            .map(str::trim)
+            .filter(|name| name.chars().any(char::is_alphabetic))
+            .map(str::to_owned)
+            .collect()
     }
 
     fn write_plain(&self, line: &[Inline], out: &mut String) {
@@ -66,9 +73,13 @@ impl Document {
 
     /// For a document that does not name its language, the commonest one that is written in its script.
     pub(super) fn guess_language(&self) -> &'static str {
-        let paragraphs = self.body.iter().filter_map(|block| if let BlockKind::Paragraph(text) = &block.kind { Some(text) } else { None });
+        let paragraphs = self
+            .body
+            .iter()
+            .filter_map(|block| if let BlockKind::Paragraph(text) = &block.kind { Some(text) } else { None });
         let sample: String = paragraphs.take(20).map(|paragraph| self.plain_text(&paragraph.content)).collect();
-        let count = |script: std::ops::RangeInclusive<char>| sample.chars().filter(|letter| script.contains(letter)).count();
+        let count =
+            |script: std::ops::RangeInclusive<char>| sample.chars().filter(|letter| script.contains(letter)).count();
         let counts = [("ru", count('а'..='я')), ("el", count('α'..='ω') / 2), ("en", count('a'..='z'))];
         counts.into_iter().max_by_key(|entry| entry.1).map_or("en", |entry| entry.0)
     }

@@ -21,12 +21,17 @@ pub fn blocks(list: &mut Vec<Block>, visitor: &mut impl Visitor) {
             }),
             BlockKind::Table { table: inner, .. } => table(inner, visitor),
             BlockKind::Contents(entries) => {
-                entries.iter_mut().flat_map(|entry| [&mut entry.number, &mut entry.title]).for_each(|text| line(text, visitor));
+                entries
+                    .iter_mut()
+                    .flat_map(|entry| [&mut entry.number, &mut entry.title])
+                    .for_each(|text| line(text, visitor));
             }
             BlockKind::Page(PageChange::Style { style, .. }) => {
                 style.head.iter_mut().chain(&mut style.foot).for_each(|text| line(text, visitor));
             }
-            BlockKind::Page(PageChange::Marks(marks)) => marks.iter_mut().flatten().for_each(|text| line(text, visitor)),
+            BlockKind::Page(PageChange::Marks(marks)) => {
+                marks.iter_mut().flatten().for_each(|text| line(text, visitor))
+            }
             _ => {}
         }
     }

@@ -63,7 +63,7 @@ impl Engine {
     /// Appends the tokens up to the `}` that matches `open`.
     pub fn read_group(&mut self, open: Token, out: &mut Vec<Token>) {
         let (start, mut depth) = (out.len(), 1);
- while let Some(token) = self.next_token() {
+        while let Some(token) = self.next_token() {
             depth += token.value.nesting();
             if depth == 0 {
                 return;
@@ -72,7 +72,9 @@ impl Engine {
         }
         self.unclosed_brace(open);
         // The brace is taken to be missing from its own paragraph.
-        if let Some(end) = out[start..].iter().position(|token| self.is_named(token.value, "par") || self.is_named(token.value, "bye")) {
+        if let Some(end) =
+            out[start..].iter().position(|token| self.is_named(token.value, "par") || self.is_named(token.value, "bye"))
+        {
             self.insert(out.drain(start + end..));
             depth = 1 + out[start..].iter().map(|token| token.value.nesting()).sum::<i32>();
         }

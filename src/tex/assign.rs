@@ -49,12 +49,17 @@ pub enum Assignment {
     /// `\wd`, `\ht` and `\dp`.
     BoxSize(super::BoxPart),
     Font,
-    FamilyFont { is_text: bool },
+    FamilyFont {
+        is_text: bool,
+    },
     Family,
     FontParameter(Bank),
     EachOption,
     /// `\NewDocumentCommand` and its kin.
-    DocumentCommand { is_environment: bool, replaces: bool },
+    DocumentCommand {
+        is_environment: bool,
+        replaces: bool,
+    },
     /// Reads the arguments of a command that one of those defined.
     DocumentArguments,
     NewIf,
@@ -127,7 +132,9 @@ impl Engine {
             Assignment::FamilyFont { is_text } => self.set_family_font(token, is_text, scope),
             Assignment::Family => self.choose_family(token),
             Assignment::EachOption => self.each_option(token),
-            Assignment::DocumentCommand { is_environment, replaces } => self.document_command(token, is_environment, replaces),
+            Assignment::DocumentCommand { is_environment, replaces } => {
+                self.document_command(token, is_environment, replaces)
+            }
             Assignment::DocumentArguments => self.document_arguments(token),
             Assignment::NewCommand(redefinition) => self.new_command(token, redefinition),
             Assignment::NewEnvironment(redefinition) => self.new_environment(token, redefinition),
@@ -153,7 +160,11 @@ impl Engine {
                 let message = self.text_argument(token);
                 self.report(fault(codes::RAISED, token.place, message));
             }
-            Assignment::BoxSize(_) | Assignment::FontParameter(_) | Assignment::Prefix(_) | Assignment::Indexed(_) | Assignment::AfterAssignment => self.misplaced(token),
+            Assignment::BoxSize(_)
+            | Assignment::FontParameter(_)
+            | Assignment::Prefix(_)
+            | Assignment::Indexed(_)
+            | Assignment::AfterAssignment => self.misplaced(token),
         }
     }
 

@@ -4,7 +4,8 @@ use super::{
     Engine, Fault, Place, codes,
     engine::Mode,
     expand::Expandable,
-    meaning::Meaning, register::{BoxPart, Slot},
+    meaning::Meaning,
+    register::{BoxPart, Slot},
     token::{Category, Token, Value},
 };
 
@@ -150,7 +151,7 @@ impl Engine {
             Condition::Inner => matches!(self.mode, Mode::Text | Mode::Math),
             Condition::Box(sign) => {
                 let slot = Slot::of_box(self.box_number(token), BoxPart::Content);
-                self.state.register(slot).glue().width.signum() == sign.into()
+                self.state.register(slot).glue().width.signum() == i32::from(sign)
             }
             Condition::EndOfFile => {
                 let slot = Slot::of_stream(self.integer(token));

@@ -31,7 +31,7 @@ impl Limits {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
     Vertical,
-        Paragraph,
+    Paragraph,
     /// The text in a box.
     Text,
     Math,
@@ -96,7 +96,9 @@ impl Engine {
             arguments: Vec::new(),
             spent: 0,
             recursion: 0,
-            last_call: Place::default(), cell_end: Vec::new(), scope: Scope::Local,
+            last_call: Place::default(),
+            cell_end: Vec::new(),
+            scope: Scope::Local,
             baseline: None,
         }
     }
@@ -207,7 +209,9 @@ impl Engine {
     pub fn text_twin(&self, command: super::CommandId) -> Option<Value> {
         let names = (0..).map(super::names::Name).zip(super::builtin::MEANINGS);
         let mut twins = names.filter(|(_, meaning)| **meaning == Meaning::Command(command));
-        twins.find_map(|(name, _)| self.state.names.find(&format!("{}@text", self.state.names.spelling(name)))).map(Value::control)
+        twins
+            .find_map(|(name, _)| self.state.names.find(&format!("{}@text", self.state.names.spelling(name))))
+            .map(Value::control)
     }
 
     /// The size of the current font.

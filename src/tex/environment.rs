@@ -71,9 +71,12 @@ impl Engine {
     pub(super) fn end_environment(&mut self, command: Token) {
         let spelling = self.text_argument(command);
         let wanted = GroupKind::Environment(self.state.names.intern(&spelling));
-        let is_document = spelling == "document" && self.state.meaning(Name::built_in("enddocument")) != Meaning::Undefined;
+        let is_document =
+            spelling == "document" && self.state.meaning(Name::built_in("enddocument")) != Meaning::Undefined;
         let is_open = is_document || self.state.groups.iter().any(|group| group.kind == wanted);
-        if let Some((inner, place, _)) = self.environment().filter(|inner| is_open && GroupKind::Environment(inner.0) != wanted) {
+        if let Some((inner, place, _)) =
+            self.environment().filter(|inner| is_open && GroupKind::Environment(inner.0) != wanted)
+        {
             // The inner environment is ended first, and this \end is read again.
             let name = spelling.chars().map(Value::other);
             let again = [command.value, Value::BEGIN_GROUP].into_iter().chain(name).chain([Value::END_GROUP]);

@@ -165,8 +165,13 @@ impl Engine {
             Expandable::End => self.end_environment(token),
             Expandable::Accent => self.accent(token),
             Expandable::EnvironmentName => {
-                let name = self.environment().map_or("document", |(name, ..)| self.state.names.spelling(name)).to_owned();
-                self.insert(name.chars().map(|letter| Value::character(self.state.category(letter), letter).at(token.place)).collect::<Vec<_>>());
+                let name =
+                    self.environment().map_or("document", |(name, ..)| self.state.names.spelling(name)).to_owned();
+                self.insert(
+                    name.chars()
+                        .map(|letter| Value::character(self.state.category(letter), letter).at(token.place))
+                        .collect::<Vec<_>>(),
+                );
             }
         }
     }
@@ -181,7 +186,8 @@ impl Engine {
     pub fn expand_next(&mut self) {
         if let Some(second) = self.next_marked() {
             let meaning = if second.value.is_frozen() { Meaning::Relax } else { self.active_meaning(second.value) };
-            self.expand(second, meaning); }
+            self.expand(second, meaning);
+        }
     }
 
     fn csname(&mut self, token: Token) {

@@ -78,7 +78,8 @@ impl Engine {
         self.state.define(name, Meaning::Relax, scope);
         self.optional_equals();
         let file = self.file_name(command).to_lowercase();
-        let digits = file.trim_start_matches(|character: char| !character.is_ascii_digit()).parse::<f32>().unwrap_or(10.0);
+        let digits =
+            file.trim_start_matches(|character: char| !character.is_ascii_digit()).parse::<f32>().unwrap_or(10.0);
         let design = if digits > 100.0 { digits / 100.0 } else { digits };
         let size = if self.keyword("at") {
             self.dimension(command)
@@ -118,8 +119,14 @@ impl Engine {
     /// `\fam`.
     pub(super) fn choose_family(&mut self, command: Token) {
         self.optional_equals();
-        let Ok(family @ ..256) = u32::try_from(self.integer(command)) else { return self.state.look.alphabet = Alphabet::Default };
-        let usual = || ["cmr", "cmmi", "cmsy", "cmex", "cmti", "cmsl", "cmbx", "cmtt"].get(family as usize).map(|name| Face::named(name));
+        let Ok(family @ ..256) = u32::try_from(self.integer(command)) else {
+            return self.state.look.alphabet = Alphabet::Default;
+        };
+        let usual = || {
+            ["cmr", "cmmi", "cmsy", "cmex", "cmti", "cmsl", "cmbx", "cmtt"]
+                .get(family as usize)
+                .map(|name| Face::named(name))
+        };
         let set = (self.state.register(Slot::of_family(family)).glue().width as u8).checked_sub(1).map(Face);
         self.state.look.alphabet = set.or_else(usual).map_or(Alphabet::Default, Face::alphabet);
     }

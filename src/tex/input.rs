@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::source::SourceFile;
-use super::{register::Stored, 
+use super::{
     Engine, Fault, Place, codes,
     lexer::Lexer,
+    register::Stored,
     token::{Category, Token, Value},
 };
+use crate::source::SourceFile;
 
 /// The most files that may be open at once, and that one input may open in all.
 const MAX_OPEN_FILES: usize = 40;
@@ -105,7 +106,9 @@ impl Engine {
 
     /// Inserts the tokens of a built-in register.
     pub fn insert_register(&mut self, spelling: &str, place: Place) {
-        if let Stored::Tokens(values) = self.state.stored_parameter(spelling) && !values.is_empty() {
+        if let Stored::Tokens(values) = self.state.stored_parameter(spelling)
+            && !values.is_empty()
+        {
             self.insert(values.iter().map(|value| value.at(place)));
         }
     }

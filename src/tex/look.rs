@@ -61,7 +61,8 @@ impl Default for Look {
     fn default() -> Self {
         Self {
             alphabet: Alphabet::Default,
-            letters: Alphabet::Default, bold_math: false,
+            letters: Alphabet::Default,
+            bold_math: false,
             family: Family::Roman,
             bold: false,
             shape: Shape::Upright,

@@ -37,7 +37,9 @@ impl super::Engine {
     pub(super) fn each_option(&mut self, command: Token) {
         let (receiver, list) = (self.argument(command), self.argument(command));
         let [open, close] = [Value::BEGIN_GROUP, Value::END_GROUP].map(|brace| [brace.at(command.place)]);
-        let call = |(key, value): (Vec<Token>, Vec<Token>)| [&receiver[..], &open, &key, &close, &open, &value, &close].concat();
+        let call = |(key, value): (Vec<Token>, Vec<Token>)| {
+            [&receiver[..], &open, &key, &close, &open, &value, &close].concat()
+        };
         self.insert(split_options(&list).into_iter().flat_map(call).collect::<Vec<_>>());
     }
 }

@@ -47,7 +47,7 @@ impl Engine {
         };
         if !self.state.loaded_modules.contains(&index) {
             self.state.loaded_modules.push(index);
- self.state.module_places.push(self.places.origin(place));
+            self.state.module_places.push(self.places.origin(place));
             self.state.has_lasting_change = true;
             let program = self.state.macros.tokens(MODULES[index].program.clone());
             let program: Vec<_> = program.map(|value| value.at(place)).collect();

@@ -48,9 +48,10 @@ impl Places {
     }
 
     pub fn file_count(&self) -> usize {
- self.files.len() }
+        self.files.len()
+    }
 
-pub fn add_expansion(&mut self, name: Name, call: Place, definition: Place) -> Place {
+    pub fn add_expansion(&mut self, name: Name, call: Place, definition: Place) -> Place {
         self.expansions.push(Expansion { name, call, definition, origin: self.origin(call) });
         Place(EXPANSIONS + (self.expansions.len() - 1) as u32)
     }

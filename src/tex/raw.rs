@@ -8,7 +8,8 @@ use super::{
 
 /// Where `\end{name}` starts, with or without blanks before the brace.
 fn environment_end(text: &str, name: &str) -> Option<usize> {
-    let ends = |rest: &str| rest.trim_start_matches(' ').strip_prefix('{')?.strip_prefix(name)?.strip_prefix('}').map(drop);
+    let ends =
+        |rest: &str| rest.trim_start_matches(' ').strip_prefix('{')?.strip_prefix(name)?.strip_prefix('}').map(drop);
     memchr::memmem::find_iter(text.as_bytes(), "\\end").find(|&at| ends(&text[at + 4..]).is_some())
 }
 
@@ -100,7 +101,11 @@ impl Engine {
     /// Tokens as text that gives the same tokens when it is read, although `@` may be no letter then.
     pub fn show_for_reading(&self, tokens: &[Token]) -> String {
         let show = |token: &Token| match token.value.name().map(|name| self.state.names.spelling(name)) {
-            Some(spelling) if spelling.len() > 1 && spelling.contains('@') && self.state.names.active_char(token.value.name()?).is_none() => {
+            Some(spelling)
+                if spelling.len() > 1
+                    && spelling.contains('@')
+                    && self.state.names.active_char(token.value.name()?).is_none() =>
+            {
                 Some(format!("\\csname {spelling}\\endcsname "))
             }
             _ => Some(self.show([token.value])),

@@ -114,9 +114,10 @@ impl Engine {
     }
 
     pub fn box_number(&mut self, token: Token) -> u32 {
- self.integer_up_to(token, NUMBERED - 1) }
+        self.integer_up_to(token, NUMBERED - 1)
+    }
 
-pub fn integer_up_to(&mut self, token: Token, most: u32) -> u32 {
+    pub fn integer_up_to(&mut self, token: Token, most: u32) -> u32 {
         let number = self.deeper(token, |engine| engine.integer(token));
         u32::try_from(number).ok().filter(|&number| number <= most).unwrap_or_else(|| {
             self.error(codes::BAD_NUMBER, token.place, format!("{number} is not between 0 and {most}"));
@@ -133,7 +134,7 @@ pub fn integer_up_to(&mut self, token: Token, most: u32) -> u32 {
         let (bank, glue) = match meaning {
             Meaning::CharCode(character) => (Bank::Count, Glue::fixed(character as i32)),
             Meaning::Assignment(Assignment::Family) => (Bank::Count, Glue::fixed(-1)),
-Meaning::MathCode(code) => (Bank::Count, Glue::fixed(code.into())),
+            Meaning::MathCode(code) => (Bank::Count, Glue::fixed(code.into())),
             Meaning::Expression(bank) => {
                 let value = self.expression(token, bank);
                 self.next_if(|_, meaning| (meaning == Meaning::Relax).then_some(()));
@@ -263,7 +264,8 @@ Meaning::MathCode(code) => (Bank::Count, Glue::fixed(code.into())),
         } else {
             let magnification = if self.keyword("true") { self.magnification().into() } else { 1000 };
             let (_, numerator, denominator) = UNITS.into_iter().find(|unit| self.keyword(unit.0))?;
-            (numerator * 1000, denominator * magnification, Measure::Points) };
+            (numerator * 1000, denominator * magnification, Measure::Points)
+        };
         self.skip_space();
         Some(unit)
     }

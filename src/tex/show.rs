@@ -2,7 +2,8 @@
 
 use super::{
     Engine,
-    assign::Assignment, builtin::MEANINGS,
+    assign::Assignment,
+    builtin::MEANINGS,
     codes,
     expand::Expandable,
     meaning::Meaning,
@@ -103,7 +104,9 @@ impl Engine {
 
     pub(super) fn the(&mut self, command: Token) -> Vec<Token> {
         let next = self.next_expanded();
-        if let Some((token, Meaning::Assignment(assignment @ (Assignment::Font | Assignment::FamilyFont { .. })))) = next {
+        if let Some((token, Meaning::Assignment(assignment @ (Assignment::Font | Assignment::FamilyFont { .. })))) =
+            next
+        {
             if assignment != Assignment::Font {
                 self.integer(token);
             }

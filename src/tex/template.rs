@@ -27,7 +27,9 @@ impl Engine {
             let is_end = match self.meaning_of(token.value) {
                 Meaning::Character(value) => value.is(Category::Tab),
                 Meaning::Structure(Structure::NewRow { .. } | Structure::EnsureNewRow | Structure::EndTable) => true,
-                Meaning::Macro(id) => self.state.macros.tokens(self.state.macros.get(id).body()).any(|value| self.is_named(value, "cr")),
+                Meaning::Macro(id) => {
+                    self.state.macros.tokens(self.state.macros.get(id).body()).any(|value| self.is_named(value, "cr"))
+                }
                 _ => false,
             };
             if depth < 0 || depth == 0 && is_end {

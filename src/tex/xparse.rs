@@ -23,7 +23,9 @@ impl Engine {
         };
         let (letters, mut body) = (self.argument(command), self.argument(command));
         let end = is_environment.then(|| self.argument(command));
-        let Some(name) = name.filter(|&name| replaces || self.state.meaning(name) == Meaning::Undefined) else { return };
+        let Some(name) = name.filter(|&name| replaces || self.state.meaning(name) == Meaning::Undefined) else {
+            return;
+        };
         let spelling = self.state.names.spelling(name).to_owned();
         let count = self.parameters(command, letters.clone()).len().min(9);
         let [open, close] = [Value::BEGIN_GROUP, Value::END_GROUP].map(|brace| brace.at(command.place));
@@ -34,10 +36,12 @@ impl Engine {
             body.splice(..0, definition.into_iter().chain(end).chain([close]));
         }
         let inner = self.state.names.intern(&format!("{spelling} code {}", self.state.macros.len()));
-        let (pattern, body): (Vec<_>, _) = ((0..count).map(Value::argument).collect(), self.with_arguments(&body, count));
+        let (pattern, body): (Vec<_>, _) =
+            ((0..count).map(Value::argument).collect(), self.with_arguments(&body, count));
         self.define_macro(inner, command.place, (&pattern, &body), false, Scope::Global);
         let start = [Value::control(Name::built_in("@documentarguments")), Value::control(inner), open.value];
-        let outer: Vec<_> = start.into_iter().chain(letters.iter().map(|token| token.value)).chain([close.value]).collect();
+        let outer: Vec<_> =
+            start.into_iter().chain(letters.iter().map(|token| token.value)).chain([close.value]).collect();
         self.define_macro(name, command.place, (&[], &outer), true, Scope::Local);
     }
 
@@ -52,14 +56,19 @@ impl Engine {
                     'd' | 'r' => 2,
                     'D' | 'R' => 3,
                     _ => {
-                        engine.error(codes::BAD_DEFINITION, command.place, format!("{letter} is no known type of argument"));
+                        engine.error(
+                            codes::BAD_DEFINITION,
+                            command.place,
+                            format!("{letter} is no known type of argument"),
+                        );
                         continue;
                     }
                 };
                 let details: Vec<_> = (0..count).map(|_| engine.argument(command)).collect();
                 match letter {
                     '+' | '!' | '>' | '=' => {}
-                    'e' => parameters.extend(details[0].iter().map(|&mark| Parameter { letter, details: vec![vec![mark]] })),
+                    'e' => parameters
+                        .extend(details[0].iter().map(|&mark| Parameter { letter, details: vec![vec![mark]] })),
                     _ => parameters.push(Parameter { letter, details }),
                 }
             }
@@ -80,7 +89,9 @@ impl Engine {
             }
             // Scripts may come in any order.
             let marks = || parameters.iter().enumerate().filter(|(_, other)| other.letter == 'e');
-            if let Some((found, _)) = marks().find(|(other, mark)| values[*other].is_none() && self.eat_detail(&mark.details[0])) {
+            if let Some((found, _)) =
+                marks().find(|(other, mark)| values[*other].is_none() && self.eat_detail(&mark.details[0]))
+            {
                 values[found] = Some(self.argument(command));
             }
         }
@@ -104,11 +115,17 @@ impl Engine {
 
     fn document_argument(&mut self, command: Token, Parameter { letter, details }: &Parameter) -> Option<Vec<Token>> {
         let at = |character| vec![Value::other(character).at(command.place)];
-        let boolean = |is_true| Some(vec![Self::built_in(if is_true { "BooleanTrue" } else { "BooleanFalse" }, command)]);
+        let boolean =
+            |is_true| Some(vec![Self::built_in(if is_true { "BooleanTrue" } else { "BooleanFalse" }, command)]);
         let given = match letter {
             'm' => Some(self.argument(command)),
             'b' => Some(self.environment_body()),
-            'v' => Some(self.raw_argument(command).chars().map(|character| Value::printed(character).at(command.place)).collect()),
+            'v' => Some(
+                self.raw_argument(command)
+                    .chars()
+                    .map(|character| Value::printed(character).at(command.place))
+                    .collect(),
+            ),
             's' => boolean(self.eat_detail(&at('*'))),
             't' => boolean(self.eat_detail(&details[0])),
             'o' | 'O' => self.bracketed(command, &at('['), &at(']')),

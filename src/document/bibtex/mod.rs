@@ -12,8 +12,20 @@ const BAD_ENTRY: Code = Code("bad-bibliography");
 /// Abbreviations may be made of one another, so a field could double with each.
 const MAX_FIELD: usize = 100_000;
 
-const MONTHS: [&str; 12] =
-    ["January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November", "December"];
+const MONTHS: [&str; 12] = [
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+];
 
 #[derive(Clone, Default)]
 struct Entry {
@@ -41,7 +53,8 @@ impl<'a> Cursor<'a> {
     fn word(&mut self) -> &'a str {
         let rest = self.rest.trim_start();
         let word;
-        (word, self.rest) = rest.split_at(rest.find(|c: char| c.is_whitespace() || "{}(),=#\"".contains(c)).unwrap_or(rest.len()));
+        (word, self.rest) =
+            rest.split_at(rest.find(|c: char| c.is_whitespace() || "{}(),=#\"".contains(c)).unwrap_or(rest.len()));
         word
     }
 
@@ -68,7 +81,10 @@ impl Database {
             let kind = cursor.word().to_lowercase();
             if kind != "comment" && cursor.eat(&['{', '(']) && self.entry(kind, &mut cursor).is_none() {
                 let warning = Diagnostic::warning(BAD_ENTRY, "this entry cannot be read to its end", start..start + 1);
-                diagnostics.push(Diagnostic { file: Some(file.clone()), ..warning.with_hint("look for a missing comma or brace") });
+                diagnostics.push(Diagnostic {
+                    file: Some(file.clone()),
+                    ..warning.with_hint("look for a missing comma or brace")
+                });
             }
         }
     }
@@ -91,7 +107,8 @@ impl Database {
             let name = cursor.word().to_lowercase();
             cursor.eat(&['=']).then_some(())?;
             let value = self.value(cursor)?;
-            if is_abbreviation { &mut self.abbreviations } else { &mut self.entries.last_mut()?.fields }.insert(name, value);
+            if is_abbreviation { &mut self.abbreviations } else { &mut self.entries.last_mut()?.fields }
+                .insert(name, value);
         }
     }
 
@@ -116,10 +133,15 @@ impl Database {
 
     /// The `thebibliography` of the entries with these keys, where `*` is all of them. `None` if there are none.
     pub fn bibliography<'a>(&self, style: &str, keys: impl Iterator<Item = &'a str>) -> Option<String> {
-        let index: FxHashMap<_, _> = self.entries.iter().enumerate().rev().map(|(at, entry)| (entry.key.to_lowercase(), at)).collect();
+        let index: FxHashMap<_, _> =
+            self.entries.iter().enumerate().rev().map(|(at, entry)| (entry.key.to_lowercase(), at)).collect();
         let (mut cited, mut is_cited) = (Vec::new(), vec![false; self.entries.len()]);
         for key in keys {
-            let found = if key == "*" { 0..self.entries.len() } else { index.get(&key.to_lowercase()).map_or(0..0, |&at| at..at + 1) };
+            let found = if key == "*" {
+                0..self.entries.len()
+            } else {
+                index.get(&key.to_lowercase()).map_or(0..0, |&at| at..at + 1)
+            };
             for at in found.filter(|&at| !std::mem::replace(&mut is_cited[at], true)) {
                 let mut entry = self.entries[at].clone();
                 if key != "*" {

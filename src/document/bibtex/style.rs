@@ -19,7 +19,10 @@ fn split<'a>(text: &'a str, separator: &str) -> Vec<&'a str> {
     let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0);
     for (at, character) in text.char_indices() {
         depth += i32::from(character == '{') - i32::from(character == '}');
-        if depth == 0 && at >= start && text.get(at..at + separator.len()).is_some_and(|next| next.eq_ignore_ascii_case(separator)) {
+        if depth == 0
+            && at >= start
+            && text.get(at..at + separator.len()).is_some_and(|next| next.eq_ignore_ascii_case(separator))
+        {
             parts.push(text[start..at].trim());
             start = at + separator.len();
         }
@@ -48,8 +51,15 @@ impl<'a> Name<'a> {
             Some(letter) if is_abbreviated && letter.is_alphabetic() && !word.contains('.') => format!("{letter}."),
             _ => word.to_owned(),
         };
-        let first = self.first.iter().map(|word| split(word, "-").into_iter().map(initial).collect::<Vec<_>>().join("-") + " ");
-        format!("{}{}{}{}", first.collect::<String>(), self.last, if self.suffix.is_empty() { "" } else { ", " }, self.suffix)
+        let first =
+            self.first.iter().map(|word| split(word, "-").into_iter().map(initial).collect::<Vec<_>>().join("-") + " ");
+        format!(
+            "{}{}{}{}",
+            first.collect::<String>(),
+            self.last,
+            if self.suffix.is_empty() { "" } else { ", " },
+            self.suffix
+        )
     }
 }
 
@@ -66,7 +76,9 @@ fn letters(text: &str) -> String {
 fn enumerate(mut names: Vec<String>) -> String {
     match names.pop() {
         Some(last) if last == "others" => format!("{} et~al.", names.join(", ")),
-        Some(last) if !names.is_empty() => format!("{}{} and {last}", names.join(", "), if names.len() > 1 { "," } else { "" }),
+        Some(last) if !names.is_empty() => {
+            format!("{}{} and {last}", names.join(", "), if names.len() > 1 { "," } else { "" })
+        }
         last => last.unwrap_or_default(),
     }
 }
@@ -78,7 +90,11 @@ fn sentence_case(title: &str) -> String {
         depth += i32::from(character == '{') - i32::from(character == '}');
         is_math ^= character == '$';
         is_command = character == '\\' || is_command && character.is_ascii_alphabetic();
-        if depth > 0 || is_start || is_math || is_command { text.push(character) } else { text.extend(character.to_lowercase()) }
+        if depth > 0 || is_start || is_math || is_command {
+            text.push(character)
+        } else {
+            text.extend(character.to_lowercase())
+        }
         is_start = character == ':' || is_start && character == ' ';
     }
     text
@@ -125,37 +141,75 @@ impl Entry {
     }
 
     fn sentences(&self, is_abbreviated: bool) -> Vec<Vec<Option<String>>> {
-        let people = |field| Some(enumerate(self.names(field).iter().map(|name| name.show(is_abbreviated)).collect())).filter(|names| !names.is_empty());
-        let editors = people("editor").map(|names| format!("{names}, editor{}", if self.names("editor").len() > 1 { "s" } else { "" }));
+        let people = |field| {
+            Some(enumerate(self.names(field).iter().map(|name| name.show(is_abbreviated)).collect()))
+                .filter(|names| !names.is_empty())
+        };
+        let editors = people("editor")
+            .map(|names| format!("{names}, editor{}", if self.names("editor").len() > 1 { "s" } else { "" }));
         let plain = |name| self.framed("", name, "");
         let pages = self.field("pages").map(|pages| pages.replace("--", "-").replace('-', "--"));
-        let date = Some(format!("{}{}", self.framed("", "month", " ").unwrap_or_default(), self.year())).filter(|date| !date.is_empty());
+        let date = Some(format!("{}{}", self.framed("", "month", " ").unwrap_or_default(), self.year()))
+            .filter(|date| !date.is_empty());
         let is_book = matches!(self.kind.as_str(), "book" | "inbook" | "proceedings" | "manual" | "phdthesis");
         let title = if is_book { self.framed("\\emph{", "title", "}") } else { self.field("title").map(sentence_case) };
-        let volume = self.framed("volume~", "volume", &self.framed(" of \\emph{", "series", "}").unwrap_or_default()).or_else(|| plain("series"));
-        let numbered_pages = pages.as_ref().map(|pages| format!("page{}~{pages}", if pages.contains('-') { "s" } else { "" }));
-        let publisher = [plain("organization"), plain("publisher"), plain("address"), self.framed("", "edition", " edition"), date.clone()];
-        let kind = |usual: &str| Some(self.field("type").unwrap_or(usual).to_owned() + &self.framed("~", "number", "").unwrap_or_default());
+        let volume = self
+            .framed("volume~", "volume", &self.framed(" of \\emph{", "series", "}").unwrap_or_default())
+            .or_else(|| plain("series"));
+        let numbered_pages =
+            pages.as_ref().map(|pages| format!("page{}~{pages}", if pages.contains('-') { "s" } else { "" }));
+        let publisher = [
+            plain("organization"),
+            plain("publisher"),
+            plain("address"),
+            self.framed("", "edition", " edition"),
+            date.clone(),
+        ];
+        let kind = |usual: &str| {
+            Some(self.field("type").unwrap_or(usual).to_owned() + &self.framed("~", "number", "").unwrap_or_default())
+        };
         let mut sentences = vec![vec![people("author").or_else(|| editors.clone())], vec![title]];
         match self.kind.as_str() {
             "article" => {
-                let place = [plain("volume"), self.framed("(", "number", ")")].into_iter().flatten().collect::<String>();
-                let place = if place.is_empty() { numbered_pages } else { Some(place + &pages.map(|pages| format!(":{pages}")).unwrap_or_default()) };
-                sentences.push(vec![self.framed("\\emph{", "journal", "}").or_else(|| self.framed("\\emph{", "journaltitle", "}")), place, date]);
+                let place =
+                    [plain("volume"), self.framed("(", "number", ")")].into_iter().flatten().collect::<String>();
+                let place = if place.is_empty() {
+                    numbered_pages
+                } else {
+                    Some(place + &pages.map(|pages| format!(":{pages}")).unwrap_or_default())
+                };
+                sentences.push(vec![
+                    self.framed("\\emph{", "journal", "}").or_else(|| self.framed("\\emph{", "journaltitle", "}")),
+                    place,
+                    date,
+                ]);
             }
             "inproceedings" | "incollection" | "conference" => {
-                let book = self.framed(&format!("In {}\\emph{{", editors.map(|names| names + ", ").unwrap_or_default()), "booktitle", "}");
+                let book = self.framed(
+                    &format!("In {}\\emph{{", editors.map(|names| names + ", ").unwrap_or_default()),
+                    "booktitle",
+                    "}",
+                );
                 sentences.extend([vec![book, volume, numbered_pages], publisher.to_vec()]);
             }
             "phdthesis" => sentences.push(vec![kind("PhD thesis"), plain("school"), plain("address"), date]),
             "mastersthesis" => sentences.push(vec![kind("Master's thesis"), plain("school"), plain("address"), date]),
-            "techreport" => sentences.push(vec![kind("Technical Report"), plain("institution"), plain("address"), date]),
+            "techreport" => {
+                sentences.push(vec![kind("Technical Report"), plain("institution"), plain("address"), date])
+            }
             _ => {
                 sentences[1].extend([volume, self.framed("chapter~", "chapter", ""), numbered_pages]);
                 sentences.push([&[plain("howpublished")], &publisher[..]].concat());
             }
         }
-        sentences.extend([plain("note"), self.framed("arXiv:", "eprint", ""), self.framed("\\csname doc@plainurl\\endcsname{", "url", "}")].map(|part| vec![part]));
+        sentences.extend(
+            [
+                plain("note"),
+                self.framed("arXiv:", "eprint", ""),
+                self.framed("\\csname doc@plainurl\\endcsname{", "url", "}"),
+            ]
+            .map(|part| vec![part]),
+        );
         sentences
     }
 }
@@ -165,17 +219,26 @@ pub(super) fn write(mut entries: Vec<Entry>, style: &str) -> String {
     let is_alphabetic = style.contains("alpha");
     if !is_like(&UNSORTED) {
         entries.sort_by_cached_key(|entry| {
-            let names: Vec<_> = entry.creators().iter().map(|name| format!("{} {}", letters(&name.last), letters(&name.first.concat()))).collect();
+            let names: Vec<_> = entry
+                .creators()
+                .iter()
+                .map(|name| format!("{} {}", letters(&name.last), letters(&name.first.concat())))
+                .collect();
             let label = if is_alphabetic { entry.alphabetic_label() } else { String::new() };
             [&label, &names.join("  "), entry.year(), entry.field("title").unwrap_or_default()].map(str::to_lowercase)
         });
     }
-    let labels: Vec<_> = entries.iter().map(if is_alphabetic { Entry::alphabetic_label } else { Entry::author_year_label }).collect();
+    let labels: Vec<_> =
+        entries.iter().map(if is_alphabetic { Entry::alphabetic_label } else { Entry::author_year_label }).collect();
     let widest = if is_alphabetic { "MMM99".to_owned() } else { entries.len().to_string() };
     let mut text = format!("\\begin{{thebibliography}}{{{widest}}}\n");
     for (at, entry) in entries.iter().enumerate() {
         let before = labels[..at].iter().rev().take(25).take_while(|label| **label == labels[at]).count();
-        let letter = if before > 0 || labels.get(at + 1) == Some(&labels[at]) { char::from(b'a' + before as u8).to_string() } else { String::new() };
+        let letter = if before > 0 || labels.get(at + 1) == Some(&labels[at]) {
+            char::from(b'a' + before as u8).to_string()
+        } else {
+            String::new()
+        };
         let (command, label) = match is_alphabetic {
             true => ("bibitem", format!("{}{letter}", labels[at])),
             false => ("bibitemwithauthors", labels[at].replacen("}){", &format!("{letter}}}){{"), 1)),
@@ -184,7 +247,11 @@ pub(super) fn write(mut entries: Vec<Entry>, style: &str) -> String {
         for parts in entry.sentences(is_like(&ABBREVIATED)) {
             let sentence = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
             let is_ended = sentence.is_empty() || sentence.trim_end_matches('}').ends_with(['.', '?', '!']);
-            text.extend([&sentence, if is_ended { "" } else { "." }, if sentence.is_empty() { "" } else { "\n" }]);
+            text.extend([
+                sentence.as_str(),
+                if is_ended { "" } else { "." },
+                if sentence.is_empty() { "" } else { "\n" },
+            ]);
         }
         text.push('\n');
     }

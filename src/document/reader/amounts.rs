@@ -52,7 +52,11 @@ impl Reader<'_> {
     pub(super) fn read_glue(&mut self, command: Token) -> Glue {
         let (glue, measure) = self.engine.glue(command);
         let glue = self.glue_of(glue);
-        if measure == Measure::Mu { Glue { size: glue.size * self.engine.em().points() / 18.0, ..Glue::default() } } else { glue }
+        if measure == Measure::Mu {
+            Glue { size: glue.size * self.engine.em().points() / 18.0, ..Glue::default() }
+        } else {
+            glue
+        }
     }
 
     /// A length in braces, which may be a sum as the calc package allows. Empty braces are 0.
@@ -81,7 +85,8 @@ impl Reader<'_> {
 
     /// `\doc@basesize`: the size of normal text.
     pub(super) fn base_size(&mut self, token: Token) {
-        self.engine.base_size = self.engine.dimension(token).clamp(Scaled::from_points(4.0), Scaled::from_points(100.0));
+        self.engine.base_size =
+            self.engine.dimension(token).clamp(Scaled::from_points(4.0), Scaled::from_points(100.0));
     }
 
     /// `\doc@fontsize{size}{baseline skip}`. As in LaTeX, it does nothing to a formula.
@@ -93,7 +98,8 @@ impl Reader<'_> {
         });
         if !self.engine.mode.is_math() {
             self.engine.state.look.size = self.engine.relative_size(size);
-            let stretch = self.engine.text_of(vec![tex::Engine::built_in("baselinestretch", token)]).parse().unwrap_or(1.0_f32);
+            let stretch =
+                self.engine.text_of(vec![tex::Engine::built_in("baselinestretch", token)]).parse().unwrap_or(1.0_f32);
             let skip = Scaled::from_points(skip.points() * stretch.clamp(0.1, 10.0));
             self.engine.state.set_parameter("baselineskip", skip.0, Scope::Local);
         }

@@ -11,7 +11,9 @@ use crate::{
 pub enum Source {
     Line,
     Stack(Baseline),
-    Register { empties: bool },
+    Register {
+        empties: bool,
+    },
     /// `\doc@alter{property}{value}` and another box.
     Altered,
 }
@@ -86,7 +88,13 @@ impl Reader<'_> {
             Source::Stack(baseline) => {
                 let height = self.box_size(token);
                 let frame = self.braced(Kind::Stack, token);
-                Some(Boxed { content: Content::Blocks(frame.blocks), width: frame.width, height, baseline, ..Boxed::default() })
+                Some(Boxed {
+                    content: Content::Blocks(frame.blocks),
+                    width: frame.width,
+                    height,
+                    baseline,
+                    ..Boxed::default()
+                })
             }
             Source::Register { empties } => self.register_box(token, empties),
             Source::Altered => {
@@ -128,7 +136,8 @@ impl Reader<'_> {
     fn altered_box(&mut self, token: Token) -> Option<Boxed> {
         let property = self.engine.text_argument(token);
         let mut outer = Boxed::default();
-        let number = |reader: &mut Self| reader.engine.text_argument(token).parse().ok().filter(|n: &f32| n.abs() < 1e4);
+        let number =
+            |reader: &mut Self| reader.engine.text_argument(token).parse().ok().filter(|n: &f32| n.abs() < 1e4);
         match property.as_str() {
             "rotate" => outer.rotation = number(self).unwrap_or(0.0),
             "scale" => outer.scale = number(self).map(|factor| Scale::By(factor.abs())),
@@ -143,7 +152,13 @@ impl Reader<'_> {
         }
         let inner = self.read_box(token)?;
         Some(if inner.is_plain() {
-            Boxed { content: inner.content, width: inner.width, height: inner.height, baseline: inner.baseline, ..outer }
+            Boxed {
+                content: inner.content,
+                width: inner.width,
+                height: inner.height,
+                baseline: inner.baseline,
+                ..outer
+            }
         } else {
             Boxed { content: Content::Line(vec![Inline::Box(Box::new(inner))]), ..outer }
         })
@@ -182,7 +197,9 @@ impl Reader<'_> {
             return;
         }
         match self.register_box(token, empties) {
-            Some(Boxed { content: Content::Line(mut line), .. }) if is_horizontal => self.top().inlines.append(&mut line),
+            Some(Boxed { content: Content::Line(mut line), .. }) if is_horizontal => {
+                self.top().inlines.append(&mut line)
+            }
             Some(Boxed { content: Content::Blocks(mut blocks), .. }) if !is_horizontal => {
                 self.end_paragraph();
                 self.top().blocks.append(&mut blocks);
@@ -218,7 +235,9 @@ impl Reader<'_> {
         let hsize = self.length("hsize");
         let is_full = boxed.width.is_some_and(|width| width > 0.95 * hsize);
         let (content, align) = match boxed {
-            Boxed { content: Content::Blocks(_), height: None, .. } if boxed.is_plain() && (is_full || boxed.width.is_none()) => {
+            Boxed { content: Content::Blocks(_), height: None, .. }
+                if boxed.is_plain() && (is_full || boxed.width.is_none()) =>
+            {
                 let Content::Blocks(mut blocks) = boxed.content else { return };
                 self.top().width = self.top().width.or(boxed.width);
                 return self.top().blocks.append(&mut blocks);

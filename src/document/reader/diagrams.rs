@@ -127,10 +127,15 @@ impl Reader<'_> {
                 if tokens.next_if(|next| next.value == Value::other('[')).is_some() {
                     tokens.find(|next| next.value == Value::other(']'));
                 }
-            } else if entry.is_empty() && token.value == Value::other('*') && tokens.peek().is_some_and(|next| next.value.char().is_some_and(|c| "+[!<{=".contains(c))) {
+            } else if entry.is_empty()
+                && token.value == Value::other('*')
+                && tokens.peek().is_some_and(|next| next.value.char().is_some_and(|c| "+[!<{=".contains(c)))
+            {
                 // Xy-pic's ways to pad and frame an object.
                 while tokens.next_if(|next| next.value.nesting() == 0 && next.value.name().is_none()).is_some() {}
-            } else if meaning != Meaning::Structure(Structure::Paragraph) && (token.value != Value::SPACE || !entry.is_empty()) {
+            } else if meaning != Meaning::Structure(Structure::Paragraph)
+                && (token.value != Value::SPACE || !entry.is_empty())
+            {
                 entry.push(token);
             }
         }
@@ -142,7 +147,10 @@ impl Reader<'_> {
     }
 
     fn add_arrow(&mut self, Draft { mut arrow, from, to, labels, command }: Draft, diagram: &mut Diagram) {
-        let inside = |[row, column]: [isize; 2]| Some([row, column].map(|at| usize::try_from(at).ok().filter(|&at| at < MAX_SIDE))).and_then(|[a, b]| Some([a?, b?]));
+        let inside = |[row, column]: [isize; 2]| {
+            Some([row, column].map(|at| usize::try_from(at).ok().filter(|&at| at < MAX_SIDE)))
+                .and_then(|[a, b]| Some([a?, b?]))
+        };
         let Some(ends) = inside(from).zip(inside(to)) else {
             return self.engine.error(codes::BAD_ARGUMENT, command.place, "this arrow leads out of its diagram");
         };
@@ -256,7 +264,11 @@ impl Reader<'_> {
             Some('/') => {
                 let sign = if self.next_of("^_") == Some('_') { -1.0 } else { 1.0 };
                 let amount = self.tokens_until('/');
-                let amount = if amount.iter().all(|token| token.value == Value::SPACE) { 0.6 * em } else { self.length_in(draft.command, amount) };
+                let amount = if amount.iter().all(|token| token.value == Value::SPACE) {
+                    0.6 * em
+                } else {
+                    self.length_in(draft.command, amount)
+                };
                 draft.arrow.bend = sign * amount;
             }
             Some('<') => {
@@ -290,7 +302,9 @@ impl Reader<'_> {
         }
         let mut label = self.engine.argument(draft.command);
         // A command that is the whole label brings its argument along.
-        if matches!(label[..], [only] if only.value.name().is_some()) && let Some(next) = self.engine.next_token() {
+        if matches!(label[..], [only] if only.value.name().is_some())
+            && let Some(next) = self.engine.next_token()
+        {
             self.engine.put_back(next);
             if next.value.is(Category::BeginGroup) {
                 label.push(next);
@@ -351,7 +365,8 @@ impl Reader<'_> {
             "swap" | "'" => return true,
             "bend left" | "bend right" => draft.arrow.bend = sign * number.unwrap_or(30.0) / 30.0 * em,
             "shift left" | "shift right" => draft.arrow.shift = sign * number.unwrap_or(1.0) * 0.25 * em,
-            "from" | "to" => match walk(cell, &value).or_else(|| pair(&value, '-').map(|place| place.map(|at| at - 1))) {
+            "from" | "to" => match walk(cell, &value).or_else(|| pair(&value, '-').map(|place| place.map(|at| at - 1)))
+            {
                 Some(place) => *if key == "from" { &mut draft.from } else { &mut draft.to } = place,
                 None => self.not_followed(draft.command, "a named position"),
             },

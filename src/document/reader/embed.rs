@@ -21,7 +21,7 @@ pub fn index_of(character: char) -> Option<usize> {
 pub fn is_text(line: &[Inline]) -> bool {
     line.iter().all(|inline| match inline {
         Inline::Span { kind: SpanKind::Superscript | SpanKind::Subscript, .. } => false,
-Inline::Span { content, .. } => is_text(content),
+        Inline::Span { content, .. } => is_text(content),
         _ => matches!(inline, Inline::Text { .. } | Inline::Error { .. }),
     })
 }
@@ -46,13 +46,20 @@ fn any_inline(line: &[Inline], test: &impl Fn(&Inline) -> bool) -> bool {
 pub fn fits_in_formula(line: &[Inline]) -> bool {
     !any_inline(line, &|inline| match inline {
         Inline::Text { text, .. } => text.len() > LONGEST_LINE,
-        Inline::Box(boxed) => boxed.rotation != 0.0 && boxed.rotation != 180.0 && has_words(std::slice::from_ref(inline)),
-        _ => matches!(inline, Inline::Picture(_) | Inline::Diagram(_) | Inline::Placeholder { .. } | Inline::Footnote(_)),
+        Inline::Box(boxed) => {
+            boxed.rotation != 0.0 && boxed.rotation != 180.0 && has_words(std::slice::from_ref(inline))
+        }
+        _ => {
+            matches!(inline, Inline::Picture(_) | Inline::Diagram(_) | Inline::Placeholder { .. } | Inline::Footnote(_))
+        }
     })
 }
 
 pub fn has_words(line: &[Inline]) -> bool {
-    any_inline(line, &|inline| matches!(inline, Inline::Text { text, .. } if text.chars().filter(|c| c.is_alphabetic()).count() > 3))
+    any_inline(
+        line,
+        &|inline| matches!(inline, Inline::Text { text, .. } if text.chars().filter(|c| c.is_alphabetic()).count() > 3),
+    )
 }
 
 fn labelled_rows(tree: &Tree) -> impl Iterator<Item = NodeId> {
@@ -90,7 +97,8 @@ pub fn make_inline(Formula { tree, is_display, .. }: &mut Formula) {
 /// Puts the lines in the places of their characters.
 pub fn fill(tree: &mut Tree, lines: &[Vec<Inline>], size: f32, document: &Document) {
     let line_of = |character| lines.get(index_of(character)?);
-    let nodes: Vec<_> = tree.descendants(tree.root()).filter(|&node| tree.text(node).chars().any(|c| line_of(c).is_some())).collect();
+    let nodes: Vec<_> =
+        tree.descendants(tree.root()).filter(|&node| tree.text(node).chars().any(|c| line_of(c).is_some())).collect();
     for node in nodes {
         let text = tree.text(node).to_owned();
         match text.parse().ok().and_then(line_of).filter(|_| tree.tag(node) != Tag::Mtext) {
@@ -99,7 +107,9 @@ pub fn fill(tree: &mut Tree, lines: &[Vec<Inline>], size: f32, document: &Docume
                 tree.replace(node, new);
             }
             None => {
-                let part = |character| line_of(character).map_or_else(|| String::from(character), |line| document.plain_text(line));
+                let part = |character| {
+                    line_of(character).map_or_else(|| String::from(character), |line| document.plain_text(line))
+                };
                 tree.set_text(node, &text.chars().map(part).collect::<String>());
             }
         }
@@ -140,16 +150,23 @@ impl Lowering<'_> {
                 self.row(nodes)
             }
             Inline::Kern(width) => self.sized(Tag::Mspace, &[(Attr::Width, *width)], None),
-            Inline::Glue(glue) | Inline::Leaders { glue, .. } if glue.size != 0.0 => self.sized(Tag::Mspace, &[(Attr::Width, glue.size)], None),
+            Inline::Glue(glue) | Inline::Leaders { glue, .. } if glue.size != 0.0 => {
+                self.sized(Tag::Mspace, &[(Attr::Width, glue.size)], None)
+            }
             Inline::Rule { width, height, depth, color } => {
-                let node = self.sized(Tag::Mspace, &[(Attr::Width, *width), (Attr::Height, *height), (Attr::Depth, *depth)], None);
+                let node = self.sized(
+                    Tag::Mspace,
+                    &[(Attr::Width, *width), (Attr::Height, *height), (Attr::Depth, *depth)],
+                    None,
+                );
                 self.tree.format_attribute(node, Attr::Mathbackground, color.unwrap_or_default());
                 node
             }
             Inline::Span { kind: kind @ (SpanKind::Superscript | SpanKind::Subscript), content } => {
- let parts = [self.line(&[]), self.line(content)];
- self.tree.element_with(if *kind == SpanKind::Subscript { Tag::Msub } else { Tag::Msup }, parts) }
- Inline::Span { content, .. } => self.line(content),
+                let parts = [self.line(&[]), self.line(content)];
+                self.tree.element_with(if *kind == SpanKind::Subscript { Tag::Msub } else { Tag::Msup }, parts)
+            }
+            Inline::Span { content, .. } => self.line(content),
             Inline::Box(boxed) => self.boxed(boxed),
             Inline::Table(table) => self.table(table),
             _ => return None,
@@ -166,7 +183,8 @@ impl Lowering<'_> {
     fn boxed(&mut self, boxed: &Boxed) -> NodeId {
         let mut node = self.content(&boxed.content);
         let width = boxed.width.filter(|_| matches!(boxed.content, Content::Line(_))).map(|width| (Attr::Width, width));
-        let sizes: Vec<_> = width.into_iter().chain((boxed.raise != 0.0).then_some((Attr::Voffset, boxed.raise))).collect();
+        let sizes: Vec<_> =
+            width.into_iter().chain((boxed.raise != 0.0).then_some((Attr::Voffset, boxed.raise))).collect();
         if !sizes.is_empty() {
             node = self.sized(Tag::Mpadded, &sizes, Some(node));
         }
@@ -186,7 +204,12 @@ impl Lowering<'_> {
                     lines.extend(parts.map(|part| (self.line(part), paragraph.align)));
                 }
                 BlockKind::Rule { width, height } => {
-                    let rule = Inline::Rule { width: width.unwrap_or(self.size / 2.0), height: *height, depth: 0.0, color: None };
+                    let rule = Inline::Rule {
+                        width: width.unwrap_or(self.size / 2.0),
+                        height: *height,
+                        depth: 0.0,
+                        color: None,
+                    };
                     lines.push((self.line(&[rule]), Align::Left));
                 }
                 _ => {}
@@ -231,9 +254,18 @@ impl Lowering<'_> {
         let inner_gaps = table.gaps.get(1..table.gaps.len().saturating_sub(1)).unwrap_or_default();
         let widest = table.rows.iter().max_by_key(|row| row.cells.len()).map_or(&[][..], |row| &row.cells);
         let lists = [
-            (Attr::Columnspacing, inner_gaps.iter().map(|gap| Length::Em(gap / self.size).to_string()).collect::<Vec<_>>()),
-            (Attr::Rowlines, table.rows.iter().skip(1).map(|row| line(!row.rules_above.is_empty()).to_owned()).collect()),
-            (Attr::Columnlines, widest.windows(2).map(|pair| line(pair[0].rules[1] + pair[1].rules[0] > 0).to_owned()).collect()),
+            (
+                Attr::Columnspacing,
+                inner_gaps.iter().map(|gap| Length::Em(gap / self.size).to_string()).collect::<Vec<_>>(),
+            ),
+            (
+                Attr::Rowlines,
+                table.rows.iter().skip(1).map(|row| line(!row.rules_above.is_empty()).to_owned()).collect(),
+            ),
+            (
+                Attr::Columnlines,
+                widest.windows(2).map(|pair| line(pair[0].rules[1] + pair[1].rules[0] > 0).to_owned()).collect(),
+            ),
         ];
         for (name, values) in lists.iter().filter(|(_, values)| values.iter().any(|value| value != "none")) {
             self.tree.set_attribute(node, *name, &values.join(" "));

@@ -64,7 +64,9 @@ impl Visitor for Resolver<'_> {
 fn name_anchors(keys: &mut [String]) {
     let mut taken = FxHashSet::default();
     for (index, key) in keys.iter_mut().enumerate() {
-        let safe = |character: char| if character.is_ascii_alphanumeric() || "-_:.".contains(character) { character } else { '-' };
+        let safe = |character: char| {
+            if character.is_ascii_alphanumeric() || "-_:.".contains(character) { character } else { '-' }
+        };
         *key = key.strip_prefix("label:").unwrap_or(key).chars().map(safe).collect();
         while key.is_empty() || !taken.insert(key.clone()) {
             *key = format!("{key}-{index}");
@@ -82,12 +84,14 @@ impl Reader<'_> {
 
         let document = &mut self.work.document;
         let is_placed = vec![false; document.anchors.len()];
-        let mut resolver = Resolver { deferred: &deferred, contents: contents.into_iter(), failures: &failures, is_placed };
+        let mut resolver =
+            Resolver { deferred: &deferred, contents: contents.into_iter(), failures: &failures, is_placed };
         document.body = self.work.frames.pop().map(|body| body.blocks).unwrap_or_default();
         walk::blocks(&mut document.body, &mut resolver);
         // An anchor may have been in a box that was never used.
         let lost = resolver.is_placed.iter().enumerate().filter(|(_, is_placed)| !**is_placed);
-        let lost = lost.map(|(index, _)| Block { kind: BlockKind::Anchor(super::AnchorId(index)), origin: Origin::default() });
+        let lost =
+            lost.map(|(index, _)| Block { kind: BlockKind::Anchor(super::AnchorId(index)), origin: Origin::default() });
         document.body.extend(lost);
         name_anchors(&mut document.anchors);
 

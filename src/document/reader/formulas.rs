@@ -50,8 +50,10 @@ impl Host for Work {
         let Frame { inlines, blocks, .. } = self.frames.pop()?;
         let made = self.formulas.open.last_mut()?;
         made.blocks.extend(blocks.into_iter().filter(|block| !matches!(block.kind, BlockKind::Space { .. })));
-        let (beside, line): (Vec<_>, Vec<_>) =
-            inlines.into_iter().filter(|inline| !matches!(inline, Inline::Penalty(_))).partition(|inline| matches!(inline, Inline::Anchor(_) | Inline::Footnote(_)));
+        let (beside, line): (Vec<_>, Vec<_>) = inlines
+            .into_iter()
+            .filter(|inline| !matches!(inline, Inline::Penalty(_)))
+            .partition(|inline| matches!(inline, Inline::Anchor(_) | Inline::Footnote(_)));
         made.beside.extend(beside);
         let character = embed::stand_in(made.embedded.len()).filter(|_| !line.is_empty())?;
         let is_text = embed::is_text(&line);
@@ -120,17 +122,29 @@ impl Reader<'_> {
         (line, made)
     }
 
-    fn divide(&mut self, formula: &mut scanned::Formula, span: (Place, Place), mut embedded: Vec<Vec<Inline>>) -> Vec<Inline> {
+    fn divide(
+        &mut self,
+        formula: &mut scanned::Formula,
+        span: (Place, Place),
+        mut embedded: Vec<Vec<Inline>>,
+    ) -> Vec<Inline> {
         let (mut line, mut depth) = (Vec::new(), 0);
         let items = std::mem::take(&mut formula.items);
-        let is_alone = formula.is_display && items.iter().filter(|item| matches!(item.kind, scanned::Kind::Char(_) | scanned::Kind::Symbol(_))).count() == 1;
+        let is_alone = formula.is_display
+            && items
+                .iter()
+                .filter(|item| matches!(item.kind, scanned::Kind::Char(_) | scanned::Kind::Symbol(_)))
+                .count()
+                == 1;
         for (at, item) in items.iter().enumerate() {
             depth += i32::from(item.kind == scanned::Kind::Open) - i32::from(item.kind == scanned::Kind::Close);
             let object = match item.kind {
                 scanned::Kind::Char(character) => embed::index_of(character).filter(|&index| index < embedded.len()),
                 _ => None,
             };
-            match object.filter(|&index| !embed::fits_in_formula(&embedded[index]) || is_alone && embed::has_words(&embedded[index])) {
+            match object.filter(|&index| {
+                !embed::fits_in_formula(&embedded[index]) || is_alone && embed::has_words(&embedded[index])
+            }) {
                 Some(index) => {
                     if depth == 0 && at > 0 {
                         line.extend(self.build(formula, span, embedded.clone()));
@@ -145,7 +159,12 @@ impl Reader<'_> {
         line
     }
 
-    fn build(&mut self, formula: &scanned::Formula, (first, last): (Place, Place), embedded: Vec<Vec<Inline>>) -> Option<Inline> {
+    fn build(
+        &mut self,
+        formula: &scanned::Formula,
+        (first, last): (Place, Place),
+        embedded: Vec<Vec<Inline>>,
+    ) -> Option<Inline> {
         if formula.items.is_empty() {
             return None;
         }
@@ -171,7 +190,15 @@ impl Reader<'_> {
         let formulas = &mut self.work.document.formulas;
         let id = FormulaId(formulas.len());
         let is_display = formula.is_display;
-        formulas.push(Formula { tree, source, origin, size: style.size, color: style.color, is_display, numbers: Vec::new() });
+        formulas.push(Formula {
+            tree,
+            source,
+            origin,
+            size: style.size,
+            color: style.color,
+            is_display,
+            numbers: Vec::new(),
+        });
         if !embedded.is_empty() {
             self.work.formulas.unfinished.push((id, embedded));
         }
@@ -179,7 +206,8 @@ impl Reader<'_> {
     }
 
     fn display(&mut self, mut line: Vec<Inline>, beside: Vec<Inline>, token: Token) {
-        let (anchors, notes): (Vec<_>, Vec<_>) = beside.into_iter().partition(|inline| matches!(inline, Inline::Anchor(_)));
+        let (anchors, notes): (Vec<_>, Vec<_>) =
+            beside.into_iter().partition(|inline| matches!(inline, Inline::Anchor(_)));
         self.top().inlines.extend(notes);
         let shape = ["hangindent", "hangafter"].map(|register| (register, self.engine.state.parameter(register)));
         self.end_paragraph();
@@ -207,10 +235,14 @@ impl Reader<'_> {
 
     fn add_display(&mut self, formula: FormulaId, place: Place) {
         let [above, below, short_above, short_below] =
-            ["abovedisplayskip", "belowdisplayskip", "abovedisplayshortskip", "belowdisplayshortskip"].map(|name| self.skip(name));
+            ["abovedisplayskip", "belowdisplayskip", "abovedisplayshortskip", "belowdisplayshortskip"]
+                .map(|name| self.skip(name));
         let indent = Some(self.length("doc@mathindent")).filter(|&indent| indent >= 0.0);
         let baseline_skip = self.baseline_skip();
-        self.add_block(BlockKind::Display(Display { formula, above, below, short_above, short_below, baseline_skip, indent }), place);
+        self.add_block(
+            BlockKind::Display(Display { formula, above, below, short_above, short_below, baseline_skip, indent }),
+            place,
+        );
     }
 
     /// A display that is more than one formula is a centred line, with its number at the end.

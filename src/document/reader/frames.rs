@@ -3,7 +3,8 @@
 use super::Reader;
 use crate::{
     document::tree::{
-        Align, Baseline, Block, BlockKind, Boxed, Content, Float, Glue, Inline, List, Origin, Paragraph, Role, SpaceKind,
+        Align, Baseline, Block, BlockKind, Boxed, Content, Float, Glue, Inline, List, Origin, Paragraph, Role,
+        SpaceKind,
     },
     tex::{Mode, Place, Token},
 };
@@ -17,10 +18,17 @@ pub enum Kind {
     /// Part of a line, which may be broken.
     Span,
     Paragraph(Paragraph),
-    Division { role: Role, left: f32, right: f32 },
+    Division {
+        role: Role,
+        left: f32,
+        right: f32,
+    },
     Heading(i8),
     List(List),
-    Float { placement: String, is_wide: bool },
+    Float {
+        placement: String,
+        is_wide: bool,
+    },
 }
 
 impl PartialEq for Kind {
@@ -167,7 +175,8 @@ impl Reader<'_> {
     pub(super) fn add_block(&mut self, kind: BlockKind, place: Place) {
         let block = Block { kind, origin: self.origin(place) };
         let top = self.top();
-        let is_content = matches!(block.kind, BlockKind::Division { .. } | BlockKind::List(_) | BlockKind::Verbatim { .. });
+        let is_content =
+            matches!(block.kind, BlockKind::Division { .. } | BlockKind::List(_) | BlockKind::Verbatim { .. });
         if top.is_horizontal() && is_content {
             let boxed = Boxed { content: Content::Blocks(vec![block]), baseline: Baseline::Top, ..Boxed::default() };
             top.inlines.push(Inline::Box(Box::new(boxed)));
@@ -200,7 +209,11 @@ impl Reader<'_> {
             _ => 0.0,
         };
         let space_above = if self.top().blocks.is_empty() { Glue::default() } else { self.skip("parskip") };
-        self.push_frame(Frame::new(Kind::Paragraph(Paragraph { indent, space_above, ..Paragraph::default() }), 0, place));
+        self.push_frame(Frame::new(
+            Kind::Paragraph(Paragraph { indent, space_above, ..Paragraph::default() }),
+            0,
+            place,
+        ));
     }
 
     /// Begins a paragraph for `token` and says so, if `\everypar` has to be read before that token.
@@ -256,7 +269,9 @@ impl Reader<'_> {
 
     /// Adds vertical space. Structural space merges with the space before it, as with LaTeX's `\addvspace`.
     pub(super) fn add_space(&mut self, glue: Glue, kind: SpaceKind, place: Place) {
-        let is_weightless = |block: &&mut Block| matches!(block.kind, BlockKind::Anchor(_) | BlockKind::Break(super::PageBreak::Penalty(_)));
+        let is_weightless = |block: &&mut Block| {
+            matches!(block.kind, BlockKind::Anchor(_) | BlockKind::Break(super::PageBreak::Penalty(_)))
+        };
         let last = self.top().blocks.iter_mut().rev().take(8).find(|block| !is_weightless(block));
         match last.map(|block| &mut block.kind) {
             Some(BlockKind::Space { glue: before, .. }) if kind == SpaceKind::Structural && before.size >= 0.0 => {

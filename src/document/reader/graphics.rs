@@ -124,11 +124,17 @@ impl Reader<'_> {
             [Some(across), Some(down)] => [across, down],
             [across, down] => [across.or(down).unwrap_or(1.0); 2],
         };
-        let [width, height] = [0, 1].map(|axis| (natural[axis] * factors[axis] * request.scale.unwrap_or(1.0)).min(16000.0));
+        let [width, height] =
+            [0, 1].map(|axis| (natural[axis] * factors[axis] * request.scale.unwrap_or(1.0)).min(16000.0));
         let origin = self.origin(token.place);
-        let mut inline = Inline::Picture(Box::new(Picture { image, width, height, crop, description: request.description, origin }));
+        let mut inline =
+            Inline::Picture(Box::new(Picture { image, width, height, crop, description: request.description, origin }));
         if request.angle != 0.0 {
-            inline = Inline::Box(Box::new(Boxed { content: Content::Line(vec![inline]), rotation: request.angle, ..Boxed::default() }));
+            inline = Inline::Box(Box::new(Boxed {
+                content: Content::Line(vec![inline]),
+                rotation: request.angle,
+                ..Boxed::default()
+            }));
         }
         self.add_inline(inline, token.place);
     }
@@ -137,14 +143,18 @@ impl Reader<'_> {
         let name = &request.name;
         let fault = |message: String| Fault::warning(MISSING_FIGURE, token.place, message);
         let folders = self.engine.text_of(vec![Engine::built_in("doc@graphicspath", token)]);
-        let mut names = std::iter::once("").chain(folders.split(['{', '}'])).map(|folder| format!("{}{name}", folder.trim()));
+        let mut names =
+            std::iter::once("").chain(folders.split(['{', '}'])).map(|folder| format!("{}{name}", folder.trim()));
         let path = names.find_map(|name| self.work.files.find(&name, &ENDINGS).ok());
-        let path = path.ok_or_else(|| fault(format!("cannot find the figure {name} in the folders that may be read")))?;
+        let path =
+            path.ok_or_else(|| fault(format!("cannot find the figure {name} in the folders that may be read")))?;
         if let Some(&known) = self.work.figures.known.get(&path) {
             return Ok(known);
         }
-        let bytes = self.work.files.bytes(&path).map_err(|error| fault(format!("cannot read the figure {name}: {error}")))?;
-        let given = request.bounds.iter().copied().collect::<Option<Vec<_>>>().and_then(|bounds| bounds.try_into().ok());
+        let bytes =
+            self.work.files.bytes(&path).map_err(|error| fault(format!("cannot read the figure {name}: {error}")))?;
+        let given =
+            request.bounds.iter().copied().collect::<Option<Vec<_>>>().and_then(|bounds| bounds.try_into().ok());
         let Figure { kind, bounds } = figure::inspect(&bytes, given).ok_or_else(|| {
             fault(format!("the figure {name} is damaged, or of an unknown kind")).with_hint("use PDF, PNG, JPEG or EPS")
         })?;
@@ -165,13 +175,20 @@ impl Reader<'_> {
         if postscript.is_empty() {
             return failures;
         }
-        let results: Vec<_> = postscript.par_iter().map(|(image, bounds, ..)| figure::to_pdf(&images[image.0].bytes, *bounds)).collect();
+        let results: Vec<_> =
+            postscript.par_iter().map(|(image, bounds, ..)| figure::to_pdf(&images[image.0].bytes, *bounds)).collect();
         for ((image, _, place, style), result) in postscript.into_iter().zip(results) {
             let Image { name, bytes, .. } = &mut images[image.0];
             *bytes = result.unwrap_or_else(|reason| {
-                let fault = Fault::warning(MISSING_FIGURE, place, format!("cannot convert the figure {name}: {reason}"));
+                let fault =
+                    Fault::warning(MISSING_FIGURE, place, format!("cannot convert the figure {name}: {reason}"));
                 self.engine.report(fault.with_hint("convert it to PDF or PNG"));
-                failures[image.0] = Some(Inline::Placeholder { text: format!("Figure not converted: {name}"), width: 0.0, height: 0.0, style });
+                failures[image.0] = Some(Inline::Placeholder {
+                    text: format!("Figure not converted: {name}"),
+                    width: 0.0,
+                    height: 0.0,
+                    style,
+                });
                 Vec::new()
             });
         }
@@ -198,14 +215,19 @@ impl Reader<'_> {
     pub(super) fn special(&mut self, token: Token) {
         let tokens = self.engine.general_text(token);
         let text = self.engine.text_of(tokens);
-        let setting = |key: &str| text.split_whitespace().find_map(|word| word.split_once('=').filter(|pair| pair.0.eq_ignore_ascii_case(key)));
+        let setting = |key: &str| {
+            text.split_whitespace()
+                .find_map(|word| word.split_once('=').filter(|pair| pair.0.eq_ignore_ascii_case(key)))
+        };
         let Some((_, name)) = setting("psfile") else {
             if ["ps:", "\"", "em:graph", "isoscale", "picture "].iter().any(|start| text.starts_with(start)) {
                 self.engine.report(Fault::warning(NOT_DRAWN, token.place, "this code for a printer is not drawn"));
             }
             return;
         };
-        let scale = setting("hscale").and_then(|(_, percent)| percent.parse::<f32>().ok()).map_or(1.0, |percent| percent / 100.0);
+        let scale = setting("hscale")
+            .and_then(|(_, percent)| percent.parse::<f32>().ok())
+            .map_or(1.0, |percent| percent / 100.0);
         let group = |text: String| {
             let inside: Vec<_> = text.chars().map(Value::other).collect();
             [&[Value::BEGIN_GROUP], &inside[..], &[Value::END_GROUP]].concat()

@@ -39,7 +39,8 @@ fn take_rule(cell: &mut Cell) {
     let is_strut = |inline: &Inline| matches!(inline, Inline::Rule { width: 0.0, .. });
     for side in 0..2 {
         let mut visible = (0..line.len()).filter(|&at| !is_strut(&line[at]));
-        if let Some(at) = if side == 0 { visible.next() } else { visible.next_back() }.filter(|&at| is_rule(&line[at])) {
+        if let Some(at) = if side == 0 { visible.next() } else { visible.next_back() }.filter(|&at| is_rule(&line[at]))
+        {
             line.remove(at);
             cell.rules[side] = 1;
         }
@@ -60,7 +61,11 @@ impl Reader<'_> {
         self.end_paragraph();
         let first_gap = self.skip("tabskip");
         let templates = self.templates(token, first_gap.size);
-        let table = Table { columns: vec![Column::Natural; templates.columns.len()], row_height: self.baseline_skip(), ..Table::default() };
+        let table = Table {
+            columns: vec![Column::Natural; templates.columns.len()],
+            row_height: self.baseline_skip(),
+            ..Table::default()
+        };
         let mut table = self.rows(table, token, true, |reader| reader.halign_row(&templates, token));
         let count = table.rows.iter().map(|row| row.cells.iter().map(|cell| cell.span).sum()).max().unwrap_or(0);
         table.columns.resize(count.max(1), Column::Natural);
@@ -78,7 +83,8 @@ impl Reader<'_> {
     }
 
     fn templates(&mut self, begin: Token, mut gap: f32) -> Templates {
-        let (mut templates, mut template, mut is_after, mut depth) = (Templates::default(), Template::default(), false, 0);
+        let (mut templates, mut template, mut is_after, mut depth) =
+            (Templates::default(), Template::default(), false, 0);
         let tabskip = self.engine.meaning_of(crate::tex::Engine::built_in("tabskip", begin).value);
         while let Some(token) = self.engine.next_token() {
             let meaning = self.engine.meaning_of(token.value);
@@ -132,7 +138,11 @@ impl Reader<'_> {
             match end {
                 End::Tab if templates.get(at).is_some() => {}
                 End::Tab => {
-                    self.engine.error(codes::MISPLACED, self.engine.last_place(), "this row has more cells than there are templates");
+                    self.engine.error(
+                        codes::MISPLACED,
+                        self.engine.last_place(),
+                        "this row has more cells than there are templates",
+                    );
                     return End::Row { token: begin, has_options: false };
                 }
                 _ => return end,

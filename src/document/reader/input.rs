@@ -39,6 +39,7 @@ impl Reader<'_> {
         let body: Vec<_> = job.name.chars().map(Value::printed).collect();
         self.engine.define_macro(name, place, (&[], &body), false, Scope::Global);
         self.engine.load_module("formats", job.format.module(), place);
+        self.engine.load_module("formats/parts", "base", place);
     }
 
     pub(super) fn load_text(&mut self, name: &str, endings: &[&str]) -> Option<Arc<SourceFile>> {
@@ -49,8 +50,10 @@ impl Reader<'_> {
 
     pub(super) fn missing_file(&mut self, name: &str, token: Token, report: fn(Code, Place, String) -> Fault) {
         let fault = match self.work.files.find(name, &["", ".tex"]) {
-            Err(Refusal::Outside) => report(MISSING_FILE, token.place, format!("{name} lies outside the folders that may be read"))
-                .with_hint("name a folder that holds it with --root"),
+            Err(Refusal::Outside) => {
+                report(MISSING_FILE, token.place, format!("{name} lies outside the folders that may be read"))
+                    .with_hint("name a folder that holds it with --root")
+            }
             _ => report(MISSING_FILE, token.place, format!("cannot find or read {name}")),
         };
         self.engine.report(fault);
@@ -59,7 +62,8 @@ impl Reader<'_> {
     pub(super) fn input(&mut self, token: Token) {
         let name = self.engine.file_name(token);
         let file_name = name.rsplit('/').next().unwrap_or_default().to_lowercase();
-        let stem = [".tex", ".sty", ".def"].iter().find_map(|ending| file_name.strip_suffix(ending)).unwrap_or(&file_name);
+        let stem =
+            [".tex", ".sty", ".def"].iter().find_map(|ending| file_name.strip_suffix(ending)).unwrap_or(&file_name);
         // The built-in form of a format wins. A file that is named like a package may well be the author's own.
         if self.engine.load_module("formats", alias("formats", stem), token.place) {
             return;

@@ -52,7 +52,8 @@ fn advance(character: char) -> f32 {
 }
 
 fn text_size(text: &str, style: Style) -> Size {
-    let ems: f32 = text.chars().map(|character| if style.family == Family::Mono { 0.525 } else { advance(character) }).sum();
+    let ems: f32 =
+        text.chars().map(|character| if style.family == Family::Mono { 0.525 } else { advance(character) }).sum();
     let depth = if text.contains(['g', 'j', 'p', 'q', 'y', '(', '[', '/', ',']) { 0.2 } else { 0.0 };
     let size = Size::of(ems * style.size * if style.bold { 1.13 } else { 1.0 }, 0.69 * style.size, depth * style.size);
     Size { parts: 1 + text.len() / 16, ..size }
@@ -102,7 +103,10 @@ impl Reader<'_> {
             Inline::Text { text, style } | Inline::Error { text, style } => text_size(text, *style),
             Inline::Formula(id) => {
                 let formula = &self.work.document.formulas[id.0];
-                text_size(&formula.tree.text_content(formula.tree.root()), Style { size: formula.size, ..Style::default() })
+                text_size(
+                    &formula.tree.text_content(formula.tree.root()),
+                    Style { size: formula.size, ..Style::default() },
+                )
             }
             Inline::Glue(glue) | Inline::Leaders { glue, .. } => Size::of(glue.size, 0.0, 0.0),
             Inline::Kern(width) => Size::of(*width, 0.0, 0.0),
@@ -135,7 +139,10 @@ impl Reader<'_> {
             BlockKind::Division { blocks, .. } => self.stack_size(blocks).enclosed(),
             BlockKind::Float(float) => self.stack_size(&float.blocks).enclosed(),
             BlockKind::List(list) => {
-                let items = list.items.iter().map(|item| self.stack_size(&item.blocks).with_parts_of(self.line_size(&item.label)));
+                let items = list
+                    .items
+                    .iter()
+                    .map(|item| self.stack_size(&item.blocks).with_parts_of(self.line_size(&item.label)));
                 items.fold(Size::default(), Size::above).enclosed()
             }
             BlockKind::Table { table, .. } => self.table_size(table),

@@ -44,7 +44,9 @@ use crate::{
 type Handler = fn(&mut Reader, Token);
 
 mod table {
-    use super::{boxes::Source, graphics::NOT_DRAWN, input::UNKNOWN_PACKAGE, references::*, tables::Part, text::Start, *};
+    use super::{
+        boxes::Source, graphics::NOT_DRAWN, input::UNKNOWN_PACKAGE, references::*, tables::Part, text::Start, *,
+    };
     use crate::document::tree::{Baseline, Role, SpaceKind, SpanKind};
 
     include!(concat!(env!("OUT_DIR"), "/document.rs"));
@@ -102,18 +104,21 @@ struct Reader<'a> {
 enum End {
     Brace,
     Tab,
-    Row { token: Token, has_options: bool },
+    Row {
+        token: Token,
+        has_options: bool,
+    },
     Table,
     /// The input ended, or something outside the list did.
     Cut,
 }
 
 pub fn read(job: &Job) -> Reading {
- let mut engine = Engine::new(crate::tex::Scaled::from_points(10.0));
+    let mut engine = Engine::new(crate::tex::Scaled::from_points(10.0));
     engine.limits = Limits::DOCUMENT;
     let mut work = Work { files: Files::new(job.folders), ..Work::default() };
     work.formulas.decimal_comma = job.decimal_comma;
-work.frames.push(Frame::new(Kind::Stack, 0, Place::default()));
+    work.frames.push(Frame::new(Kind::Stack, 0, Place::default()));
     let mut reader = Reader { engine: &mut engine, work: &mut work };
     reader.begin(job);
     reader.run(None);
@@ -135,7 +140,7 @@ impl Reader<'_> {
             let next = self.engine.next_expanded();
             self.mark_error();
             let Some((token, meaning)) = next else {
-                if self.engine.supply_environment_end(own.unwrap_or(0)) {
+                if self.engine.supply_environment_end(own.unwrap_or(0), None) {
                     continue;
                 }
                 return End::Cut;
@@ -167,7 +172,9 @@ impl Reader<'_> {
             Meaning::Document(primitive) => HANDLERS[usize::from(primitive)](self, token),
             Meaning::CharCode(character) => self.coded_character(token, character),
             Meaning::Symbol(symbol) if symbol.get().is_text => self.words(token, symbol.get().text()),
-            Meaning::Command(command) if let Some(twin) = self.twin(command) => self.engine.put_back(twin.at(token.place)),
+            Meaning::Command(command) if let Some(twin) = self.twin(command) => {
+                self.engine.put_back(twin.at(token.place))
+            }
             _ if self.engine.execute(token, meaning) => {}
             _ => self.stray_mathematics(token),
         }
@@ -194,7 +201,9 @@ impl Reader<'_> {
         match structure {
             Structure::Paragraph => self.par(),
             Structure::BeginMath { display } => self.formula(token, display),
-            Structure::EndMath => self.engine.error(codes::UNMATCHED, token.place, "this ends a formula, but none is open"),
+            Structure::EndMath => {
+                self.engine.error(codes::UNMATCHED, token.place, "this ends a formula, but none is open")
+            }
             Structure::NewRow { has_options } => return self.cell_closer(token, End::Row { token, has_options }, own),
             Structure::EnsureNewRow => return self.cell_closer(token, End::Row { token, has_options: false }, own),
             Structure::EndTable => return self.cell_closer(token, End::Table, own),
@@ -222,7 +231,9 @@ impl Reader<'_> {
         // A } too many is likelier than an environment that is cut short, unless the } ends a box.
         let crosses_environment = |open| self.engine.environment().is_some_and(|(.., depth)| depth > open);
         match open {
-            Some(open) if own == Some(open + 1) && self.frame_of(open + 1).is_some_and(|own| own.is_closed_by_brace) => {
+            Some(open)
+                if own == Some(open + 1) && self.frame_of(open + 1).is_some_and(|own| own.is_closed_by_brace) =>
+            {
                 return Some(End::Brace);
             }
             Some(open) if own != Some(open + 1) && !crosses_environment(open) => self.end_groups(open),
@@ -261,7 +272,8 @@ impl Reader<'_> {
 
     /// Reads a list of its own into a frame, in a group.
     fn nested(&mut self, kind: Kind, place: Place, is_closed_by_brace: bool) -> (Frame, End) {
-        let (depth, mode, text) = (self.engine.state.groups.len(), self.engine.mode, std::mem::take(&mut self.work.text));
+        let (depth, mode, text) =
+            (self.engine.state.groups.len(), self.engine.mode, std::mem::take(&mut self.work.text));
         self.engine.begin_group(GroupKind::Structural, place);
         if kind == Kind::Stack {
             self.reset_paragraph_shape();
@@ -286,7 +298,9 @@ impl Reader<'_> {
     /// Reads `{…}`, whose braces may be `\bgroup` and `\egroup`.
     fn braced(&mut self, kind: Kind, command: Token) -> Frame {
         match self.engine.next_significant() {
-            Some((open, Meaning::Character(value))) if value.is(Category::BeginGroup) => self.nested(kind, open.place, true).0,
+            Some((open, Meaning::Character(value))) if value.is(Category::BeginGroup) => {
+                self.nested(kind, open.place, true).0
+            }
             other => {
                 // As for a macro, one token will do.
                 let tokens = other.map(|(token, _)| token);

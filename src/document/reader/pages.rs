@@ -20,7 +20,8 @@ impl Reader<'_> {
         // Authors tuned their offsets to a printer, and text that would leave the paper is centred on it instead.
         let (width, height) = (width.max(text_width + 36.0), height.max(text_height + 72.0));
         let fit = |margin: f32, room: f32| if margin < 9.0 || margin > room - 9.0 { room / 2.0 } else { margin };
-        let left = ["oddsidemargin", sides].map(|side| fit(ORIGIN + self.length("hoffset") + self.length(side), width - text_width));
+        let left = ["oddsidemargin", sides]
+            .map(|side| fit(ORIGIN + self.length("hoffset") + self.length(side), width - text_width));
         self.work.document.page = Page {
             width,
             height,

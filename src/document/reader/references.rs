@@ -62,14 +62,17 @@ impl Reader<'_> {
         let frames = &mut self.work.frames;
         let mut outer = frames.iter_mut().rev().skip_while(|frame| frame.is_paragraph());
         let is_caption = |kind: &Kind| matches!(kind, Kind::Division { role: Role::Caption | Role::Plain, .. });
-        if let Some(float) = outer.find(|frame| !is_caption(&frame.kind)).filter(|frame| matches!(frame.kind, Kind::Float { .. })) {
+        if let Some(float) =
+            outer.find(|frame| !is_caption(&frame.kind)).filter(|frame| matches!(frame.kind, Kind::Float { .. }))
+        {
             return float.blocks.insert(0, block);
         }
         let top = self.top();
         if top.is_horizontal() {
             return top.inlines.push(Inline::Anchor(anchor));
         }
-        let is_gap = |kind: &BlockKind| matches!(kind, BlockKind::Space { .. } | BlockKind::Break(_) | BlockKind::Page(_));
+        let is_gap =
+            |kind: &BlockKind| matches!(kind, BlockKind::Space { .. } | BlockKind::Break(_) | BlockKind::Page(_));
         let gaps = top.blocks.iter().rev().take(8).take_while(|block| is_gap(&block.kind)).count();
         let last = top.blocks.len().checked_sub(gaps + 1);
         let heading = last.filter(|&last| matches!(top.blocks[last].kind, BlockKind::Heading { .. }));

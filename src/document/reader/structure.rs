@@ -2,9 +2,7 @@
 
 use super::{Reader, frames::Kind, text::Start};
 use crate::{
-    document::tree::{
-        Block, BlockKind, Inline, Item, List, ListKind, OutlineEntry, Paragraph, Role, SpanKind,
-    },
+    document::tree::{Block, BlockKind, Inline, Item, List, ListKind, OutlineEntry, Paragraph, Role, SpanKind},
     tex::{Fault, Place, Token, codes},
 };
 

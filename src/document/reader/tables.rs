@@ -71,7 +71,8 @@ impl Reader<'_> {
         let depth = self.engine.state.groups.len();
         let cell = self.work.tables.last().and_then(|table| table.cell_depth);
         let is_in_cell = cell.is_some() && cell == own;
-        let is_in_paragraphs = !is_in_cell && own.and_then(|own| self.frame_of(own)).is_none_or(|frame| !frame.is_horizontal());
+        let is_in_paragraphs =
+            !is_in_cell && own.and_then(|own| self.frame_of(own)).is_none_or(|frame| !frame.is_horizontal());
         if let End::Row { has_options: true, .. } = end
             && cell != Some(depth)
             && (is_in_paragraphs || !self.engine.is_in_template())
@@ -128,7 +129,13 @@ impl Reader<'_> {
     }
 
     /// Reads rows with `row`, and what stands between them, up to the end of the table.
-    pub(super) fn rows(&mut self, table: Table, begin: Token, is_closed_by_brace: bool, row: impl Fn(&mut Self) -> End) -> Table {
+    pub(super) fn rows(
+        &mut self,
+        table: Table,
+        begin: Token,
+        is_closed_by_brace: bool,
+        row: impl Fn(&mut Self) -> End,
+    ) -> Table {
         let (depth, outer_template) = (self.engine.state.groups.len(), self.engine.replace_cell_end(Vec::new()));
         self.engine.begin_group(GroupKind::Structural, begin.place);
         let outer = self.work.tables.len();
@@ -193,7 +200,8 @@ impl Reader<'_> {
         if self.progress().table.columns.is_empty() {
             return self.engine.misplaced(token);
         }
-        let (columns, thickness, padding) = (self.column_range(token), self.length_argument(token), self.length_argument(token));
+        let (columns, thickness, padding) =
+            (self.column_range(token), self.length_argument(token), self.length_argument(token));
         self.add_rule(columns, thickness, padding);
     }
 
@@ -215,7 +223,8 @@ impl Reader<'_> {
         }
         if !others.is_empty() {
             let span = self.progress().table.columns.len().max(1);
-            let cell = Cell { content: Content::Blocks(others), span, row_span: 1, align: Align::Left, ..Cell::default() };
+            let cell =
+                Cell { content: Content::Blocks(others), span, row_span: 1, align: Align::Left, ..Cell::default() };
             self.progress().row.cells.push(cell);
             self.end_row(0.0);
         }
@@ -253,7 +262,11 @@ impl Reader<'_> {
             match end {
                 End::Tab if at < preamble.columns.len() => {}
                 End::Tab => {
-                    let fault = Fault::error(codes::MISPLACED, self.engine.last_place(), "this row has more cells than the table has columns");
+                    let fault = Fault::error(
+                        codes::MISPLACED,
+                        self.engine.last_place(),
+                        "this row has more cells than the table has columns",
+                    );
                     self.engine.report(fault.with_hint("add a column to the preamble, or end the row with \\\\"));
                     return End::Row { token: begin, has_options: false };
                 }
@@ -283,7 +296,8 @@ impl Reader<'_> {
                 let spanned = (*at..preamble.columns.len()).filter(|&at| !preamble.columns[at].is_literal).take(wanted);
                 span = spanned.last().map_or(1, |last| last + 1 - *at);
                 let has_left_rule = self.progress().row.cells.last().is_some_and(|cell| cell.rules[1] > 0);
-                rules = [own.gaps.first().filter(|_| !has_left_rule), own.gaps.last()].map(|gap| gap.map_or(0, |gap| count(gap.line)));
+                rules = [own.gaps.first().filter(|_| !has_left_rule), own.gaps.last()]
+                    .map(|gap| gap.map_or(0, |gap| count(gap.line)));
                 column = own.columns.into_iter().find(|column| !column.is_literal).unwrap_or_default();
             }
             first => first.into_iter().for_each(|(token, _)| self.engine.put_back(token)),
@@ -291,9 +305,22 @@ impl Reader<'_> {
         *at += span;
         let mut before = column.before;
         if let Some(width) = column.width {
-            let width = if width == ELASTIC { self.scaled(self.length("hsize") / preamble.columns.len() as f32) } else { width };
-            let width = format!("{width}pt").chars().map(|character| Value::other(character).at(begin.place)).collect::<Vec<_>>();
-            before.splice(..0, [Engine::built_in("doc@cellwidth", begin)].into_iter().chain(width).chain([Engine::built_in("@relax", begin)]));
+            let width = if width == ELASTIC {
+                self.scaled(self.length("hsize") / preamble.columns.len() as f32)
+            } else {
+                width
+            };
+            let width = format!("{width}pt")
+                .chars()
+                .map(|character| Value::other(character).at(begin.place))
+                .collect::<Vec<_>>();
+            before.splice(
+                ..0,
+                [Engine::built_in("doc@cellwidth", begin)]
+                    .into_iter()
+                    .chain(width)
+                    .chain([Engine::built_in("@relax", begin)]),
+            );
         }
         let (cell, end) = self.cell(column.width.is_some(), before, column.after, begin, false);
         let align = if cell.align == Align::Justify { align(column.align) } else { cell.align };
@@ -302,10 +329,18 @@ impl Reader<'_> {
     }
 
     /// Reads a cell between the two parts of its template. It is `Justify` unless its own glue aligns it.
-    pub(super) fn cell(&mut self, has_paragraphs: bool, before: Vec<Token>, after: Vec<Token>, begin: Token, is_closed_by_brace: bool) -> (Cell, End) {
+    pub(super) fn cell(
+        &mut self,
+        has_paragraphs: bool,
+        before: Vec<Token>,
+        after: Vec<Token>,
+        begin: Token,
+        is_closed_by_brace: bool,
+    ) -> (Cell, End) {
         self.engine.enter_template(before, after);
         self.progress().cell_depth = Some(self.engine.state.groups.len() + 1);
-        let (frame, end) = self.nested(if has_paragraphs { Kind::Stack } else { Kind::Line }, begin.place, is_closed_by_brace);
+        let (frame, end) =
+            self.nested(if has_paragraphs { Kind::Stack } else { Kind::Line }, begin.place, is_closed_by_brace);
         self.engine.replace_cell_end(Vec::new());
         let (content, align) = if has_paragraphs {
             (Content::Blocks(frame.blocks), None)
@@ -317,7 +352,8 @@ impl Reader<'_> {
         };
         let progress = self.progress();
         progress.cell_depth = None;
-        let (row_span, background) = (std::mem::take(&mut progress.row_span).max(1), progress.cell_color.take().or(progress.row_color));
+        let (row_span, background) =
+            (std::mem::take(&mut progress.row_span).max(1), progress.cell_color.take().or(progress.row_color));
         (Cell { content, align: align.unwrap_or_default(), span: 1, row_span, rules: [0; 2], background }, end)
     }
 }

@@ -114,7 +114,11 @@ impl Reader<'_> {
     /// A character that is given by its place in the font.
     pub(super) fn coded_character(&mut self, token: Token, character: char) {
         self.begin_paragraph(token.place, true);
-        self.print(LOW_SLOTS.chars().nth(character as usize).unwrap_or(if character == '\x7F' { '¨' } else { character }));
+        self.print(LOW_SLOTS.chars().nth(character as usize).unwrap_or(if character == '\x7F' {
+            '¨'
+        } else {
+            character
+        }));
     }
 
     pub(super) fn blank(&mut self) {
@@ -152,11 +156,12 @@ impl Reader<'_> {
 
     pub(super) fn par(&mut self) {
         self.engine.renew_budget();
+        let Progress { awaits_text, start, .. } = self.work.text;
         match self.top().kind {
-            Kind::Paragraph(_) if self.work.text.awaits_text => {}
+            Kind::Paragraph(_) if awaits_text => {}
             Kind::Paragraph(_) => self.end_paragraph(),
             Kind::Span => self.blank(),
-            _ if self.work.text.start == Start::Resumed => self.work.text.start = Start::Usual,
+            _ if start == Start::Resumed => self.work.text.start = Start::Usual,
             _ => {}
         }
     }
@@ -231,7 +236,8 @@ impl Reader<'_> {
         }
         let inlines = &mut self.top().inlines;
         // `\hfil\break` is how plain TeX ends a line short.
-        let is_short = penalty == -10000 && inlines.pop_if(|last| matches!(last, Inline::Glue(glue) if glue.order > 0)).is_some();
+        let is_short =
+            penalty == -10000 && inlines.pop_if(|last| matches!(last, Inline::Glue(glue) if glue.order > 0)).is_some();
         inlines.push(if is_short { Inline::LineBreak(0.0) } else { Inline::Penalty(penalty) });
         self.work.text.awaits_text &= is_paragraph && penalty > -10000;
     }
@@ -328,7 +334,8 @@ impl Reader<'_> {
             if self.is_horizontal() {
                 self.top().inlines.push(mark);
             } else {
-                let paragraph = Paragraph { content: vec![mark], baseline_skip: self.baseline_skip(), ..Paragraph::default() };
+                let paragraph =
+                    Paragraph { content: vec![mark], baseline_skip: self.baseline_skip(), ..Paragraph::default() };
                 self.add_block(BlockKind::Paragraph(paragraph), place);
             }
         }

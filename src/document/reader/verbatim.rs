@@ -39,7 +39,8 @@ impl Reader<'_> {
         let receiver = self.engine.argument(token);
         let text = self.engine.raw_argument(token);
         let text = text.chars().map(|character| crate::tex::Value::printed(character).at(token.place));
-        let [open, close] = [crate::tex::Value::BEGIN_GROUP, crate::tex::Value::END_GROUP].map(|brace| brace.at(token.place));
+        let [open, close] =
+            [crate::tex::Value::BEGIN_GROUP, crate::tex::Value::END_GROUP].map(|brace| brace.at(token.place));
         self.engine.insert(receiver.into_iter().chain([open]).chain(text).chain([close]));
     }
 
@@ -67,7 +68,10 @@ impl Reader<'_> {
             lines.remove(0);
         }
         self.end_paragraph();
-        self.add_block(BlockKind::Verbatim { lines, style: self.typewriter(), baseline_skip: self.baseline_skip() }, token.place);
+        self.add_block(
+            BlockKind::Verbatim { lines, style: self.typewriter(), baseline_skip: self.baseline_skip() },
+            token.place,
+        );
     }
 
     /// Skips the body of the current environment.

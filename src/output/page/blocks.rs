@@ -64,7 +64,9 @@ impl<'a> Writer<'a> {
     fn block(&mut self, block: &'a Block) -> fmt::Result {
         match &block.kind {
             BlockKind::Paragraph(paragraph) => self.paragraph(paragraph),
-            BlockKind::Heading { level, text } => self.heading(&format!("h{}", (level - self.top_level + 2).clamp(2, 6)), &[text]),
+            BlockKind::Heading { level, text } => {
+                self.heading(&format!("h{}", (level - self.top_level + 2).clamp(2, 6)), &[text])
+            }
             BlockKind::Display(display) => {
                 self.out.push_str("<div class=\"display\">");
                 self.document.formulas[display.formula.0].tree.write_xml(&mut self.out, &Default::default());
@@ -88,7 +90,9 @@ impl<'a> Writer<'a> {
                 let height = self.rem(glue.size.min(MOST_SPACE * self.document.page.font_size));
                 writeln!(self.out, "<div style=\"margin-top:{height}\"></div>")
             }
-            BlockKind::Rule { width: Some(width), .. } => writeln!(self.out, "<hr style=\"width:{}\">", self.rem(*width)),
+            BlockKind::Rule { width: Some(width), .. } => {
+                writeln!(self.out, "<hr style=\"width:{}\">", self.rem(*width))
+            }
             BlockKind::Rule { .. } => self.out.write_str("<hr>\n"),
             BlockKind::Anchor(anchor) => self.anchor(*anchor),
             BlockKind::Space { .. } | BlockKind::Break(_) | BlockKind::Columns(_) | BlockKind::Page(_) => Ok(()),
@@ -108,17 +112,25 @@ impl<'a> Writer<'a> {
         let is_wide = inlines::has_blocks(content);
         let tag = if is_wide { "div" } else { "p" };
         let kinds = [(is_wide, "wide"), (inlines::is_spread(content), "spread"), (true, align_class(paragraph.align))];
-        let classes: Vec<_> = kinds.into_iter().filter(|(is_so, class)| *is_so && !class.is_empty()).map(|kind| kind.1).collect();
+        let classes: Vec<_> =
+            kinds.into_iter().filter(|(is_so, class)| *is_so && !class.is_empty()).map(|kind| kind.1).collect();
         let size = self.usual_size(content);
         let mut style = String::new();
         if size != self.context.size {
             write!(style, "font-size:{};", self.rem(size))?;
         }
         if paragraph.left > 0.0 && paragraph.align != Align::Center {
-            write!(style, "margin-left:min({},25%);text-indent:{}", self.rem(paragraph.left), self.rem(paragraph.indent.clamp(-paragraph.left, 0.0)))?;
+            write!(
+                style,
+                "margin-left:min({},25%);text-indent:{}",
+                self.rem(paragraph.left),
+                self.rem(paragraph.indent.clamp(-paragraph.left, 0.0))
+            )?;
         }
         write!(self.out, "<{tag}")?;
-        for (name, value) in [("class", classes.join(" ")), ("style", style)].iter().filter(|attribute| !attribute.1.is_empty()) {
+        for (name, value) in
+            [("class", classes.join(" ")), ("style", style)].iter().filter(|attribute| !attribute.1.is_empty())
+        {
             write!(self.out, " {name}=\"{value}\"")?;
         }
         self.out.push('>');
@@ -179,8 +191,12 @@ impl<'a> Writer<'a> {
     fn float(&mut self, float: &'a Float) -> fmt::Result {
         let is_caption = |at: &usize| matches!(float.blocks[*at].kind, BlockKind::Division { role: Role::Caption, .. });
         // HTML allows a figure one caption, which is its first or its last part.
-        let caption = [float.blocks.iter().rposition(is_shown), float.blocks.iter().position(is_shown)].into_iter().flatten().find(is_caption);
-        let (anchors, others): (Vec<_>, Vec<_>) = float.blocks.iter().enumerate().partition(|(_, block)| matches!(block.kind, BlockKind::Anchor(_)));
+        let caption = [float.blocks.iter().rposition(is_shown), float.blocks.iter().position(is_shown)]
+            .into_iter()
+            .flatten()
+            .find(is_caption);
+        let (anchors, others): (Vec<_>, Vec<_>) =
+            float.blocks.iter().enumerate().partition(|(_, block)| matches!(block.kind, BlockKind::Anchor(_)));
         anchors.into_iter().try_for_each(|(_, block)| self.block(block))?;
         self.out.push_str("<figure>\n");
         for (at, block) in others.into_iter().filter(|(_, block)| is_shown(block)) {
@@ -199,7 +215,12 @@ impl<'a> Writer<'a> {
     fn contents(&mut self, entries: &'a [ContentsEntry]) -> fmt::Result {
         self.out.push_str("<nav role=\"doc-toc\">\n");
         for entry in entries {
-            write!(self.out, "<a href=\"#{}\" style=\"margin-left:{}em\">", self.document.anchors[entry.anchor.0], 1.5 * f32::from(entry.depth))?;
+            write!(
+                self.out,
+                "<a href=\"#{}\" style=\"margin-left:{}em\">",
+                self.document.anchors[entry.anchor.0],
+                1.5 * f32::from(entry.depth)
+            )?;
             self.is_in_link = true;
             self.line(&entry.number)?;
             self.out.push_str(if entry.number.is_empty() { "" } else { "\u{2002}" });

@@ -3,7 +3,6 @@
 use std::fmt::{self, Write};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
-use hayro_svg::{RenderCache, hayro_syntax::Pdf};
 
 use super::{Escaped, Writer};
 use crate::{
@@ -22,10 +21,19 @@ fn address(image: &Image) -> Option<String> {
     Some(match image.kind {
         ImageKind::Png => data("png", &image.bytes),
         ImageKind::Jpeg => data("jpeg", &image.bytes),
+        #[cfg(not(feature = "pdf-figures"))]
+        ImageKind::Pdf => data("png", &crate::document::figure::to_png(&image.bytes).ok()?),
+        #[cfg(feature = "pdf-figures")]
         ImageKind::Pdf => {
+            use hayro_svg::{RenderCache, hayro_syntax::Pdf};
             let draw = || {
                 let pdf = Pdf::new(image.bytes.clone()).ok()?;
-                Some(hayro_svg::convert(pdf.pages().first()?, &RenderCache::new(), &Default::default(), &Default::default()))
+                Some(hayro_svg::convert(
+                    pdf.pages().first()?,
+                    &RenderCache::new(),
+                    &Default::default(),
+                    &Default::default(),
+                ))
             };
             // A damaged file must not cost the document, whatever it makes the converter do.
             data("svg+xml", std::panic::catch_unwind(draw).ok()??.as_bytes())
@@ -40,9 +48,14 @@ impl Writer<'_> {
         let known = &mut self.images[picture.image.0];
         *known = known.take().or_else(|| address(image));
         let Some(address) = known else {
-            let warning = Diagnostic::warning(MISSING_FIGURE, format!("cannot convert the figure {}", image.name), 0..0);
+            let warning =
+                Diagnostic::warning(MISSING_FIGURE, format!("cannot convert the figure {}", image.name), 0..0);
             self.diagnostics.push(self.document.locate(warning, picture.origin));
-            return write!(self.out, "<span class=\"placeholder\">Figure not converted: {}</span>", Escaped(&image.name));
+            return write!(
+                self.out,
+                "<span class=\"placeholder\">Figure not converted: {}</span>",
+                Escaped(&image.name)
+            );
         };
         let description = Escaped(if picture.description.is_empty() { &image.name } else { &picture.description });
         let shape = format!("width:{width};aspect-ratio:{:.3}", picture.width / picture.height.max(0.01));
@@ -52,15 +65,30 @@ impl Writer<'_> {
         }
         let [across, down] = [1.0 - left - right, 1.0 - bottom - top].map(|share| 100.0 / share.max(0.05));
         write!(self.out, "<span class=\"cropped\" style=\"{shape}\"><img alt=\"{description}\" src=\"{address}\" ")?;
-        write!(self.out, "style=\"width:{across:.1}%;height:{down:.1}%;left:{:.1}%;top:{:.1}%\"></span>", -left * across, -top * down)
+        write!(
+            self.out,
+            "style=\"width:{across:.1}%;height:{down:.1}%;left:{:.1}%;top:{:.1}%\"></span>",
+            -left * across,
+            -top * down
+        )
     }
 
     pub(super) fn turned_picture(&mut self, picture: &Picture, degrees: f32) -> fmt::Result {
         let (sine, cosine) = degrees.to_radians().sin_cos();
         let extent = |along: f32, across: f32| along * cosine.abs() + across * sine.abs();
         let (width, height) = (extent(picture.width, picture.height), extent(picture.height, picture.width));
-        write!(self.out, "<span class=\"turned\" style=\"width:{};aspect-ratio:{:.3}\">", self.rem(width), width / height.max(0.01))?;
-        write!(self.out, "<span style=\"width:{:.1}%;rotate:{}deg\">", 100.0 * picture.width / width.max(0.01), -degrees)?;
+        write!(
+            self.out,
+            "<span class=\"turned\" style=\"width:{};aspect-ratio:{:.3}\">",
+            self.rem(width),
+            width / height.max(0.01)
+        )?;
+        write!(
+            self.out,
+            "<span style=\"width:{:.1}%;rotate:{}deg\">",
+            100.0 * picture.width / width.max(0.01),
+            -degrees
+        )?;
         self.picture(picture)?;
         self.out.write_str("</span></span>")
     }
@@ -68,7 +96,12 @@ impl Writer<'_> {
     fn extent(&self, formula: FormulaId) -> Extent {
         let formula = &self.document.formulas[formula.0];
         // The browser draws the formula, so what print would say of its glyphs does not apply.
-        let frame = math::formula(&formula.tree, Setting { fonts: self.fonts, size: Pt(formula.size), color: None }, None, &mut Vec::new());
+        let frame = math::formula(
+            &formula.tree,
+            Setting { fonts: self.fonts, size: Pt(formula.size), color: None },
+            None,
+            &mut Vec::new(),
+        );
         Extent { width: frame.width.0, height: frame.height.0, depth: frame.depth.0 }
     }
 
@@ -77,17 +110,25 @@ impl Writer<'_> {
         let drawing = diagram.arrange(|formula| self.extent(formula));
         let [width, height, size] = [drawing.width, drawing.height, diagram.font_size].map(|length| self.rem(length));
         write!(self.out, "<span class=\"diagram\" style=\"width:{width};height:{height};font-size:{size}\">")?;
-        write!(self.out, "<svg viewBox=\"0 0 {:.1} {:.1}\" stroke-width=\"{:.2}\" aria-hidden=\"true\">", drawing.width, drawing.height, drawing.thickness)?;
+        write!(
+            self.out,
+            "<svg viewBox=\"0 0 {:.1} {:.1}\" stroke-width=\"{:.2}\" aria-hidden=\"true\">",
+            drawing.width, drawing.height, drawing.thickness
+        )?;
         for stroke in &drawing.strokes {
             self.out.push_str("<polyline points=\"");
             stroke.points.iter().try_for_each(|point| write!(self.out, "{:.1},{:.1} ", point.x, point.y))?;
-            stroke.dashes.iter().try_for_each(|[dash, gap]| write!(self.out, "\" stroke-dasharray=\"{dash:.1} {gap:.1}"))?;
+            stroke
+                .dashes
+                .iter()
+                .try_for_each(|[dash, gap]| write!(self.out, "\" stroke-dasharray=\"{dash:.1} {gap:.1}"))?;
             self.out.push_str("\"/>");
         }
         self.out.push_str("</svg>");
         for &(formula, at) in &drawing.formulas {
             let Extent { width, height, depth } = self.extent(formula);
-            let [left, top, width, height] = [at.x, at.y - height, width, height + depth].map(|length| self.rem(length));
+            let [left, top, width, height] =
+                [at.x, at.y - height, width, height + depth].map(|length| self.rem(length));
             write!(self.out, "<span style=\"left:{left};top:{top};width:{width};height:{height}\">")?;
             self.formula(formula)?;
             self.out.push_str("</span>");

@@ -3,7 +3,9 @@
 use std::fmt::{self, Write};
 
 use super::{Escaped, Writer};
-use crate::document::tree::{AnchorId, Baseline, Boxed, Content, Family, FormulaId, Inline, Scale, Shape, SpanKind, Style};
+use crate::document::tree::{
+    AnchorId, Baseline, Boxed, Content, Family, FormulaId, Inline, Scale, Shape, SpanKind, Style,
+};
 
 /// Whether a line holds what HTML allows in no paragraph.
 pub fn has_blocks(line: &[Inline]) -> bool {
@@ -57,7 +59,10 @@ impl<'a> Writer<'a> {
         }
         for row in line.split_inclusive(is_break) {
             let (row, end) = row.split_at(row.len() - usize::from(row.last().is_some_and(is_break)));
-            let is_blank = |inline: &Inline| matches!(inline, Inline::Glue(_) | Inline::Penalty(_)) || matches!(inline, Inline::Text { text, .. } if text.trim().is_empty());
+            let is_blank = |inline: &Inline| {
+                matches!(inline, Inline::Glue(_) | Inline::Penalty(_))
+                    || matches!(inline, Inline::Text { text, .. } if text.trim().is_empty())
+            };
             match row.iter().rposition(is_fill).filter(|&fill| !row[fill + 1..].iter().all(is_blank)) {
                 Some(fill) => {
                     self.line(&row[..fill])?;
@@ -91,7 +96,9 @@ impl<'a> Writer<'a> {
         let mut rest = line;
         while let Some(inline) = rest.split_off_first() {
             match (inline, rest.first()) {
-                (Inline::Span { kind: SpanKind::Superscript, .. }, Some(note @ Inline::Footnote(_))) if !self.is_in_link => {
+                (Inline::Span { kind: SpanKind::Superscript, .. }, Some(note @ Inline::Footnote(_)))
+                    if !self.is_in_link =>
+                {
                     let number = self.notes.len() + 1;
                     write!(self.out, "<a href=\"#note~{number}\" role=\"doc-noteref\">")?;
                     self.inline(inline)?;
@@ -116,7 +123,10 @@ impl<'a> Writer<'a> {
             Inline::Rule { width, height, depth, color } if *width > 0.0 && height + depth > 0.0 => {
                 let [width, height, depth] = [*width, height + depth, -depth].map(|length| self.rem(length));
                 let color = color.map(|color| format!(";color:{color}")).unwrap_or_default();
-                write!(self.out, "<span class=\"rule\" style=\"width:{width};height:{height};vertical-align:{depth}{color}\"></span>")
+                write!(
+                    self.out,
+                    "<span class=\"rule\" style=\"width:{width};height:{height};vertical-align:{depth}{color}\"></span>"
+                )
             }
             Inline::Span { kind, content } => self.span(kind, content),
             Inline::Box(boxed) => self.boxed(boxed),
@@ -130,7 +140,9 @@ impl<'a> Writer<'a> {
             Inline::Anchor(anchor) => self.anchor(*anchor),
             // A web page has no pages, so the link round this is all that can be offered.
             Inline::PageNumber { .. } => self.out.write_char('↗'),
-            Inline::Placeholder { text, .. } => write!(self.out, "<span class=\"placeholder\" role=\"note\">{}</span>", Escaped(text)),
+            Inline::Placeholder { text, .. } => {
+                write!(self.out, "<span class=\"placeholder\" role=\"note\">{}</span>", Escaped(text))
+            }
             Inline::Error { text, .. } => write!(self.out, "<code class=\"error\">{}</code>", Escaped(text)),
             Inline::Penalty(_) | Inline::Rule { .. } | Inline::Mark(_) => Ok(()),
         }
@@ -148,7 +160,11 @@ impl<'a> Writer<'a> {
             0.45..0.6 => self.out.write_char('\u{2002}'),
             0.9..1.1 => self.out.write_char('\u{2003}'),
             // Far moves were made for the paper's own width.
-            _ => write!(self.out, "<span style=\"margin-left:min({},40%)\"></span>", self.rem(width.max(-self.context.size))),
+            _ => write!(
+                self.out,
+                "<span style=\"margin-left:min({},40%)\"></span>",
+                self.rem(width.max(-self.context.size))
+            ),
         }
     }
 
@@ -163,7 +179,10 @@ impl<'a> Writer<'a> {
                 write!(css, "color:{color}")?;
             }
             let coloured = format!("<span style=\"{css}\">");
-            let (family, shape) = (Some(style.family).filter(|&own| own != context.family), Some(style.shape).filter(|&own| own != context.shape));
+            let (family, shape) = (
+                Some(style.family).filter(|&own| own != context.family),
+                Some(style.shape).filter(|&own| own != context.shape),
+            );
             let wrappers = [
                 (!css.is_empty(), coloured.as_str(), "</span>"),
                 (family == Some(Family::Mono), "<code>", "</code>"),
@@ -177,7 +196,9 @@ impl<'a> Writer<'a> {
                 ends.push(end);
             }
         }
-        for part in text.split_inclusive(|character: char| matches!(character, '&' | '<' | '>' | '\u{FFFE}' | '\u{FFFF}') || character.is_control()) {
+        for part in text.split_inclusive(|character: char| {
+            matches!(character, '&' | '<' | '>' | '\u{FFFE}' | '\u{FFFF}') || character.is_control()
+        }) {
             let (plain, last) = part.split_at(part.char_indices().next_back().map_or(0, |(at, _)| at));
             self.out.push_str(plain);
             if last == "\n" { self.out.push('\n') } else { write!(self.out, "{}", Escaped(last))? }
@@ -225,7 +246,12 @@ impl<'a> Writer<'a> {
         let mut css = self.box_style(boxed)?;
         match &boxed.content {
             Content::Line(line) if line.is_empty() && css.is_empty() => Ok(()),
-            Content::Line(line) if let [Inline::Picture(picture)] = &line[..] && boxed.rotation != 0.0 => self.turned_picture(picture, boxed.rotation),
+            Content::Line(line)
+                if let [Inline::Picture(picture)] = &line[..]
+                    && boxed.rotation != 0.0 =>
+            {
+                self.turned_picture(picture, boxed.rotation)
+            }
             Content::Line(line) if css.is_empty() && boxed.width.is_none() => self.line(line),
             Content::Line(line) => {
                 if let Some(width) = boxed.width {
@@ -244,7 +270,11 @@ impl<'a> Writer<'a> {
                 if let Some(width) = boxed.width {
                     write!(css, "width:{};", self.rem(width.max(0.0)))?;
                 }
-                write!(self.out, "<div class=\"stack\" style=\"vertical-align:{};{css}\">", vertical_align(boxed.baseline))?;
+                write!(
+                    self.out,
+                    "<div class=\"stack\" style=\"vertical-align:{};{css}\">",
+                    vertical_align(boxed.baseline)
+                )?;
                 self.blocks(blocks)?;
                 self.out.write_str("</div>")
             }
@@ -257,14 +287,21 @@ impl<'a> Writer<'a> {
             write!(css, "vertical-align:{};", self.rem(boxed.raise))?;
         }
         if let Some(frame) = boxed.frame {
-            write!(css, "padding:{};{}", self.rem(frame.padding), if frame.thickness > 0.0 { "border:1px solid;" } else { "" })?;
+            write!(
+                css,
+                "padding:{};{}",
+                self.rem(frame.padding),
+                if frame.thickness > 0.0 { "border:1px solid;" } else { "" }
+            )?;
             frame.background.iter().try_for_each(|color| write!(css, "background:{color};"))?;
         }
         if let Some(Scale::By(factor)) = boxed.scale {
             write!(css, "zoom:{factor};")?;
         }
         // Text that is turned to fit the paper is easier to read level, so only symbols are turned.
-        if matches!(&boxed.content, Content::Line(line) if matches!(line[..], [Inline::Formula(_)])) && boxed.rotation != 0.0 {
+        if matches!(&boxed.content, Content::Line(line) if matches!(line[..], [Inline::Formula(_)]))
+            && boxed.rotation != 0.0
+        {
             write!(css, "rotate:{}deg;", -boxed.rotation)?;
         }
         css.push_str(if boxed.is_invisible { "visibility:hidden;" } else { "" });

@@ -64,7 +64,11 @@ impl Writer<'_> {
 
     fn page(&mut self) -> fmt::Result {
         let (document, metadata) = (self.document, &self.document.metadata);
-        writeln!(self.out, "<!DOCTYPE html>\n<html lang=\"{}\">\n<head>\n<meta charset=\"utf-8\">", Escaped(&metadata.language))?;
+        writeln!(
+            self.out,
+            "<!DOCTYPE html>\n<html lang=\"{}\">\n<head>\n<meta charset=\"utf-8\">",
+            Escaped(&metadata.language)
+        )?;
         writeln!(self.out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
         for (name, content) in [("author", &metadata.authors.join(", ")), ("keywords", &metadata.keywords)] {
             if !content.is_empty() {
@@ -72,7 +76,11 @@ impl Writer<'_> {
             }
         }
         let font = font_face(self.fonts.math(), document.formulas.iter().map(|formula| &formula.tree));
-        writeln!(self.out, "<title>{}</title>\n<style>\n{MATH_STYLE}{PAGE_STYLE}{font}</style>", Escaped(&metadata.title))?;
+        writeln!(
+            self.out,
+            "<title>{}</title>\n<style>\n{MATH_STYLE}{PAGE_STYLE}{font}</style>",
+            Escaped(&metadata.title)
+        )?;
         self.out.push_str("</head>\n<body>\n<main>\n");
         self.body(&document.body)?;
         self.footnotes()?;

@@ -7,7 +7,8 @@ use crate::document::tree::{Cell, Column, Content, Table, TableRule};
 
 /// The class for the rules that cover a column.
 fn rule_class(side: &str, rules: &[TableRule], column: usize) -> Option<String> {
-    let covering: Vec<_> = rules.iter().filter(|rule| rule.columns.as_ref().is_none_or(|columns| columns.contains(&column))).collect();
+    let covering: Vec<_> =
+        rules.iter().filter(|rule| rule.columns.as_ref().is_none_or(|columns| columns.contains(&column))).collect();
     match covering[..] {
         [] => None,
         [only] if only.thickness < 0.7 => Some(side.to_owned()),
@@ -32,7 +33,11 @@ impl<'a> Writer<'a> {
                 if free_from[column] <= at {
                     // A cell only reaches over those that are empty and of its own width.
                     let below = table.rows[at + 1..].iter().take(cell.row_span.saturating_sub(1));
-                    let rows = 1 + below.take_while(|row| cell_at(&row.cells, column).is_some_and(|other| is_empty(other) && other.span == cell.span)).count();
+                    let rows = 1 + below
+                        .take_while(|row| {
+                            cell_at(&row.cells, column).is_some_and(|other| is_empty(other) && other.span == cell.span)
+                        })
+                        .count();
                     free_from[column] = at + rows;
                     let tag = if at < table.head_rows { "th" } else { "td" };
                     self.cell_start(tag, table, cell, [at, column], rows)?;
@@ -50,11 +55,23 @@ impl<'a> Writer<'a> {
         self.out.write_str("</table>")
     }
 
-    fn cell_start(&mut self, tag: &str, table: &Table, cell: &Cell, [row, column]: [usize; 2], rows: usize) -> fmt::Result {
+    fn cell_start(
+        &mut self,
+        tag: &str,
+        table: &Table,
+        cell: &Cell,
+        [row, column]: [usize; 2],
+        rows: usize,
+    ) -> fmt::Result {
         let below = if row + rows == table.rows.len() { &table.rules_below[..] } else { &[] };
         let sides = ["west", "east"].into_iter().zip(cell.rules).filter(|(_, count)| *count > 0);
-        let mut classes: Vec<_> = sides.map(|(side, count)| if count > 1 { format!("{side}-double") } else { side.to_owned() }).collect();
-        classes.extend([rule_class("north", &table.rows[row].rules_above, column), rule_class("south", below, column)].into_iter().flatten());
+        let mut classes: Vec<_> =
+            sides.map(|(side, count)| if count > 1 { format!("{side}-double") } else { side.to_owned() }).collect();
+        classes.extend(
+            [rule_class("north", &table.rows[row].rules_above, column), rule_class("south", below, column)]
+                .into_iter()
+                .flatten(),
+        );
         classes.extend([align_class(cell.align)].into_iter().filter(|class| !class.is_empty()).map(str::to_owned));
         let mut css = String::new();
         for (side, gap) in [("left", column), ("right", column + cell.span)] {
@@ -71,7 +88,9 @@ impl<'a> Writer<'a> {
         cell.background.iter().try_for_each(|color| write!(css, "background:{color};"))?;
         write!(self.out, "<{tag}")?;
         let count = |count: usize| if count > 1 { count.to_string() } else { String::new() };
-        for (name, value) in [("colspan", count(cell.span)), ("rowspan", count(rows)), ("class", classes.join(" ")), ("style", css)] {
+        for (name, value) in
+            [("colspan", count(cell.span)), ("rowspan", count(rows)), ("class", classes.join(" ")), ("style", css)]
+        {
             if !value.is_empty() {
                 write!(self.out, " {name}=\"{value}\"")?;
             }

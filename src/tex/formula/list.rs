@@ -97,7 +97,7 @@ impl Scanner<'_> {
                     _ => self.stray(closer, token),
                 },
                 Some(closer) if closer.frame() == Frame::Cell && self.finish_cell_first(closer, token) => {}
- Some(closer) if closer.frame() == frame => break Some((closer, token)),
+                Some(closer) if closer.frame() == frame => break Some((closer, token)),
                 Some(_) => break self.leave_for_outer_list(token),
             }
         };
@@ -135,7 +135,9 @@ impl Scanner<'_> {
     fn stray(&mut self, closer: Closer, token: Token) {
         let (message, hint) = match closer {
             Closer::Row { has_options } => {
-                if has_options { self.engine.row_options(token); }
+                if has_options {
+                    self.engine.row_options(token);
+                }
                 return self.emit(Kind::LineBreak, token.place);
             }
             Closer::Math => {
@@ -166,7 +168,7 @@ impl Scanner<'_> {
             Meaning::Command(command) => self.command(token, command),
             Meaning::Structure(structure) => self.structure(token, structure),
             Meaning::CharCode(character) => self.print(character, token),
- Meaning::Document(primitive) => self.hand_over(token, primitive),
+            Meaning::Document(primitive) => self.hand_over(token, primitive),
             Meaning::MathCode(code) => self.math_character(code, token),
             _ if self.engine.execute(token, meaning) => {}
             _ => self.engine.misplaced(token),
@@ -177,9 +179,13 @@ impl Scanner<'_> {
     fn hand_over(&mut self, token: Token, primitive: u8) {
         match self.host.as_mut().and_then(|host| host.command(self.engine, token, primitive)) {
             Some(Embedded { character, is_text: true }) => self.emit(Kind::Text(character), token.place),
-            Some(Embedded { character, .. }) if self.engine.mode.is_math() => self.emit(Kind::Char(character), token.place),
+            Some(Embedded { character, .. }) if self.engine.mode.is_math() => {
+                self.emit(Kind::Char(character), token.place)
+            }
             Some(Embedded { character, .. }) => {
-                [Kind::Math, Kind::Open, Kind::Char(character), Kind::Close].into_iter().for_each(|kind| self.emit(kind, token.place));
+                [Kind::Math, Kind::Open, Kind::Char(character), Kind::Close]
+                    .into_iter()
+                    .for_each(|kind| self.emit(kind, token.place));
             }
             None => {}
         }
@@ -221,7 +227,14 @@ impl Scanner<'_> {
 
     #[inline]
     fn print(&mut self, character: char, token: Token) {
-        self.emit(if self.engine.mode.is_math() { Kind::Char(character) } else { Kind::Text(self.engine.state.look.letter(character)) }, token.place);
+        self.emit(
+            if self.engine.mode.is_math() {
+                Kind::Char(character)
+            } else {
+                Kind::Text(self.engine.state.look.letter(character))
+            },
+            token.place,
+        );
     }
 
     /// Runs `scan`, which is for math mode. In text that is an error, and it makes a formula of its own.

@@ -170,7 +170,13 @@ impl Formula {
     }
 
     /// Reads a formula of a document, whose first token was just read, and gives the place of its last.
-    pub fn scan_in_document(&mut self, engine: &mut Engine, host: &mut dyn Host, first: Token, opening: Opening) -> Place {
+    pub fn scan_in_document(
+        &mut self,
+        engine: &mut Engine,
+        host: &mut dyn Host,
+        first: Token,
+        opening: Opening,
+    ) -> Place {
         let mut scanner = Scanner::new(engine, self, false, Some(host));
         let mut last = first.place;
         if opening == Opening::Stray {

@@ -98,7 +98,8 @@ impl Scanner<'_> {
         self.formula.tables.push(Table::default());
         self.emit(Kind::Table(index as u32), begin.place);
         let row_end = table.has_option("numbered").then(|| Engine::built_in("doc@rowend", begin));
- let mut progress = Progress { row_end, is_row_owed: false, table, begin, period, is_text, row: Row::default(), column: 0 };
+        let mut progress =
+            Progress { row_end, is_row_owed: false, table, begin, period, is_text, row: Row::default(), column: 0 };
         while self.row(&mut progress) {}
 
         let Progress { mut table, row, .. } = progress;
@@ -121,7 +122,7 @@ impl Scanner<'_> {
         match meaning {
             Meaning::Structure(Structure::EndTable) if !progress.is_row_owed => return false,
             Meaning::Structure(Structure::EnsureNewRow) => progress.is_row_owed = false,
- Meaning::Structure(Structure::Paragraph) => {}
+            Meaning::Structure(Structure::Paragraph) => {}
             Meaning::Structure(Structure::Rule(line)) => progress.row.line_above = progress.row.line_above.and(line),
             Meaning::Structure(Structure::PartialRule) => {
                 let text = self.engine.text_argument(token);
