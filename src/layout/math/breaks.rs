@@ -108,6 +108,8 @@ impl Engine<'_> {
                 }
                 _ => (Side::OldLine, is_before_operand.then_some(LAST_RESORT)),
             };
+            // The arguments of a function belong together more than the factors of a product do.
+            let penalty = penalty.map(|penalty| if fences > 0 { penalty.max(1.5 * AT_RELATION) } else { penalty });
             let is_forced = self.forces_break(piece);
             let penalty = match self.break_request(piece) {
                 _ if is_forced => Some(0.0),
