@@ -82,7 +82,7 @@ pub struct Stretched {
     pub italic_correction: Em,
 }
 
-/// The most extenders of each kind in one assembly: some 100 metres of fence at 10 pt.
+/// The most extenders of each kind in one assembly: some metres of fence at 10 pt.
 const MAX_REPEATS: f32 = 4096.0;
 
 impl Font {

@@ -163,3 +163,43 @@ fn batch_answers_while_its_input_is_open_and_ends_quietly_with_its_reader() {
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }
+
+#[test]
+fn the_extension_chooses_a_printed_format() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, start) in [("a.pdf", &b"%PDF"[..]), ("a.svg", b"<svg"), ("a.png", b"\x89PNG"), ("a.html", b"<!DOCTYPE")]
+    {
+        assert_eq!(run_in(folder.path(), &["-e", "x^2", "-o", name], "").status, 0);
+        assert!(fs::read(folder.path().join(name)).unwrap().starts_with(start), "{name}");
+    }
+}
+
+#[test]
+fn a_batch_pdf_has_a_page_for_each_record_and_replies_beside_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let records = [json!({"id": 1, "tex": "x"}), json!({"id": 2, "tex": "\\nonesuch"}), json!({"id": 3})];
+    let run = run_in(folder.path(), &["batch", "-o", "all.pdf"], records.map(|record| format!("{record}\n")).concat());
+    let errors: Vec<_> = replies(&run).iter().map(|reply| reply["errors"].as_array().unwrap().len()).collect();
+    assert_eq!((run.status, errors), (1, vec![0, 1, 1]));
+    assert_eq!(lopdf::Document::load(folder.path().join("all.pdf")).unwrap().get_pages().len(), 3);
+}
+
+#[test]
+fn a_batch_gives_svg() {
+    let run = run(&["batch", "--to", "svg"], r#"{"id": 1, "tex": "x"}"#);
+    assert!(replies(&run)[0]["svg"].as_str().unwrap().starts_with("<svg"));
+}
+
+#[test]
+fn an_unfit_font_or_an_oversize_picture_writes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("bad.otf"), "no font").unwrap();
+    for (option, value, says) in [("--math-font", "bad.otf", "damaged"), ("--dpi", "9000000", "beyond the limit")] {
+        let run = run_in(folder.path(), &["-e", "x", "-o", "x.png", option, value], "");
+        assert!(
+            run.status == 2 && run.stderr.contains(says) && !folder.path().join("x.png").exists(),
+            "{}",
+            run.stderr
+        );
+    }
+}

@@ -166,6 +166,13 @@ fn nested_stretching_does_not_take_exponential_time() {
     assert!(!diagnostics.iter().any(Diagnostic::is_error));
 }
 
+#[test]
+fn stretching_has_a_limit() {
+    let (picture, diagnostics) = lay_out(&format!("<math>{}</math>", "<mo minsize='1500em'>(</mo>".repeat(1000)), None);
+    assert_eq!(diagnostics.iter().map(|diagnostic| diagnostic.code).collect::<Vec<_>>(), ["limit"]);
+    assert!(picture.to_svg().matches("<use").count() < 400_000);
+}
+
 #[derive(Clone, Debug)]
 struct Element {
     tag: Tag,

@@ -102,7 +102,7 @@ impl Engine<'_> {
             let is_bold = self.styling(node, &style).is_some_and(|variant| text_style(variant).bold);
             let drawn = drawn_as(character, side).and_then(|drawn| self.setting.fonts.math_glyph(drawn, is_bold));
             if let Some((font, glyph)) = drawn {
-                let width = is_wide.then_some(base.frame.width);
+                let width = is_wide.then(|| self.afford(base.frame.width, &style));
                 let mut mark = accent_mark(Symbol { font, glyph, character }, width, &style);
                 if style.is_rtl {
                     mark.mirror();

@@ -1,6 +1,6 @@
 //! The state of one layout, and the dispatch from an element to its rules.
 
-use std::ops::Range;
+use std::{cell::Cell, ops::Range};
 
 use rustc_hash::FxHashSet;
 
@@ -20,6 +20,11 @@ use crate::{
 /// An element cannot be laid out where it stands, or with the children that it has.
 const UNPRINTABLE: Code = Code("unprintable");
 
+/// The sum of the sizes that a formula's operators may stretch to, beyond that of a ready-made glyph. Each em takes
+/// glyphs, and a few bytes of markup can ask for thousands.
+const MAX_STRETCH: Em = Em(50_000.0);
+const READY_MADE: Em = Em(4.0);
+
 const ERROR_COLOR: Color = Color([0xCC, 0, 0]);
 
 pub struct Engine<'a> {
@@ -34,13 +39,25 @@ pub struct Engine<'a> {
     reported: FxHashSet<(String, Range<usize>)>,
     /// How many elements were entered, those of second passes too.
     pub visits: usize,
+    stretched: Cell<Em>,
 }
 
 impl<'a> Engine<'a> {
     pub fn new(tree: &'a Tree, setting: Setting<'a>, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
         let font = setting.fonts.math();
         let (constants, scopes, reported) = (font.constants(), Vec::new(), FxHashSet::default());
-        Self { tree, setting, font, constants, scopes, marks_decimal_points: false, diagnostics, reported, visits: 0 }
+        Self {
+            tree,
+            setting,
+            font,
+            constants,
+            scopes,
+            marks_decimal_points: false,
+            diagnostics,
+            reported,
+            visits: 0,
+            stretched: Cell::default(),
+        }
     }
 
     /// The style of the surrounding text, and that inside the `math` element.
@@ -68,6 +85,10 @@ impl<'a> Engine<'a> {
         let style = self.enter(node, outer);
         let mut fragment = self.dispatch(node, &style);
         self.decorate(node, &mut fragment, outer, &style);
+        if self.stretched.get() > MAX_STRETCH && self.stretched.replace(Em(f32::INFINITY)).0.is_finite() {
+            let message = format!("operators stretch to more than {} em in all; the rest stay small", MAX_STRETCH.0);
+            self.report(node, Diagnostic::error(Code::LIMIT, message, 0..0));
+        }
         fragment
     }
 
@@ -115,6 +136,12 @@ impl<'a> Engine<'a> {
     /// when the work has grown out of proportion to the tree.
     pub fn may_repeat(&self) -> bool {
         self.visits < 10_000 + 16 * self.tree.node_count()
+    }
+
+    /// The size that an operator may stretch to: `size`, until the formula has used up its share.
+    pub fn afford(&self, size: Pt, style: &Style) -> Pt {
+        self.stretched.update(|sum| sum + (size.in_ems(style.size) - READY_MADE).max(Em::ZERO));
+        if self.stretched.get() > MAX_STRETCH { size.min(style.em(READY_MADE)) } else { size }
     }
 
     /// The children of an element that takes exactly `N`.

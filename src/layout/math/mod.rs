@@ -78,3 +78,33 @@ fn within_limits<'t>(tree: &'t Tree, diagnostics: &mut Vec<Diagnostic>) -> Cow<'
     }
     tree
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Compiler, Input};
+
+    fn with_formula<T>(tex: &str, lay_out: impl Fn(&Tree, Setting, &mut Vec<Diagnostic>) -> T) -> T {
+        let tree = Compiler::default().compile(Input::tex(tex)).tree;
+        lay_out(&tree, Setting { fonts: &Fonts::default(), size: Pt(10.0), color: None }, &mut Vec::new())
+    }
+
+    #[test]
+    fn inline_pieces_add_up_to_the_formula_and_cost_more_at_tighter_operators() {
+        let tex = r"y = a + \left(b - c\right)";
+        let pieces = with_formula(tex, inline);
+        let whole = with_formula(tex, |tree, setting, diagnostics| formula(tree, setting, None, diagnostics));
+        let width: Pt = pieces.iter().map(|piece| piece.frame.width + piece.gap).sum();
+        assert!((width - whole.width).0.abs() < 0.001);
+        assert!(pieces.len() == 4 && pieces[..3].is_sorted_by(|one, next| one.penalty < next.penalty));
+    }
+
+    #[test]
+    fn a_page_may_end_between_the_rows_of_an_alignment() {
+        let tex = r"\begin{align} a &= b \tag{1} \\ c &= d \\ e &= f \tag{2} \end{align}";
+        let lines = with_formula(tex, |tree, setting, diagnostics| display(tree, setting, Pt(300.0), diagnostics));
+        let is_numbered = |line: &Frame| line.ink().is_some_and(|ink| ink.right > Pt(295.0));
+        assert_eq!(lines.iter().map(is_numbered).collect::<Vec<_>>(), [true, false, true]);
+        assert!(lines.iter().all(|line| line.width == Pt(300.0)));
+    }
+}

@@ -177,7 +177,7 @@ impl Engine<'_> {
     /// parenthesis, so that fences of one size match each other.
     fn fixed_fence(&self, node: NodeId, symbol: Symbol, style: &Style) -> Fragment {
         let size = self.limited(Pt::ZERO, node, self.plain_symbol('(').unwrap_or(symbol), Axis::Vertical, style);
-        let mut frame = symbol.tall(self.fence_size(size), style);
+        let mut frame = symbol.tall(self.afford(self.fence_size(size), style), style);
         let axis = self.axis(style);
         centre_at(&mut frame, axis);
         (frame.height, frame.depth) = (frame.height.max(size / 2.0 + axis), frame.depth.max(size / 2.0 - axis));
@@ -197,7 +197,7 @@ impl Engine<'_> {
             true => (self.fence_size((height - axis).max(depth + axis) * 2.0), axis),
             false => (height + depth, (height - depth) / 2.0),
         };
-        let size = self.limited(size, node, symbol, Axis::Vertical, style);
+        let size = self.afford(self.limited(size, node, symbol, Axis::Vertical, style), style);
         let form = symbol.font.stretch(symbol.glyph, Axis::Vertical, size.in_ems(style.size));
         let mut frame = symbol.draw(&form, Axis::Vertical, style);
         if is_symmetric || form.parts[0].0 != symbol.glyph {
@@ -209,7 +209,7 @@ impl Engine<'_> {
     /// An arrow or the like at exactly the width of its target, or `None` if it is wide enough as it is.
     fn widened(&self, node: NodeId, symbol: Symbol, target: Option<Target>, style: &Style) -> Option<Fragment> {
         let covered = if let Some(Target::Width(width)) = target { width } else { Pt::ZERO };
-        let width = self.limited(covered, node, symbol, Axis::Horizontal, style).in_ems(style.size);
+        let width = self.afford(self.limited(covered, node, symbol, Axis::Horizontal, style), style).in_ems(style.size);
         let Symbol { font, glyph, .. } = symbol;
         (width > font.advance(glyph)).then(|| {
             let exact =

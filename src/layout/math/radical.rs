@@ -37,7 +37,8 @@ impl Engine<'_> {
         let thickness = style.em(constants.radical_rule_thickness);
         let gap = style.em_by_display(constants.radical_display_style_vertical_gap, constants.radical_vertical_gap);
         let needed = radicand.total_height() + gap + thickness;
-        let sign = self.plain_symbol('√').map(|symbol| symbol.tall(needed, style)).unwrap_or_default();
+        let sign =
+            self.plain_symbol('√').map(|symbol| symbol.tall(self.afford(needed, style), style)).unwrap_or_default();
         let top = radicand.height + gap + (sign.total_height() - needed).max(Pt::ZERO) / 2.0 + thickness;
 
         let mut frame = Frame::empty(Pt::ZERO, top + style.em(constants.radical_extra_ascender), Pt::ZERO);

@@ -133,7 +133,7 @@ impl Engine<'_> {
         let (size, middle) = (top + frame.depth, (top - frame.depth) / 2.0);
         for character in ['(', ')'] {
             let Some(symbol) = self.plain_symbol(character) else { continue };
-            let mut fence = symbol.tall(self.fence_size(size), &grid.style);
+            let mut fence = symbol.tall(self.afford(self.fence_size(size), &grid.style), &grid.style);
             centre_at(&mut fence, middle);
             frame.place(if character == '(' { left - fence.width } else { frame.width }, Pt::ZERO, fence);
         }

@@ -27,7 +27,7 @@ const LINE_SKIP: Em = Em(0.1);
 /// LaTeX's `\arrayrulewidth`.
 const RULE: Em = Em(0.04);
 const COLUMN_SPACING: Em = Em(0.8);
-/// The most columns that one cell spans, as in HTML.
+/// The most rows that one cell spans, and the last column that it may reach.
 const MAX_SPAN: usize = 1000;
 
 struct Cell {
@@ -139,7 +139,8 @@ impl<'a> Engine<'a> {
             for child in children {
                 column += free_from.iter().skip(column).take_while(|&&free| free > row).count();
                 let span = |name| self.own(child, name).and_then(|text| text.parse().ok()).unwrap_or(1_usize).max(1);
-                let (rows, columns) = (span(Attr::Rowspan).min(row_count - row), span(Attr::Columnspan).min(MAX_SPAN));
+                let rows = span(Attr::Rowspan).min(row_count - row).min(MAX_SPAN);
+                let columns = span(Attr::Columnspan).min(MAX_SPAN.saturating_sub(column).max(1));
                 free_from.resize(free_from.len().max(column + columns), 0);
                 free_from[column..column + columns].fill(row + rows);
                 let body = self.cell_body(child, &row_style);
