@@ -5,5 +5,6 @@ mod compile;
 
 fn main() {
     println!("cargo::rerun-if-changed=grammar");
+    println!("cargo::rerun-if-changed=src/tex/name_hash.rs");
     compile::all();
 }

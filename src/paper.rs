@@ -3,10 +3,11 @@
 use std::{ops::Range, path::PathBuf, sync::Arc};
 
 use crate::{
-    Compiler, Diagnostic, Printer, SourceFile,
+    Compiler, Diagnostic, FontError, Printer, SourceFile,
     document::{format::Format, reader, tree},
+    layout,
     mathml::Tree,
-    output::page,
+    output::{page, pdf},
 };
 
 /// A document to compile, in plain TeX, AMS-TeX, LaTeX 2.09 or LaTeX2e.
@@ -123,5 +124,16 @@ impl Printer {
     /// marked, and added to `diagnostics`.
     pub fn document_to_html(&self, document: &Document, diagnostics: &mut Vec<Diagnostic>) -> String {
         page::write(&document.tree, &self.fonts, diagnostics)
+    }
+
+    /// A document as a tagged PDF. What does not fit or cannot be drawn is added to `diagnostics`. It fails only if a
+    /// font of the user's turns out to be damaged.
+    pub fn document_to_pdf(
+        &self,
+        document: &Document,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<Vec<u8>, FontError> {
+        let pages = layout::document::lay_out(&document.tree, &self.fonts, diagnostics);
+        pdf::document::write(&document.tree, pages, self.date, diagnostics)
     }
 }

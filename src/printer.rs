@@ -31,12 +31,22 @@ pub struct PrintOptions {
     pub width: Option<Points>,
     /// The red, green and blue behind a formula. Without them, pictures are transparent.
     pub background: Option<Rgb>,
+    /// When the PDF of a document says that it was made, in seconds since 1970. Without it, it has no date.
+    pub date: Option<i64>,
 }
 
 impl Default for PrintOptions {
     fn default() -> Self {
         let (math_font, text_font, fallback_fonts) = (None, None, Vec::new());
-        Self { math_font, text_font, fallback_fonts, font_size: Points(10.0), width: None, background: None }
+        Self {
+            math_font,
+            text_font,
+            fallback_fonts,
+            font_size: Points(10.0),
+            width: None,
+            background: None,
+            date: None,
+        }
     }
 }
 
@@ -93,6 +103,7 @@ pub struct Printer {
     size: Pt,
     width: Option<Pt>,
     background: Option<Color>,
+    pub(crate) date: Option<i64>,
 }
 
 impl Default for Printer {
@@ -114,7 +125,13 @@ impl Printer {
     fn with_fonts(fonts: Fonts, options: &PrintOptions) -> Self {
         let length = |Points(points)| Pt(points).max(Pt(0.01)).min(Pt::MAX);
         let background = options.background.map(|Rgb(channels)| Color(channels));
-        Self { fonts, size: length(options.font_size), width: options.width.map(length), background }
+        Self {
+            fonts,
+            size: length(options.font_size),
+            width: options.width.map(length),
+            background,
+            date: options.date,
+        }
     }
 
     /// Lays out a tree of presentation markup. What cannot be drawn is marked, and added to `diagnostics`.

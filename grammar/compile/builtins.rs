@@ -7,6 +7,7 @@ use std::{collections::BTreeMap, fmt::Write, fs, path::Path};
 
 use super::{
     definitions::{self, Statement},
+    name_hash,
     symbols::Symbols,
     table,
     tokens::{self, CONTROL, Names, SPACE},
@@ -194,10 +195,12 @@ impl Builder {
 
     fn tables(&self) -> String {
         let spellings = &self.names.spellings;
-        let mut index = phf_codegen::Map::new();
+        assert!(2 * spellings.len() < name_hash::SLOTS, "the table of names is too full");
+        let mut index = vec![u16::MAX; name_hash::SLOTS];
         let (mut meanings, mut ends, mut length) = (String::new(), Vec::new(), 0);
         for (id, spelling) in spellings.iter().enumerate() {
-            index.entry(spelling.as_str(), id.to_string());
+            let slot = name_hash::slots(spelling).find(|&slot| index[slot] == u16::MAX);
+            index[slot.expect("the search has no end")] = id as u16;
             meanings += self.meanings.get(&(CONTROL | id as u32)).map_or("Meaning::Undefined", String::as_str);
             meanings += ",\n";
             length += spelling.len();
@@ -211,12 +214,11 @@ impl Builder {
         format!(
             "pub const FIRST_BINDING: u32 = {FIRST_BINDING};\n\
              pub static SPELLINGS: &str = {:?};\npub static SPELLING_ENDS: &[u32] = &{ends:?};\n\
-             pub static NAME_INDEX: phf::Map<&str, u16> = {};\npub static MEANINGS: &[Meaning] = &[{meanings}];\n\
+             pub static NAME_INDEX: &[u16] = &{index:?};\npub static MEANINGS: &[Meaning] = &[{meanings}];\n\
              pub static PROVIDERS: &[(Name, u16, Meaning)] = &[{providers}];\npub static POOL: &[u32] = &{:?};\n\
              pub static MACROS: &[Macro] = &[{}];\npub static BINDINGS: &[(Name, Meaning)] = &[{}];\n\
              pub static MODULES: &[Module] = &[{}];\n",
             spellings.concat(),
-            index.build(),
             self.pool,
             self.macros.join(",\n"),
             self.bindings.join(",\n"),

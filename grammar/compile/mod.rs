@@ -5,6 +5,8 @@ mod content;
 mod definitions;
 mod document;
 mod entities;
+#[path = "../../src/tex/name_hash.rs"]
+mod name_hash;
 mod names;
 mod operators;
 mod roles;

@@ -31,8 +31,8 @@ pub fn convert(
 ) -> Outcome<Vec<u8>> {
     let conversion = &arguments.conversion;
     let format = conversion.format().unwrap_or(Format::Html);
-    if !matches!(format, Format::Html | Format::Jsonl) {
-        return Err(Failure::Stopped("a document can be written as html or jsonl".to_owned()));
+    if !matches!(format, Format::Html | Format::Pdf | Format::Jsonl) {
+        return Err(Failure::Stopped("a document can be written as html, pdf or jsonl".to_owned()));
     }
     let mut input = DocumentInput::new(&source.text);
     input.folders = folders(arguments);
@@ -49,6 +49,7 @@ pub fn convert(
     let mut diagnostics = std::mem::take(&mut document.diagnostics);
     let bytes = match format {
         Format::Jsonl => list_formulas(&document, source, &diagnostics).into_bytes(),
+        Format::Pdf => conversion.printing.printer()?.document_to_pdf(&document, &mut diagnostics)?,
         _ => conversion.printing.printer()?.document_to_html(&document, &mut diagnostics).into_bytes(),
     };
     reporter.report_all(Some(source), &diagnostics);

@@ -57,6 +57,11 @@ impl Printing {
         options.fallback_fonts.clone_from(&self.fallback_font);
         options.font_size = self.font_size.unwrap_or(options.font_size);
         (options.width, options.background) = (self.width, self.background);
+        if let Some(epoch) = std::env::var("SOURCE_DATE_EPOCH").ok().filter(|epoch| !epoch.is_empty()) {
+            let not_a_date =
+                |_| Failure::Stopped(format!("SOURCE_DATE_EPOCH is {epoch}, which is no number of seconds"));
+            options.date = Some(epoch.trim().parse().map_err(not_a_date)?);
+        }
         Ok(Printer::new(&options)?)
     }
 

@@ -73,7 +73,32 @@ impl Lexer {
     }
 
     /// The next token. An invalid character comes with [`Category::Invalid`], for the caller to report.
+    #[inline]
     pub fn token(&mut self, places: &Places, state: &mut State) -> Option<Token> {
+        // Most characters are a token by themselves, and need no search for a lexeme.
+        for pair in places.bytes(self.next).windows(2) {
+            let (place, character) = (self.next, char::from(pair[0]));
+            if !(' '..='~').contains(&character) || pair == b"^^" {
+                break;
+            }
+            let (value, position) = match state.category(character) {
+                Category::Space if self.position != Position::MidLine => {
+                    self.next.0 += 1;
+                    continue;
+                }
+                Category::Space => (Value::SPACE, Position::SkippingBlanks),
+                Category::Escape | Category::EndOfLine | Category::Ignored | Category::Active | Category::Comment => {
+                    break;
+                }
+                category => (Value::character(category, character), Position::MidLine),
+            };
+            (self.next.0, self.position) = (place.0 + 1, position);
+            return Some(value.at(place));
+        }
+        self.token_of_lexeme(places, state)
+    }
+
+    fn token_of_lexeme(&mut self, places: &Places, state: &mut State) -> Option<Token> {
         loop {
             let (place, text) = (self.next, places.rest(self.next));
             let (lexeme, character, length) = first_lexeme(text, state)?;

@@ -21,6 +21,7 @@ mod lexer;
 mod look;
 mod macros;
 mod meaning;
+mod name_hash;
 mod names;
 mod options;
 mod package;

@@ -1,10 +1,13 @@
 //! The names of control sequences and active characters, interned. Built-in names need no interning.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use rustc_hash::FxHashMap;
 
-use super::builtin::{NAME_INDEX, SPELLING_ENDS, SPELLINGS};
+use super::{
+    builtin::{NAME_INDEX, SPELLING_ENDS, SPELLINGS},
+    name_hash,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name(pub u32);
@@ -15,7 +18,20 @@ const ACTIVE_PREFIX: char = '\u{FFFF}';
 impl Name {
     /// A name that the files of `grammar/` use.
     pub fn built_in(spelling: &str) -> Self {
-        Self(NAME_INDEX.get(spelling).map(|&id| id.into()).expect("the name is in grammar/"))
+        Self::find_built_in(spelling).expect("the name is in grammar/")
+    }
+
+    #[inline]
+    fn find_built_in(spelling: &str) -> Option<Self> {
+        let candidates = name_hash::slots(spelling).map(|slot| NAME_INDEX[slot]).take_while(|&id| id != u16::MAX);
+        candidates
+            .map(|id| Self(id.into()))
+            .find(|name| SPELLINGS.as_bytes()[name.built_in_range()] == *spelling.as_bytes())
+    }
+
+    fn built_in_range(self) -> Range<usize> {
+        let start = self.index().checked_sub(1).map_or(0, |before| SPELLING_ENDS[before]);
+        start as usize..SPELLING_ENDS[self.index()] as usize
     }
 
     pub fn index(self) -> usize {
@@ -38,7 +54,7 @@ impl Names {
         if let &[ascii] = spelling.as_bytes() {
             return Some(Name(128 + u32::from(ascii)));
         }
-        NAME_INDEX.get(spelling).map(|&id| Name(id.into())).or_else(|| self.index.get(spelling).copied())
+        Name::find_built_in(spelling).or_else(|| self.index.get(spelling).copied())
     }
 
     pub fn intern(&mut self, spelling: &str) -> Name {
@@ -61,12 +77,9 @@ impl Names {
 
     /// The name without a backslash.
     pub fn spelling(&self, name: Name) -> &str {
-        match SPELLING_ENDS.get(name.index()) {
-            Some(&end) => {
-                let start = name.index().checked_sub(1).map_or(0, |before| SPELLING_ENDS[before]);
-                &SPELLINGS[start as usize..end as usize]
-            }
-            None => &self.added[name.index() - SPELLING_ENDS.len()],
+        match name.index().checked_sub(SPELLING_ENDS.len()) {
+            Some(added) => &self.added[added],
+            None => &SPELLINGS[name.built_in_range()],
         }
     }
 

@@ -85,6 +85,13 @@ impl Places {
         file.map_or(&self.main, |file| &file.text).get(offset..).unwrap_or_default()
     }
 
+    /// As [`Self::rest`], without the test for the start of a character.
+    #[inline]
+    pub fn bytes(&self, place: Place) -> &[u8] {
+        let (file, offset) = self.locate(place);
+        file.map_or(&self.main, |file| &file.text).as_bytes().get(offset..).unwrap_or_default()
+    }
+
     /// The source of the token at a place. `\begin` and `\end` come with their argument.
     pub fn excerpt(&self, place: Place) -> &str {
         let rest = self.rest(self.origin(place));
