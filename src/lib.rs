@@ -1,15 +1,41 @@
 //! mathpress compiles TeX to properly grouped MathML, and lays that MathML out as a print-quality PDF.
+//!
+//! A [`Compiler`] turns an [`Input`] into a [`Formula`]: a [MathML tree](mathml::Tree), which can be walked, edited and
+//! written, and its [`Diagnostic`]s. Bad input is never a failure. Its place is marked, and the rest is converted.
+//!
+//! ```
+//! use mathpress::{Compiler, Input};
+//!
+//! let formula = Compiler::default().compile(Input::tex(r"2x + \nosuch"));
+//! assert!(formula.tree.to_string().contains("<mrow><mn>2</mn><mo>\u{2062}</mo><mi>x</mi></mrow><mo>+</mo><merror>"));
+//! assert_eq!(formula.diagnostics[0].code, "undefined-command");
+//! ```
+//!
+//! # Features
+//!
+//! | feature | what it adds |
+//! | --- | --- |
+//! | `print` (default) | `Printer` and whole documents: fonts, layout, PDF, SVG, PNG and HTML |
+//! | `cli` (default) | the `mathpress` command, and with it `print` |
+
+#![cfg_attr(not(feature = "print"), allow(dead_code, unused_imports, reason = "the first stages also serve documents"))]
 
 mod compiler;
 mod content;
+#[cfg(feature = "print")]
 mod document;
+#[cfg(feature = "print")]
 mod font;
 mod group;
+#[cfg(feature = "print")]
 mod layout;
 pub mod mathml;
+#[cfg(feature = "print")]
 mod output;
+#[cfg(feature = "print")]
 mod paper;
 mod parse;
+#[cfg(feature = "print")]
 mod printer;
 mod source;
 #[cfg(feature = "stages")]
@@ -19,8 +45,12 @@ mod tex;
 
 pub use compiler::{Compiler, Formula, Input, Language, Options};
 pub use content::Markup;
+#[cfg(feature = "print")]
 pub use font::FontError;
+#[cfg(feature = "print")]
 pub use output::html::MATH_STYLE;
+#[cfg(feature = "print")]
 pub use paper::{Document, DocumentFormula, DocumentInput};
+#[cfg(feature = "print")]
 pub use printer::{Pdf, Picture, Points, PrintOptions, Printer, Rgb};
 pub use source::{Decoded, Diagnostic, MacroCall, Severity, SourceFile, decode, decode_stream};

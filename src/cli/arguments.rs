@@ -54,7 +54,7 @@ pub struct Single {
     /// Convert again whenever a file that was read changes
     #[arg(long, requires = "input")]
     pub watch: bool,
-    /// The limits on bytes and seconds that `corpus` sets for its conversions
+    /// Convert a paper for `corpus`, within these limits on bytes and seconds
     #[arg(long, hide = true, value_delimiter = ',')]
     pub confine: Vec<u64>,
     #[command(flatten)]

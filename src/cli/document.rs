@@ -16,11 +16,13 @@ use super::{
 };
 
 /// The document's own folder, the current one, and those of `--root` and TEXINPUTS.
-fn folders(arguments: &Single) -> Vec<PathBuf> {
+pub fn folders(arguments: &Single) -> Vec<PathBuf> {
     let own = arguments.input.as_deref().and_then(Path::parent).map(Path::to_owned);
     let variable = env::var_os("TEXINPUTS").unwrap_or_default();
     let listed = env::split_paths(&variable).filter(|path| !path.as_os_str().is_empty());
-    own.into_iter().chain([PathBuf::new()]).chain(arguments.root.iter().cloned()).chain(listed).collect()
+    // A paper of a corpus has no business in the folder that the run was started from.
+    let current = arguments.confine.is_empty().then(PathBuf::new);
+    own.into_iter().chain(current).chain(arguments.root.iter().cloned()).chain(listed).collect()
 }
 
 pub fn convert(

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
-use mathpress::{DocumentInput, Input, Language, SourceFile};
+use mathpress::{Diagnostic, DocumentInput, Input, Language, Severity, SourceFile};
 
 use super::{
     Failure, Outcome,
@@ -20,13 +20,19 @@ pub fn run(arguments: &Single, reporter: &mut Reporter) -> Outcome {
         }
         None => files::read(arguments.input.as_deref(), reporter)?,
     };
+    if arguments.expression.is_none() && source.text.is_empty() {
+        let mut warning = Diagnostic::new_error("empty-input", "the input is empty");
+        warning.severity = Severity::Warning;
+        reporter.report_all(Some(&source), &[warning]);
+    }
     let mut compiler = conversion.compiler(reporter)?;
     let mut output = conversion.open_output(arguments.input.as_deref())?;
 
     let language = conversion.reading.language(&source.text);
     // -e always gives a formula, unless its formulas are asked for.
     let is_document =
-        arguments.expression.is_none() && language == Language::Tex && DocumentInput::is_document(&source.text);
+        arguments.expression.is_none() && language == Language::Tex && DocumentInput::is_document(&source.text)
+            || !arguments.confine.is_empty();
     if is_document || conversion.format() == Some(Format::Jsonl) {
         output.write(&document::convert(&source, &compiler, arguments, reporter)?)?;
         return output.finish();

@@ -15,10 +15,10 @@ use tempfile::TempDir;
 
 use crate::command_line::{Run, run_in, start};
 
-const FORMAT: &str = "mathml";
+const FORMAT: &str = "html";
 
 fn paper(body: &str) -> String {
-    format!("<math><mtext>{body}</mtext></math>")
+    format!("\\documentclass{{article}}\\begin{{document}}{body}\\end{{document}}")
 }
 
 /// A scratch folder with the papers in `in`, and the output in `out`.
@@ -154,10 +154,10 @@ fn the_main_file_is_the_whole_document_that_no_other_includes() {
 #[test]
 fn a_second_run_does_only_what_changed() {
     let (scratch, all) = (Scratch::new(), ["a/a", "b/b", "c/c"]);
-    ["in/a/a.tex", "in/b/b.tex", "in/c.tex"].iter().for_each(|name| scratch.write(name, paper("part x")));
+    ["in/a/a.tex", "in/b/b.tex", "in/c.tex"].iter().for_each(|name| scratch.write(name, paper("x")));
     scratch.write("macros.tex", "");
     assert_eq!(scratch.run(&[]).status, 0);
-    scratch.write("in/a/a.tex", paper("part x"));
+    scratch.write("in/a/a.tex", paper("x"));
     assert_eq!(scratch.rewritten(&all, &[]), [""; 0]);
     scratch.write("in/b/b.bbl", "");
     assert_eq!(scratch.rewritten(&all, &[]), ["b/b"]);
@@ -241,6 +241,34 @@ fn a_paper_that_passes_a_limit_is_stopped() {
     {
         assert_eq!(scratch.run(&limit).status, 1);
         assert_eq!(scratch.field("status"), [status]);
+    }
+}
+
+#[test]
+fn unknown_names_are_ranked_by_the_papers_that_they_cost() {
+    let scratch = Scratch::new();
+    scratch.write("in/a/a.tex", paper(r"\often \rare \rare \rare \begin{odd}\end{odd}"));
+    scratch.write("in/b/b.tex", paper(r"$\often$").replace("\\begin", "\\usepackage{obscure}\\begin"));
+    assert_eq!(scratch.run(&[]).status, 1);
+    let text = fs::read_to_string(scratch.path("out/report.jsonl")).unwrap();
+    let lines = text.lines().skip(2).map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let ranked: Vec<_> = lines
+        .map(|line| ["name", "papers", "papers_alone", "uses"].map(|field| line[field].to_string()).join(" "))
+        .collect();
+    assert_eq!(ranked, [r#""\\often" 2 1 2"#, r#""\\rare" 1 0 3"#, r#""odd" 1 0 1"#, r#""obscure" 1 0 1"#]);
+}
+
+#[test]
+fn a_paper_reads_only_its_own_folder_and_the_shared_ones() {
+    let scratch = Scratch::new();
+    scratch.write("in/a/a.tex", paper(r"\input{private} \input{../b/b} \input{common}"));
+    scratch.write("in/b/b.tex", "secret");
+    scratch.write("private.tex", "secret");
+    for word in ["first", "second"] {
+        scratch.write("shared/common.tex", word);
+        scratch.run(&["--", "--root", "shared"]);
+        let page = fs::read_to_string(scratch.output("a/a")).unwrap();
+        assert!(page.contains(word) && !page.contains("secret"));
     }
 }
 

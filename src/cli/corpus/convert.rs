@@ -46,7 +46,14 @@ pub fn convert(folder: &Path, main: &Path, outputs: &Path, settings: &Settings, 
     let (mut seen, mut has_errors) = (HashSet::new(), false);
     for format in &settings.formats {
         let name = format!("{}.{format}", main.file_stem().unwrap_or_default().to_string_lossy());
-        let ran = run(main, &outputs.join(&name), format, settings, deadline.saturating_duration_since(Instant::now()));
+        let ran = run(
+            folder,
+            main,
+            &outputs.join(&name),
+            format,
+            settings,
+            deadline.saturating_duration_since(Instant::now()),
+        );
         let (status, stderr) = ran.map_err(|error| Failure::Stopped(format!("cannot run a conversion: {error}")))?;
         let mut remarks = Vec::new();
         for line in stderr.lines() {
@@ -92,6 +99,7 @@ pub fn convert(folder: &Path, main: &Path, outputs: &Path, settings: &Settings, 
 
 /// How the process ended, unless its time ran out, and what it said.
 fn run(
+    folder: &Path,
     main: &Path,
     output: &Path,
     format: &str,
@@ -101,7 +109,7 @@ fn run(
     let limits = format!("--confine={},{}", settings.memory_bytes, settings.time_limit.as_secs());
     let mut command = Command::new(env::current_exe()?);
     command.args(&settings.options).args([&limits, "--message-format=json", "--to", format]);
-    command.arg("--output").arg(std::path::absolute(output)?).arg("--").arg(main);
+    command.arg("--root").arg(folder).arg("--output").arg(std::path::absolute(output)?).arg("--").arg(main);
     let mut child = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn()?;
     let mut stderr = child.stderr.take().expect("it is piped");
     let (sender, receiver) = mpsc::channel::<()>();

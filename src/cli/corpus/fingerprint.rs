@@ -31,11 +31,12 @@ fn finish(hasher: Sha256) -> String {
     hasher.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-pub fn of_settings(settings: &Settings, files: &[PathBuf]) -> Outcome<String> {
+pub fn of_settings(settings: &Settings, files: &[PathBuf], shared: &[PathBuf]) -> Outcome<String> {
     let mut hasher = Sha256::new_with_prefix(format!("{} {settings:?}", env!("CARGO_PKG_VERSION")));
     for path in files {
         add(&mut hasher, path, Depth::Contents).map_err(|error| Failure::reading(path.display(), &error))?;
     }
+    add_all(&mut hasher, Path::new(""), shared, Depth::Metadata);
     Ok(finish(hasher))
 }
 
@@ -48,14 +49,18 @@ pub fn of_paper(paper: &Paper, setup: &str, depth: Depth) -> String {
         Source::Archive(archive) => (archive.as_path(), Ok(vec![archive.clone()])),
         Source::Refused(reason) => return finish(hasher.chain_update(reason)),
     };
-    for path in files.unwrap_or_default() {
-        hasher.update(path.strip_prefix(base).unwrap_or(&path).as_os_str().as_encoded_bytes());
+    add_all(&mut hasher, base, &files.unwrap_or_default(), depth);
+    finish(hasher)
+}
+
+fn add_all(hasher: &mut Sha256, base: &Path, files: &[PathBuf], depth: Depth) {
+    for path in files {
+        hasher.update(path.strip_prefix(base).unwrap_or(path).as_os_str().as_encoded_bytes());
         // The conversion reports a file that cannot be read. Here it only has to differ from one that can.
-        if let Err(error) = add(&mut hasher, &path, depth) {
+        if let Err(error) = add(hasher, path, depth) {
             hasher.update(error.to_string());
         }
     }
-    finish(hasher)
 }
 
 /// A document that lies among other papers, with the files round it that it names, and that those name in turn.

@@ -28,6 +28,7 @@ use store::Store;
 use super::{
     Failure, Outcome,
     arguments::{Arguments, Format},
+    document,
     report::Reporter,
 };
 
@@ -73,31 +74,42 @@ struct Settings {
 }
 
 impl Corpus {
-    fn settings(&self, reporter: &mut Reporter) -> Outcome<Settings> {
+    /// The settings, and their fingerprint with that of the files which they name.
+    fn settings(&self, reporter: &mut Reporter) -> Outcome<(Settings, String)> {
         let preambles = self.preamble.iter().flat_map(|file| ["--preamble".to_owned(), file.clone()]);
         let options: Vec<_> = preambles.chain(self.options.iter().cloned()).collect();
         // A fault in the options is reported once, and not as a fault of every paper.
-        let words = ["mathpress", "paper.tex", "-o", "paper", "--to", "mathml"].into_iter();
+        let words = ["mathpress", "--confine=0", "-o", "paper", "--to", "html"].into_iter();
         let single = Arguments::try_parse_from(words.chain(options.iter().map(String::as_str)))
             .map_err(|error| Failure::Stopped(format!("bad options after `--`: {}", error.kind())))?;
         single.single.conversion.compiler(reporter)?;
+        // Any paper can read the folders of --root and TEXINPUTS, so a change in one concerns all.
+        let shared: Vec<_> = document::folders(&single.single)
+            .iter()
+            .filter_map(|folder| discover::files(folder).ok())
+            .flatten()
+            .collect();
+        if !self.to.iter().all(|format| matches!(format, Format::Html | Format::Pdf | Format::Jsonl)) {
+            return Err(Failure::Stopped("papers can be written as html, pdf or jsonl".to_owned()));
+        }
         let mut formats: Vec<_> =
             self.to.iter().filter_map(Format::to_possible_value).map(|value| value.get_name().to_owned()).collect();
         formats.sort();
         formats.dedup();
-        Ok(Settings {
+        let settings = Settings {
             formats,
             options,
             time_limit: Duration::from_secs(self.time_limit.into()),
             memory_bytes: u64::from(self.memory_limit) << 20,
             unpack_bytes: u64::from(self.unpack_limit) << 20,
-        })
+        };
+        let setup = fingerprint::of_settings(&settings, reporter.sources(), &shared)?;
+        Ok((settings, setup))
     }
 }
 
 pub fn run(arguments: &Corpus, reporter: &mut Reporter) -> Outcome {
-    let settings = arguments.settings(reporter)?;
-    let setup = fingerprint::of_settings(&settings, &reporter.take_sources())?;
+    let (settings, setup) = arguments.settings(reporter)?;
     let papers = discover::papers(&arguments.folder, &arguments.output)?;
     let run = Run { store: Store::open(&arguments.output)?, settings, setup };
 

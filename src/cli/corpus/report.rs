@@ -48,14 +48,10 @@ pub struct Totals {
 
 /// The kind and name of the command, environment or package that a message says is unknown.
 fn unknown_name(message: &Message) -> Option<(&'static str, String)> {
-    let kind = ["command", "environment", "package", "class"].into_iter().find(|kind| {
-        message.code.strip_suffix(kind).is_some_and(|start| matches!(start, "undefined-" | "unknown-" | "unsupported-"))
-    })?;
-    let quoted = message.message.split('`').nth(1);
-    let name = quoted
-        .or_else(|| message.message.split(' ').find(|word| word.starts_with('\\')))
-        .or(message.message.rsplit(' ').next());
-    Some((kind, name?.to_owned()))
+    let kind = ["command", "environment", "package"]
+        .into_iter()
+        .find(|kind| message.code.strip_suffix(kind).is_some_and(|start| matches!(start, "undefined-" | "unknown-")))?;
+    Some((kind, message.message.split(' ').skip_while(|&word| word != kind).nth(1)?.to_owned()))
 }
 
 impl Totals {
