@@ -27,6 +27,8 @@ pub struct Options {
     pub font_size: f32,
     /// Read `3,14` as one number.
     pub decimal_comma: bool,
+    /// Whose TeX the formulas are written in.
+    pub dialect: Dialect,
 }
 
 impl Default for Options {
@@ -39,6 +41,29 @@ impl Default for Options {
             notations: Vec::new(),
             font_size: 10.0,
             decimal_comma: false,
+            dialect: Dialect::default(),
+        }
+    }
+}
+
+/// A variety of TeX. docs/support.md says how they differ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// LaTeX, with whatever other systems add that does not contradict it.
+    #[default]
+    Latex,
+    /// The TeX of Wikipedia and other MediaWiki sites, in which `%` and `$` are signs.
+    MediaWiki,
+}
+
+impl Dialect {
+    /// What is read before the preambles and after them. They are files of LaTeX, so they keep their comments.
+    fn setup(self) -> [Option<Arc<SourceFile>>; 2] {
+        match self {
+            Self::Latex => [None, None],
+            Self::MediaWiki => [r"\usepackage[dialect]{mediawiki}", r"\catcode`\%=12 \catcode`\$=12 "]
+                .map(|text| Some(Arc::new(SourceFile::new("mediawiki", text)))),
         }
     }
 }
@@ -137,6 +162,7 @@ pub struct Compiler {
     pub(crate) decimal_comma: bool,
     pub(crate) preambles: Arc<[Arc<SourceFile>]>,
     regroup: bool,
+    dialect: Dialect,
     markup: Markup,
     notations: Notations,
     converter: Converter,
@@ -156,7 +182,8 @@ impl Compiler {
         let notations = Notations::new(&options.notations, &mut diagnostics);
         let mut converter =
             Converter::new(Settings { font_size: options.font_size, decimal_comma: options.decimal_comma });
-        for preamble in &options.preambles {
+        let [before, after] = options.dialect.setup();
+        for preamble in before.iter().chain(&options.preambles).chain(&after) {
             converter.preamble(preamble.clone(), &mut diagnostics);
         }
         Self {
@@ -164,6 +191,7 @@ impl Compiler {
             decimal_comma: options.decimal_comma,
             preambles: options.preambles.as_slice().into(),
             regroup: options.regroup || options.markup != Markup::Presentation,
+            dialect: options.dialect,
             markup: options.markup,
             notations,
             converter,
@@ -225,6 +253,12 @@ impl Compiler {
 
     fn read(&mut self, input: Input, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
         match input.language {
+            // Such a site sets a formula in display style within its line, unless it is told which is meant.
+            Language::Tex if self.dialect == Dialect::MediaWiki && input.display.is_none() => {
+                self.converter.convert(input.source, true, tree, diagnostics);
+                tree.remove_attribute(tree.root(), Attr::Display);
+                tree.set_attribute(tree.root(), Attr::Displaystyle, "true");
+            }
             Language::Tex => self.converter.convert(input.source, input.display == Some(true), tree, diagnostics),
             Language::Mathml => read_mathml(input, tree, diagnostics),
         }

@@ -43,7 +43,7 @@ mod source;
 pub mod stages;
 mod tex;
 
-pub use compiler::{Compiler, Formula, Input, Language, Options};
+pub use compiler::{Compiler, Dialect, Formula, Input, Language, Options};
 pub use content::Markup;
 #[cfg(feature = "print")]
 pub use font::FontError;

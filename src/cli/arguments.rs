@@ -117,12 +117,21 @@ pub struct Conversion {
     pub printing: Printing,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Dialect {
+    Latex,
+    Mediawiki,
+}
+
 /// How input is understood.
 #[derive(Args, Clone)]
 pub struct Reading {
     /// Read 3,14 as one number
     #[arg(long)]
     decimal_comma: bool,
+    /// Whose TeX the formulas are written in [default: latex]
+    #[arg(long, value_name = "DIALECT")]
+    dialect: Option<Dialect>,
     /// The language of the input [default: detected]
     #[arg(long, value_name = "LANGUAGE")]
     pub from: Option<From>,
@@ -212,6 +221,10 @@ impl Reading {
     pub fn options(&self, reporter: &mut Reporter) -> Outcome<Options> {
         let mut options = Options::default();
         options.decimal_comma = self.decimal_comma;
+        options.dialect = match self.dialect {
+            Some(Dialect::Mediawiki) => mathpress::Dialect::MediaWiki,
+            Some(Dialect::Latex) | None => mathpress::Dialect::Latex,
+        };
         for path in &self.preamble {
             options.preambles.push(files::read(Some(path), reporter)?.into());
         }

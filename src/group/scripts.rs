@@ -80,7 +80,7 @@ impl<'a> Lowering<'a> {
         let (more, rest) = rest.split_at(rest.iter().take(16).take_while(|atom| is_empty_with_scripts(atom)).count());
         let next = rest.first().filter(|next| next.class == Class::Ord && next.look == first.look)?;
         let is_simple = match next.nucleus {
-            Nucleus::Letter { .. } | Nucleus::Box { .. } => true,
+            Nucleus::Letter { .. } | Nucleus::Box { .. } | Nucleus::Name(_) => true,
             Nucleus::Group(list) => self.list(list).iter().all(|atom| matches!(atom.nucleus, Nucleus::Letter { .. })),
             Nucleus::Construct(index) => {
                 matches!(self.atoms.constructs[index as usize], crate::parse::Construct::Accent { .. })
@@ -100,9 +100,13 @@ impl<'a> Lowering<'a> {
             .map(|atom| self.pair([atom.subscript, atom.superscript], &base, context))
             .collect();
         let last = &rest[length - 1];
-        let after = last.has_scripts().then(|| self.pair([last.subscript, last.superscript], &base, context));
-        let node = self.multiscripts(base.node, after.as_slice(), &before);
-        Some((Piece { role: Role::Operand, ..self.embellished(base, node) }.with(Traits::SUBSCRIPTED), &rest[length..]))
+        let further = rest[length..].iter().take_while(|atom| last.has_scripts() && is_empty_with_scripts(atom));
+        let (scripted, rest) = rest[length - 1..].split_at(1 + further.count());
+        let scripted = scripted.iter().filter(|atom| atom.has_scripts());
+        let after: Vec<_> =
+            scripted.map(|atom| self.pair([atom.subscript, atom.superscript], &base, context)).collect();
+        let node = self.multiscripts(base.node, &after, &before);
+        Some((Piece { role: Role::Operand, ..self.embellished(base, node) }.with(Traits::SUBSCRIPTED), rest))
     }
 
     /// The nodes of a subscript and a superscript. An empty one is left out.

@@ -29,7 +29,10 @@ pub struct Angles {
 
 /// The variant of a letter or digit. As in TeX, alphabets leave lower-case Greek and symbols like `ℓ` alone.
 fn variant(character: char, is_upright: bool, look: &Look) -> Variant {
-    let is_changeable = character.is_ascii() || is_upright || matches!(character, 'ı' | 'ȷ');
+    let is_changeable = character.is_ascii()
+        || is_upright
+        || matches!(character, 'ı' | 'ȷ')
+        || look.styles_greek && matches!(character, 'α'..='ϵ');
     let own = if is_upright { Variant::Normal } else { Variant::Italic };
     let chosen = match look.alphabet {
         _ if !is_changeable => own,
@@ -369,9 +372,16 @@ impl<'a> Lowering<'a> {
         Piece::new(node, Role::Operand)
     }
 
-    /// `\operatorname`.
+    /// `\operatorname`, or `\@noun` if the atom is ordinary.
     pub fn name(&mut self, list: List, atom: &Atom, context: Context) -> Piece {
         let piece = self.as_token(list, atom, context);
+        if atom.class == Class::Ord {
+            if self.tree.tag(piece.node) == Tag::Mi && self.tree.text(piece.node).starts_with(char::is_numeric) {
+                self.tree.set_tag(piece.node, Tag::Mn);
+            }
+            return Piece { traits: piece.traits - Traits::LETTER - Traits::ALWAYS_APPLIED, character: '\0', ..piece }
+                .with(Traits::NEVER_APPLIED);
+        }
         if self.tree.tag(piece.node) == Tag::Mi && self.tree.text(piece.node).contains(['−', '∗']) {
             let text = self.tree.text(piece.node).replace('−', "-").replace('∗', "*");
             self.tree.set_text(piece.node, &text);

@@ -54,6 +54,16 @@ pub fn combining(parser: &mut Cursor, typed: char) {
 /// `\@stack{over}{under}{base}`. The result is a binary operator or a relation if its base is.
 pub fn stack(parser: &mut Cursor) {
     let [over, under] = [(); 2].map(|()| Some(parser.group()).filter(|list| !list.is_empty()));
+    stacked(parser, over, under);
+}
+
+/// `\overset` and `\underset`.
+pub fn label(parser: &mut Cursor, side: Mark) {
+    let label = Some(parser.group()).filter(|list| !list.is_empty());
+    stacked(parser, label.filter(|_| side == Mark::Over), label.filter(|_| side == Mark::Under));
+}
+
+fn stacked(parser: &mut Cursor, over: Option<List>, under: Option<List>) {
     let base = parser.group();
     let class = operator::class_of(parser.atoms(), base);
     match (over, under) {
@@ -62,9 +72,10 @@ pub fn stack(parser: &mut Cursor) {
     }
 }
 
-/// `\@arrow{arrow}[under]{over}`.
-pub fn arrow(parser: &mut Cursor) {
+/// `\@arrow{arrow}[under]{over}`. `\@longarrow` has its least length in em as a second argument.
+pub fn arrow(parser: &mut Cursor, has_length: bool) {
     let arrow = parser.word().chars().next().unwrap_or('→');
+    let length = has_length.then(|| parser.word().parse().ok()).flatten();
     let (under, over) = (parser.optional_group(), Some(parser.group()).filter(|list| !list.is_empty()));
-    parser.push_construct(Construct::Arrow { arrow, over, under }, Class::Rel);
+    parser.push_construct(Construct::Arrow { arrow, length, over, under }, Class::Rel);
 }

@@ -132,6 +132,8 @@ pub enum Construct {
     /// An arrow that is as long as its labels.
     Arrow {
         arrow: char,
+        /// Its least length in em, if that is not the usual one.
+        length: Option<u8>,
         over: Option<List>,
         under: Option<List>,
     },

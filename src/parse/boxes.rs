@@ -6,6 +6,8 @@ use crate::{
     tex::{codes, formula::Kind},
 };
 
+const LINK_SCHEMES: [&str; 4] = ["http", "https", "ftp", "mailto"];
+
 fn push(parser: &mut Cursor, tag: Tag, attributes: Vec<(Attr, String)>, body: List) {
     parser.push_construct(Construct::Wrapped { tag, attributes, body }, Class::Ord);
 }
@@ -56,6 +58,23 @@ pub fn background(parser: &mut Cursor) {
     };
     let body = parser.group();
     push(parser, Tag::Mstyle, attributes, body);
+}
+
+/// `\@link{address}{body}`.
+pub fn link(parser: &mut Cursor) {
+    let (address, body) = (parser.word(), parser.group());
+    let scheme = address.split(['/', '?', '#']).next().and_then(|start| Some(start.split_once(':')?.0));
+    if scheme.is_none_or(|scheme| LINK_SCHEMES.iter().any(|safe| safe.eq_ignore_ascii_case(scheme))) {
+        // A bare length would be rewritten like the lengths of other boxes.
+        let folder = if Length::parse(address).is_some() { "./" } else { "" };
+        return push(parser, Tag::Mstyle, vec![(Attr::Href, format!("{folder}{address}"))], body);
+    }
+    parser.error(
+        codes::BAD_ARGUMENT,
+        "a link to this kind of address is not allowed",
+        "use http, https, ftp or mailto",
+    );
+    parser.push(Nucleus::Group(body), Class::Ord);
 }
 
 /// `\hbox`, perhaps `to` a width.

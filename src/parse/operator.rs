@@ -43,6 +43,12 @@ pub fn name(parser: &mut Cursor) {
     parser.last().into_iter().for_each(|atom| atom.limits = limits);
 }
 
+/// `\@noun{characters}`: one upright identifier or number, such as a unit or a chemical element.
+pub fn noun(parser: &mut Cursor) {
+    let list = parser.group();
+    parser.push(Nucleus::Name(list), Class::Ord);
+}
+
 /// `\@padded{before}{after}{atom}`: an atom with more mu round it, which the operator itself can carry in MathML.
 pub fn padded(parser: &mut Cursor) {
     let padding = [(); 2].map(|()| parser.word().parse().unwrap_or(0));

@@ -147,7 +147,7 @@ impl Engine {
     pub fn text_of(&mut self, tokens: Vec<Token>) -> String {
         let mut text = String::new();
         for token in self.expanded(tokens) {
-            match (token.value.char(), self.meaning_of(token.value)) {
+            match (token.value.char(), self.active_meaning(token.value)) {
                 (Some(character), _) | (_, Meaning::CharCode(character)) => text.push(character),
                 (_, Meaning::Symbol(symbol)) => text.push_str(symbol.get().text()),
                 _ => text += &self.show([token.value]),

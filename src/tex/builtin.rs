@@ -12,6 +12,7 @@ use super::{
     meaning::{CommandId, Meaning, Meaning::*},
     names::Name,
     package::Module,
+    readers::Reader as R,
     register::{Bank, BoxPart, Slot},
     symbol::SymbolId,
     token::Value,

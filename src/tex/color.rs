@@ -3,6 +3,7 @@
 use super::{
     Engine, Fault, codes,
     meaning::Meaning,
+    names::Name,
     state::Scope,
     token::{Token, Value},
 };
@@ -14,7 +15,25 @@ fn from_fractions(channels: [f32; 3]) -> Color {
     Color(channels.map(|channel| (channel.clamp(0.0, 1.0) * 255.0).round() as u8))
 }
 
+/// Hue, saturation and brightness, each from 0 to 1.
+fn from_hue([hue, saturation, brightness]: [f32; 3]) -> [f32; 3] {
+    [5.0, 3.0, 1.0].map(|offset: f32| {
+        let sector = (offset + hue * 6.0).rem_euclid(6.0);
+        brightness * (1.0 - saturation * sector.min(4.0 - sector).clamp(0.0, 1.0))
+    })
+}
+
+/// The notations of the web that name no colour: `rgb(0,128,255)`, and six hexadecimal digits without their `#`.
+fn from_web(text: &str) -> Option<Color> {
+    match text.strip_prefix("rgb(").and_then(|rest| rest.strip_suffix(')')) {
+        Some(values) => from_model("RGB", values),
+        None => Color::parse(text).or_else(|| from_model("HTML", text).filter(|_| text.len() == 6)),
+    }
+}
+
 fn from_model(model: &str, values: &str) -> Option<Color> {
+    // Of `rgb/cmyk` and its two sets of values, the first will do.
+    let (model, values) = (model.split('/').next()?.rsplit(':').next()?, values.split('/').next()?);
     if model == "HTML" {
         return Color::parse(&format!("#{}", values.trim_start_matches('#')));
     }
@@ -24,6 +43,10 @@ fn from_model(model: &str, values: &str) -> Option<Color> {
         ("rgb", &[red, green, blue]) => [red, green, blue],
         ("RGB", &[red, green, blue]) => [red, green, blue].map(|channel| channel / 255.0),
         ("gray", &[gray]) => [gray; 3],
+        ("Gray", &[gray]) => [gray / 15.0; 3],
+        ("hsb", &[hue, saturation, brightness]) => from_hue([hue, saturation, brightness]),
+        ("Hsb", &[hue, saturation, brightness]) => from_hue([hue / 360.0, saturation, brightness]),
+        ("HSB", &[hue, saturation, brightness]) => from_hue([hue, saturation, brightness].map(|part| part / 240.0)),
         ("cmy", &[cyan, magenta, yellow]) => [cyan, magenta, yellow].map(|ink| 1.0 - ink),
         ("cmyk", &[cyan, magenta, yellow, black]) => [cyan, magenta, yellow].map(|ink| 1.0 - ink - black),
         _ => return None,
@@ -60,7 +83,12 @@ impl Engine {
 
     /// `red!30!blue` is 30% red and the rest blue. White fills up where no second colour is named.
     fn mixture(&self, text: &str) -> Option<Color> {
-        let mut parts = text.split('!').map(str::trim);
+        if let Some((model, terms)) = text.split_once(':') {
+            return self.weighted(model, terms);
+        }
+        let plain = text.trim_start_matches('-');
+        let is_complement = (text.len() - plain.len()) % 2 == 1;
+        let mut parts = plain.split('!').map(str::trim);
         let mut color = self.named_color(parts.next()?)?;
         while let Some(percentage) = parts.next() {
             let share = percentage.parse::<f32>().ok()? / 100.0;
@@ -68,7 +96,20 @@ impl Engine {
             let mix = |at: usize| (f32::from(color.0[at]) * share + f32::from(other.0[at]) * (1.0 - share)) / 255.0;
             color = from_fractions(std::array::from_fn(mix));
         }
-        Some(color)
+        Some(if is_complement { Color(color.0.map(|channel| !channel)) } else { color })
+    }
+
+    /// `rgb:red,1;blue,2`, in which a number after the model takes the place of the sum of the weights.
+    fn weighted(&self, model: &str, terms: &str) -> Option<Color> {
+        let (mut sum, mut total) = ([0.0; 3], 0.0);
+        for term in terms.split(';') {
+            let (color, weight) = term.rsplit_once(',').filter(|(color, _)| !color.contains(':'))?;
+            let (color, weight) = (self.mixture(color.trim())?, weight.trim().parse::<f32>().ok()?);
+            sum = std::array::from_fn(|at| sum[at] + f32::from(color.0[at]) / 255.0 * weight);
+            total += weight;
+        }
+        let total = model.split_once(',').map_or(Some(total), |(_, divisor)| divisor.trim().parse().ok())?;
+        Some(from_fractions(sum.map(|channel| channel / total)))
     }
 
     fn named_color(&self, name: &str) -> Option<Color> {
@@ -78,11 +119,13 @@ impl Engine {
         }
         let rows = || NAMED.lines().filter_map(|row| row.split_once('\t'));
         // The last rows hold the names of CSS, which the web writes in lower case.
-        let row = rows().find(|row| row.0 == name).or_else(|| rows().rfind(|row| row.0.eq_ignore_ascii_case(name)));
+        let prefers_web = self.state.meaning(Name::built_in("xcolor@prefersweb")) != Meaning::Undefined;
+        let exact = if prefers_web { rows().rfind(|row| row.0 == name) } else { rows().find(|row| row.0 == name) };
+        let row = exact.or_else(|| rows().rfind(|row| row.0.eq_ignore_ascii_case(name)));
         match row {
             Some((_, code)) => Color::parse(code),
             None if name == "." => Some(self.state.look.color.unwrap_or_default()),
-            None => Color::parse(name),
+            None => from_web(name),
         }
     }
 }

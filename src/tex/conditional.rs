@@ -97,6 +97,9 @@ impl Engine {
                     None => break self.close_conditions(self.conditions.len() - 1),
                 }
             },
+            (None, Expandable::Or) if self.autoloads && self.mode.is_math() => {
+                self.insert([Self::built_in("lor", token)])
+            }
             _ => {
                 let message = format!("{} belongs to no conditional", self.describe(token.value));
                 self.error(codes::UNMATCHED, token.place, message);

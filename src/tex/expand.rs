@@ -6,6 +6,7 @@ use super::{
     Engine, codes,
     meaning::Meaning,
     names::Name,
+    readers::Reader,
     state::Scope,
     token::{Category, Token, Value},
 };
@@ -36,6 +37,7 @@ pub enum Expandable {
     Accent,
     /// The name of the innermost environment.
     EnvironmentName,
+    Reader(Reader),
 }
 
 impl Engine {
@@ -83,12 +85,16 @@ impl Engine {
     pub(super) fn next_for_definition(&mut self, verbatim: &mut Vec<Token>) -> Option<Token> {
         loop {
             let token = self.next_marked()?;
-            match self.meaning_of(token.value) {
+            match self.active_meaning(token.value) {
                 _ if token.value.is_frozen() => return Some(token.value.thawed().at(token.place)),
                 Meaning::Macro(id) if self.state.macros.get(id).is_protected => return Some(token),
                 // These look ahead or open groups, so they wait until the definition is used.
                 Meaning::Expandable(
-                    Expandable::IfNextChar | Expandable::IfStar | Expandable::Begin | Expandable::End,
+                    Expandable::IfNextChar
+                    | Expandable::IfStar
+                    | Expandable::Begin
+                    | Expandable::End
+                    | Expandable::Reader(_),
                 ) => return Some(token),
                 Meaning::Expandable(primitive @ (Expandable::The | Expandable::Unexpanded)) => {
                     let tokens = self.deeper(token, |engine| match primitive {
@@ -173,6 +179,7 @@ impl Engine {
                         .collect::<Vec<_>>(),
                 );
             }
+            Expandable::Reader(reader) => self.run_reader(token, reader),
         }
     }
 

@@ -45,6 +45,8 @@ pub struct Look {
     /// The alphabet that letters in text come from, in a font of symbols.
     pub letters: Alphabet,
     pub bold_math: bool,
+    /// Whether the alphabet applies to small Greek letters too, as in unicode-math.
+    pub styles_greek: bool,
     pub family: Family,
     pub bold: bool,
     pub shape: Shape,
@@ -63,6 +65,7 @@ impl Default for Look {
             alphabet: Alphabet::Default,
             letters: Alphabet::Default,
             bold_math: false,
+            styles_greek: false,
             family: Family::Roman,
             bold: false,
             shape: Shape::Upright,
@@ -77,6 +80,7 @@ impl Default for Look {
 pub enum Switch {
     Alphabet(Alphabet),
     BoldMath(bool),
+    Greek,
     Family(Family),
     Bold(bool),
     Shape(Shape),
@@ -103,6 +107,7 @@ impl Switch {
             }
             Self::Alphabet(alphabet) => look.alphabet = alphabet,
             Self::BoldMath(bold) => look.bold_math = bold,
+            Self::Greek => look.styles_greek = true,
             Self::Family(family) => look.family = family,
             Self::Bold(bold) => look.bold = bold,
             Self::Shape(shape) => look.shape = shape,

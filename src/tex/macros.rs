@@ -79,6 +79,9 @@ impl Engine {
     /// Replaces a macro and its arguments by its body. `after` is then read next after the body.
     pub(super) fn call(&mut self, call: Token, id: MacroId, after: Option<Token>) {
         let definition = self.state.macros.get(id);
+        if definition.body().is_empty() && self.is_empty_set(call) {
+            return self.insert([Self::built_in("emptyset", call)].into_iter().chain(after));
+        }
         let mut arguments = std::mem::take(&mut self.arguments);
         arguments.clear();
         let ends = self.match_pattern(call, definition.pattern(), &mut arguments);
@@ -102,6 +105,18 @@ impl Engine {
         self.arguments = arguments;
         self.last_call = call.place;
         self.spend(self.input.pending.len() - before);
+    }
+
+    /// Whether a built-in macro leaves its arguments to the command that it starts with, which chooses another macro.
+    pub(super) fn only_looks_ahead(&self, id: MacroId) -> bool {
+        use super::{expand::Expandable as E, meaning::Meaning, readers::Reader};
+        let definition = self.state.macros.get(id);
+        match self.state.macros.tokens(definition.body()).next().map(|first| self.meaning_of(first)) {
+            _ if !definition.pattern().is_empty() => false,
+            Some(Meaning::Expandable(E::Reader(Reader::Arguments))) => true,
+            Some(Meaning::Expandable(E::IfNextChar | E::IfStar)) => definition.definition.is_none(),
+            _ => false,
+        }
     }
 
     fn match_pattern(&mut self, call: Token, pattern: Range<u32>, arguments: &mut Vec<Token>) -> Option<ArgumentEnds> {

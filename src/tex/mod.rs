@@ -28,6 +28,7 @@ mod package;
 mod places;
 mod quantity;
 mod raw;
+mod readers;
 mod register;
 mod scan;
 mod show;

@@ -21,9 +21,14 @@ pub struct Module {
 /// The folder of the packages for mathematics.
 const PACKAGES: &str = "packages";
 
-/// Packages whose mathematics is always defined.
-const BUILT_IN: [&str; 10] =
-    ["amsmath", "amssymb", "amsfonts", "amsbsy", "amsopn", "amstext", "ams", "array", "color", "newcommand"];
+const ALIASES: &str = include_str!("../../grammar/packages/aliases.tsv");
+/// In that table, the packages whose mathematics is always defined.
+const BUILT_IN: &str = "-";
+
+fn own_name(name: &str) -> &str {
+    let mut rows = ALIASES.lines().filter_map(|row| row.split_once('\t'));
+    rows.find(|row| row.1.split(' ').any(|alias| alias == name)).map_or(name, |row| row.0)
+}
 
 /// The first module that defines a name, and what it means there.
 pub fn provider(name: Name) -> Option<(&'static Module, Meaning)> {
@@ -62,22 +67,44 @@ impl Engine {
 
     /// Whether there is a package for formulas with this name.
     pub fn has_package(name: &str) -> bool {
-        BUILT_IN.contains(&name) || Self::has_module(PACKAGES, name)
+        own_name(name) == BUILT_IN || Self::has_module(PACKAGES, own_name(name))
     }
 
     pub fn load_package(&mut self, name: &str, place: Place) -> bool {
-        self.load_module(PACKAGES, name, place) || BUILT_IN.contains(&name)
+        own_name(name) == BUILT_IN || self.load_module(PACKAGES, own_name(name), place)
+    }
+
+    /// Gives a package its options, once the tokens that are put into the input after this have loaded it.
+    fn pass_options(&mut self, name: &str, options: &[Token], command: Token) {
+        if !options.is_empty() {
+            let [open, close] = [Value::BEGIN_GROUP, Value::END_GROUP].map(|brace| brace.at(command.place));
+            self.insert([close, open].into_iter().chain(options.iter().copied()).chain([close]));
+            self.insert_text(own_name(name), command.place);
+            self.insert([Self::built_in("@packageoptions", command), open]);
+        }
     }
 
     pub(super) fn use_package(&mut self, command: Token) {
-        self.optional(command);
+        let options = self.optional(command).unwrap_or_default();
         // Each is put in front of the input, so the last goes in first.
         for name in self.text_argument(command).rsplit(',').map(str::trim) {
+            self.pass_options(name, &options, command);
             if !self.load_package(name, command.place) {
                 let fault =
                     Fault::warning(codes::UNKNOWN_PACKAGE, command.place, format!("the package {name} is not known"));
                 self.report(fault.with_hint("define the commands that you need from it in a preamble"));
             }
         }
+    }
+
+    /// Whether this is an `\empty` that was typed in a lone formula, where the web means ∅ by it and TeX nothing.
+    #[cold]
+    pub(super) fn is_empty_set(&self, call: Token) -> bool {
+        self.autoloads
+            && self.mode.is_math()
+            && self.conditions.is_empty()
+            && call.value.name().is_some_and(|name| name == Name::built_in("empty") && self.state.is_untouched(name))
+            && self.places.calls(call.place).next().is_none()
+            && self.places.excerpt(call.place) == "\\empty"
     }
 }

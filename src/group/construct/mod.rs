@@ -20,7 +20,13 @@ impl Lowering<'_> {
                 self.accent(base, mark, stretches, is_under, context)
             }
             Construct::Stack { base, over, under } => self.stack(base, [under, over], context),
-            Construct::Arrow { arrow, over, under } => self.arrow(arrow, [under, over], context),
+            Construct::Arrow { arrow, length, over, under } => {
+                let piece = self.arrow(arrow, [under, over], context);
+                if let Some(ems) = length {
+                    self.tree.format_attribute(piece.core, crate::mathml::Attr::Minsize, format_args!("{ems}em"));
+                }
+                piece
+            }
             Construct::SideScripts { base, before, after } => self.side_scripts(base, before, after, context),
             Construct::Fenced { open, body, close, close_look } => {
                 self.fenced(open, body, (close, close_look), context)

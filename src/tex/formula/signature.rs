@@ -137,7 +137,7 @@ impl Scanner<'_> {
             match meaning {
                 Meaning::Character(value) if value.is(Category::Superscript) || value.is(Category::Subscript) => break,
                 _ if Closer::of(meaning).is_some() => break,
-                Meaning::Macro(id) => {
+                Meaning::Macro(id) if !self.engine.only_looks_ahead(id) => {
                     self.engine.call(token, id, Some(Value::END_GROUP.at(token.place)));
                     self.list(Frame::Brace, token.place);
                     return;
