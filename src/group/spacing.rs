@@ -67,9 +67,10 @@ pub fn gather(tree: &mut Tree, pieces: &mut Vec<Piece>, start: usize, is_fenced:
         }
         if piece.role == Role::Blank {
             is_wide |= piece.has(Traits::AFTER_GAP);
-            if tree.tag(piece.node) != Tag::Mrow {
+            let is_row = tree.tag(piece.node) == Tag::Mrow;
+            if !is_row || tree.first_child(piece.node).is_some() {
                 let spaces = *pending.spaces.get_or_insert_with(|| tree.element(Tag::Mrow));
-                tree.append(spaces, piece.node);
+                if is_row { tree.move_children(piece.node, spaces) } else { tree.append(spaces, piece.node) }
             }
             continue;
         }

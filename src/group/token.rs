@@ -374,8 +374,11 @@ impl<'a> Lowering<'a> {
 
     /// `\operatorname`, or `\@noun` if the atom is ordinary.
     pub fn name(&mut self, list: List, atom: &Atom, context: Context) -> Piece {
-        let piece = self.as_token(list, atom, context);
+        let mut piece = self.as_token(list, atom, context);
         if atom.class == Class::Ord {
+            if piece.role != Role::Blank {
+                super::context::make_operand(self.tree, &mut piece);
+            }
             if self.tree.tag(piece.node) == Tag::Mi && self.tree.text(piece.node).starts_with(char::is_numeric) {
                 self.tree.set_tag(piece.node, Tag::Mn);
             }

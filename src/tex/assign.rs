@@ -60,8 +60,6 @@ pub enum Assignment {
         is_environment: bool,
         replaces: bool,
     },
-    /// Reads the arguments of a command that one of those defined.
-    DocumentArguments,
     NewIf,
     NewCommand(Redefinition),
     NewEnvironment(Redefinition),
@@ -135,7 +133,6 @@ impl Engine {
             Assignment::DocumentCommand { is_environment, replaces } => {
                 self.document_command(token, is_environment, replaces)
             }
-            Assignment::DocumentArguments => self.document_arguments(token),
             Assignment::NewCommand(redefinition) => self.new_command(token, redefinition),
             Assignment::NewEnvironment(redefinition) => self.new_environment(token, redefinition),
             Assignment::Switch(switch) => switch.apply(&mut self.state.look, self.mode.is_math()),

@@ -74,6 +74,14 @@ impl Engine {
         let is_document =
             spelling == "document" && self.state.meaning(Name::built_in("enddocument")) != Meaning::Undefined;
         let is_open = is_document || self.state.groups.iter().any(|group| group.kind == wanted);
+        // An environment that this one began is for its own end to close.
+        let own =
+            self.state.groups.iter().rfind(|group| group.kind == wanted).map(|group| self.places.origin(group.place));
+        if let (GroupKind::Environment(name), Some((_, inner, _))) = (wanted, self.environment())
+            && own == Some(self.places.origin(inner))
+        {
+            return self.insert_environment_end(name, command.place);
+        }
         if let Some((inner, place, _)) =
             self.environment().filter(|inner| is_open && GroupKind::Environment(inner.0) != wanted)
         {

@@ -37,7 +37,6 @@ mod symbol;
 mod template;
 mod token;
 mod undefined;
-mod xparse;
 
 pub use assign::Assignment;
 pub use engine::{Engine, Limits, Mode};

@@ -9,5 +9,7 @@ mod layout;
 mod markup;
 mod mathml_reading;
 mod outputs;
+mod packages;
 mod regrouping;
+mod support;
 mod tex;

@@ -46,10 +46,10 @@ const WORDS: [(&str, &str); 13] = [
     (">>", "\\gg"),
     ("<", "<"),
     (">", ">"),
-    ("v", "\\;{\\downarrow}"),
-    ("(v)", "\\;{\\downarrow}"),
-    ("^", "\\;{\\uparrow}"),
-    ("(^)", "\\;{\\uparrow}"),
+    ("v", "\\,\\@noun\\downarrow"),
+    ("(v)", "\\,\\@noun\\downarrow"),
+    ("^", "\\,\\@noun\\uparrow"),
+    ("(^)", "\\,\\@noun\\uparrow"),
 ];
 
 /// What was read last.
@@ -134,8 +134,7 @@ impl<'a> Equation<'a> {
         match first {
             '^' | '_' => self.scripts(),
             '0'..='9' if self.is_in_atom() => {
-                let count = self.rest.take_while(is_digit).to_vec();
-                self.attach(0, count);
+                self.after.push([self.rest.take_while(is_digit).to_vec(), Vec::new()]);
             }
             '0'..='9' => _ = self.amount(),
             '\'' if self.is_in_atom() => {
@@ -254,7 +253,7 @@ impl<'a> Equation<'a> {
         };
         let Some((typed, tex)) = WORDS.iter().find(|word| is_next(word.0)) else { return false };
         self.symbol(typed.len(), tex, Last::Nothing);
-        self.is_compound |= !tex.starts_with("\\;");
+        self.is_compound |= !tex.starts_with("\\,");
         true
     }
 
@@ -265,7 +264,7 @@ impl<'a> Equation<'a> {
         if !whole.is_empty() && rest.is(0, |next| ".,/".contains(next)) && rest.is(1, is_digit) {
             let (mark, part) = (rest.take(1), rest.take_while(is_digit));
             match Rest(mark).char(0) {
-                Some('/') => amount.tex("\\mhchem@fraction").braced(whole).braced(part),
+                Some('/') => amount.tex("\\frac").braced(whole).braced(part),
                 Some(',') => amount.copy(whole).braced(mark).copy(part),
                 _ => amount.copy(whole).copy(mark).copy(part),
             };
@@ -303,7 +302,7 @@ impl<'a> Equation<'a> {
         } else if sign == '+' {
             self.symbol(1, "+", Last::Nothing);
         } else if matches!(self.last, Last::Prefix | Last::Amount) {
-            self.symbol(1, "\\text{-}", Last::Link);
+            self.symbol(1, "\\@noun\\mhchem@hyphen", Last::Link);
         } else {
             self.symbol(1, "{-}", Last::Link);
         }
@@ -456,7 +455,7 @@ impl<'a> Equation<'a> {
             }
             (_, Some(Sort::Letter | Sort::Upright)) => {
                 let letter = self.rest.take(1);
-                self.atom(self.output().tex("\\@upright").braced(letter).take(), Last::Prefix);
+                self.atom(letter.to_vec(), Last::Prefix);
             }
             (_, None) if is_sized => {
                 let opens = name == "left" || self.rest.is(1, |next| matches!(next, '(' | '['));

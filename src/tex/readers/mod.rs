@@ -14,8 +14,6 @@ use super::{Engine, token::Token};
 pub enum Reader {
     /// `\@arguments{signature}\next`.
     Arguments,
-    /// `\@documentcommand\name{signature}{body}`.
-    DocumentCommand,
     /// `\@chemistry{equation}`, for mhchem's `\ce`.
     Chemistry,
     /// `\@physicalunits{quantity}`, for mhchem's `\pu`.
@@ -34,7 +32,6 @@ impl Engine {
     pub(super) fn run_reader(&mut self, command: Token, reader: Reader) {
         let tokens = match reader {
             Reader::Arguments => signature::arguments(self, command),
-            Reader::DocumentCommand => return signature::define(self, command),
             Reader::Chemistry => chemistry::read(self, command),
             Reader::PhysicalUnits => physical_units::read(self, command),
             Reader::Quantities => siunitx::read(self, command),

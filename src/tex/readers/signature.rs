@@ -5,6 +5,7 @@ use crate::tex::{
     Engine, Fault,
     arguments::strip_braces,
     codes,
+    meaning::Meaning,
     state::Scope,
     token::{Category, Token, Value},
 };
@@ -22,6 +23,10 @@ enum Form {
     Group,
     /// `e`: an argument after a mark such as `^`. Those of one set may come in any order.
     Marked(Value),
+    /// `v`.
+    Verbatim,
+    /// `b`: the body of the environment.
+    Body,
     /// `z`, which is ours: `\big` or one of its kin, if it follows.
     Size,
 }
@@ -43,6 +48,13 @@ fn parse<'a>(engine: &mut Engine, signature: &'a [Token]) -> Vec<Parameter<'a>> 
                 skips_blanks = false;
                 continue;
             }
+            // Processors and key names, which leave the argument as it is here.
+            '>' | '=' => {
+                rest.argument();
+                continue;
+            }
+            'v' => Form::Verbatim,
+            'b' => Form::Body,
             'm' => Form::Mandatory,
             's' => Form::Flag(Value::other('*')),
             't' => Form::Flag(next_value(&mut rest)),
@@ -64,7 +76,7 @@ fn parse<'a>(engine: &mut Engine, signature: &'a [Token]) -> Vec<Parameter<'a>> 
             }
             _ => {
                 let message = format!("the argument type {} is not supported", engine.describe(letter.value));
-                let hint = "the types are m, o, O, s, t, d, D, r, R, e, E, g and G";
+                let hint = "the types are m, o, O, s, t, d, D, r, R, e, E, g, G, v and b";
                 engine.report(Fault::error(codes::BAD_DEFINITION, letter.place, message).with_hint(hint));
                 break;
             }
@@ -143,6 +155,8 @@ fn read(engine: &mut Engine, command: Token, parameter: &Parameter) -> Option<Ve
             Some(tokens)
         }
         Form::Marked(mark) => eat(engine, mark).map(|_| engine.argument(command)),
+        Form::Verbatim => Some(Output::new(command).literal(&engine.raw_argument(command)).take()),
+        Form::Body => Some(engine.environment_body()),
         Form::Size => next_if(engine, true, is_size).map(|size| vec![size]),
     }
 }
@@ -173,16 +187,31 @@ pub fn arguments(engine: &mut Engine, command: Token) -> Vec<Token> {
     out.tokens
 }
 
-/// `\@documentcommand\name{signature}{body}`.
-pub fn define(engine: &mut Engine, command: Token) {
-    let name = engine.name_argument(command);
-    let (signature, body) = (engine.argument(command), engine.argument(command));
-    let count = parse(engine, &signature).len();
-    let (pattern, body): (Vec<_>, _) = ((0..count).map(Value::argument).collect(), engine.with_arguments(&body, count));
-    let Some((name, token)) = name else { return };
-    let code = engine.state.names.intern(&format!("{} code", engine.state.names.spelling(name)));
-    engine.define_macro(code, token.place, (&pattern, &body), true, Scope::Local);
-    let call = Output::new(command).tex("\\@arguments").braced(&signature).take();
-    let call: Vec<_> = call.iter().map(|token| token.value).chain([Value::control(code)]).collect();
-    engine.define_macro(name, token.place, (&[], &call), true, Scope::Local);
+impl Engine {
+    /// `\NewDocumentCommand` and its kin. The command reads its arguments, and passes them to a macro with its body.
+    pub(in crate::tex) fn document_command(&mut self, command: Token, is_environment: bool, replaces: bool) {
+        let name = match is_environment {
+            true => Some(self.text_argument(command)).map(|spelling| self.state.names.intern(&spelling)),
+            false => self.name_argument(command).map(|(name, _)| name),
+        };
+        let (signature, mut body) = (self.argument(command), self.argument(command));
+        let end = is_environment.then(|| self.argument(command));
+        let Some(name) = name.filter(|&name| replaces || self.state.meaning(name) == Meaning::Undefined) else {
+            return;
+        };
+        let spelling = self.state.names.spelling(name).to_owned();
+        if let Some(end) = end {
+            // The end may use the arguments too, so the beginning defines it.
+            let end_name = Value::control(self.state.names.intern(&format!("end{spelling}"))).at(command.place);
+            body = Output::new(command).tex("\\def").copy(&[end_name]).braced(&end).copy(&body).take();
+        }
+        let count = parse(self, &signature).len();
+        let (pattern, body): (Vec<_>, _) =
+            ((0..count).map(Value::argument).collect(), self.with_arguments(&body, count));
+        let code = self.state.names.intern(&format!("{spelling} code {}", self.state.macros.len()));
+        self.define_macro(code, command.place, (&pattern, &body), false, Scope::Global);
+        let call = Output::new(command).tex("\\@arguments").braced(&signature).take();
+        let call: Vec<_> = call.iter().map(|token| token.value).chain([Value::control(code)]).collect();
+        self.define_macro(name, command.place, (&[], &call), true, Scope::Local);
+    }
 }

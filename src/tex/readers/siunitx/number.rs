@@ -27,7 +27,7 @@ impl Decimal {
 
     /// Rounds, with a half going away from zero, or pads with zeros.
     fn set_places(&mut self, places: i32) {
-        let surplus = self.places - std::mem::replace(&mut self.places, places);
+        let surplus = std::mem::replace(&mut self.places, places) - places;
         let Ok(cut @ 1..) = usize::try_from(surplus) else {
             return self.digits.push_str(&"0".repeat(surplus.unsigned_abs() as usize));
         };
