@@ -21,6 +21,8 @@ const BASELINE_SKIP: f32 = 1.2;
 const JOT: f32 = 0.3;
 /// The space between the rows of a table without struts.
 const TIGHT_GAP: f32 = 0.15;
+/// A `multline` spans the line, but for `\multlinegap` on each side.
+const STAGGERED_WIDTH: &str = "95%";
 
 fn align_name(align: Align) -> &'static str {
     match align {
@@ -53,9 +55,12 @@ impl Lowering<'_> {
             self.fill(cell, list, context, Lone::Operand);
             cell
         });
-        let row = self.tree.element_with(Tag::Mlabeledtr, cells);
-        let table = self.tree.element_with(Tag::Mtable, [row]);
-        self.tree.set_attribute(table, Attr::Align, "baseline 1");
+        let table = self.label_staggered(cells, is_left).unwrap_or_else(|| {
+            let row = self.tree.element_with(Tag::Mlabeledtr, cells);
+            let table = self.tree.element_with(Tag::Mtable, [row]);
+            self.tree.set_attribute(table, Attr::Align, "baseline 1");
+            table
+        });
         if context.style == Style::Display {
             self.tree.set_attribute(table, Attr::Displaystyle, "true");
         }
@@ -63,6 +68,17 @@ impl Lowering<'_> {
             self.tree.set_attribute(table, Attr::Side, "left");
         }
         table
+    }
+
+    /// If a formula is a `multline`, gives its label to its last row, or on the left to its first.
+    fn label_staggered(&mut self, [label, formula]: [NodeId; 2], is_left: bool) -> Option<NodeId> {
+        let table = self.tree.first_child(formula).filter(|&only| {
+            self.tree.next_sibling(only).is_none() && self.tree.attribute(only, Attr::Width) == Some(STAGGERED_WIDTH)
+        })?;
+        let row = if is_left { self.tree.first_child(table) } else { self.tree.last_child(table) }?;
+        self.tree.set_tag(row, Tag::Mlabeledtr);
+        self.tree.prepend(row, label);
+        Some(table)
     }
 
     pub fn table(&mut self, grid: &Grid, atom: &Atom, outer: Context) -> Piece {
@@ -224,7 +240,7 @@ impl Lowering<'_> {
             (table.position == "t", Attr::Align, "baseline 1"),
             (table.position == "b", Attr::Align, "baseline -1"),
             (table.has_option("left"), Attr::Side, "left"),
-            (table.has_option("staggered"), Attr::Width, "95%"),
+            (table.has_option("staggered"), Attr::Width, STAGGERED_WIDTH),
             (!classes.is_empty(), Attr::Class, &classes),
         ];
         for (_, name, value) in flags.into_iter().filter(|flag| flag.0) {
