@@ -157,6 +157,16 @@ fn a_tree_that_is_too_deep_is_cut_off() {
 }
 
 #[test]
+fn the_deepest_tree_needs_little_of_the_callers_stack() {
+    let limits = |tree: &mut Tree, inner| {
+        let script = tree.token(Tag::Mi, "i");
+        tree.element_with(Tag::Munder, [inner, script])
+    };
+    let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(move || nested(490, limits));
+    assert_eq!(thread.unwrap().join().unwrap(), []);
+}
+
+#[test]
 fn nested_stretching_does_not_take_exponential_time() {
     let diagnostics = nested(100, |tree, inner| {
         let arrow = tree.token(Tag::Mo, "↑");

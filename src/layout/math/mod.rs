@@ -19,7 +19,7 @@ mod style;
 mod table;
 mod token;
 
-use std::borrow::Cow;
+use std::thread;
 
 pub use accent::wide_form;
 use engine::Engine;
@@ -42,14 +42,14 @@ pub struct Setting<'a> {
 
 /// A formula as one box. With `width` it is broken into lines that fit, and the first has the baseline.
 pub fn formula(tree: &Tree, setting: Setting, width: Option<Pt>, diagnostics: &mut Vec<Diagnostic>) -> Frame {
-    Engine::new(&within_limits(tree, diagnostics), setting, diagnostics).block(width).into_frame()
+    with_engine(tree, setting, diagnostics, |mut engine| engine.block(width)).into_frame()
 }
 
 /// A display in a column of `width`: centred, with its numbers at the margin. The frames are as wide as the column
 /// and touch each other, and a page may end between any two.
 pub fn display(tree: &Tree, setting: Setting, width: Pt, diagnostics: &mut Vec<Diagnostic>) -> Vec<Frame> {
     let Block { mut lines, width: natural } =
-        Engine::new(&within_limits(tree, diagnostics), setting, diagnostics).block(Some(width));
+        with_engine(tree, setting, diagnostics, |mut engine| engine.block(Some(width)));
     let margin = ((width - natural) / 2.0).max(Pt::ZERO);
     lines.iter_mut().for_each(|line| line.pad(margin, margin));
     lines
@@ -67,16 +67,40 @@ pub struct InlinePiece {
 
 /// An inline formula, cut where a paragraph may break it.
 pub fn inline(tree: &Tree, setting: Setting, diagnostics: &mut Vec<Diagnostic>) -> Vec<InlinePiece> {
-    Engine::new(&within_limits(tree, diagnostics), setting, diagnostics).inline_pieces()
+    with_engine(tree, setting, diagnostics, |mut engine| engine.inline_pieces())
 }
 
-/// Layout recurses, and a tree that was built by hand may be of any depth.
-fn within_limits<'t>(tree: &'t Tree, diagnostics: &mut Vec<Diagnostic>) -> Cow<'t, Tree> {
-    let mut tree = Cow::Borrowed(tree);
-    if tree.node_count() >= MAX_DEPTH {
-        tree.to_mut().limit_depth(diagnostics);
+/// Layout recurses, with some kilobytes of stack for each level. A tree deeper than this gets a thread with room for
+/// [`MAX_DEPTH`] levels, whatever the caller's has.
+const SHALLOW: usize = 64;
+const DEEP_STACK_BYTES: usize = MAX_DEPTH * (32 << 10);
+
+fn with_engine<T: Send>(
+    tree: &Tree,
+    setting: Setting,
+    diagnostics: &mut Vec<Diagnostic>,
+    lay_out: impl Fn(Engine) -> T + Sync,
+) -> T {
+    if !is_deep(tree) {
+        return lay_out(Engine::new(tree, setting, diagnostics));
     }
-    tree
+    // A tree that was built by hand may be of any depth.
+    let mut tree = tree.clone();
+    tree.limit_depth(diagnostics);
+    let mut run = || lay_out(Engine::new(&tree, setting, diagnostics));
+    let outcome = thread::scope(|scope| {
+        thread::Builder::new().stack_size(DEEP_STACK_BYTES).spawn_scoped(scope, &mut run).map(|thread| thread.join())
+    });
+    match outcome {
+        Ok(joined) => joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        // Where there are no threads, the caller's stack has to do.
+        Err(_) => run(),
+    }
+}
+
+fn is_deep(tree: &Tree) -> bool {
+    let ancestors = |node| std::iter::successors(Some(node), |&node| tree.parent(node));
+    tree.node_count() > SHALLOW && tree.descendants(tree.root()).any(|node| ancestors(node).nth(SHALLOW).is_some())
 }
 
 #[cfg(test)]
