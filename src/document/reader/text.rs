@@ -145,6 +145,14 @@ impl Reader<'_> {
         self.work.text.space_factor = self.engine.integer_up_to(token, 32767) as u16;
     }
 
+    /// `{yes}{no}`: whether the text so far ends in a mark of punctuation.
+    pub(super) fn if_punctuated(&mut self, token: Token) {
+        let [yes, no] = [(); 2].map(|()| self.engine.argument(token));
+        let last = self.top().inlines.iter().rfind(|inline| !matches!(inline, Inline::Anchor(_)));
+        let is_ended = last.is_none_or(|last| matches!(last, Inline::Text { text, .. } if text.trim_end().ends_with(['.', '?', '!', ':', ';', ','])));
+        self.engine.insert(if is_ended { yes } else { no });
+    }
+
     pub(super) fn unskip(&mut self, _: Token) {
         let top = self.top();
         if !top.is_horizontal() {
