@@ -65,7 +65,9 @@ impl Reader<'_> {
         let stem =
             [".tex", ".sty", ".def"].iter().find_map(|ending| file_name.strip_suffix(ending)).unwrap_or(&file_name);
         // The built-in form of a format wins. A file that is named like a package may well be the author's own.
-        if let Some((folder, module)) = alias("inputs", stem).split_once('/') && self.load_built_in(folder, module, token.place) {
+        if let Some((folder, module)) = alias("inputs", stem).split_once('/')
+            && self.load_built_in(folder, module, token.place)
+        {
             return;
         }
         if let Some(file) = self.load_text(&name, &[".tex", ""]) {
