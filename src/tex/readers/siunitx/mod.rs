@@ -83,7 +83,7 @@ impl Quantities<'_> {
                 "product-symbol" => _ = self.out.copy(&self.options.tokens(separator)),
                 _ => _ = self.out.tex("\\siunitx@phrase").braced(&self.options.tokens(separator)),
             }
-            self.number(number, !self.unit.is_empty());
+            self.number(number, &self.unit.clone());
             self.out.copy(if repeats { &self.unit } else { &[] });
         }
         self.out.tex(if has_brackets { ")" } else { "" }).copy(if repeats { &[] } else { &self.unit });
@@ -102,13 +102,14 @@ impl Quantities<'_> {
             };
             if !part.is_empty() {
                 self.out.copy(&if at > 0 { self.options.tokens("angle-separator") } else { Vec::new() });
-                self.number(part, true);
-                self.out.literal(sign);
+                let sign = self.out.another().literal(sign).take();
+                self.number(part, &sign);
+                self.out.copy(&sign);
             }
         }
     }
 
-    fn number(&mut self, tokens: &[Token], has_unit: bool) {
+    fn number(&mut self, tokens: &[Token], unit: &[Token]) {
         let typed = self.options.engine.text_of(tokens.to_vec());
         let text = SPELLINGS.iter().fold(typed.clone(), |text, (spelling, plain)| text.replace(spelling, plain));
         // Version 2 lets these symbols stand in a number.
@@ -118,7 +119,7 @@ impl Quantities<'_> {
             || !self.options.is_on("parse-numbers")
         {
             self.out.braced(tokens);
-        } else if self.parsed(&text, has_unit).is_none() {
+        } else if self.parsed(&text, unit).is_none() {
             let place = tokens.first().unwrap_or(&self.options.command).place;
             let fault = Fault::error(codes::BAD_NUMBER, place, format!("siunitx cannot read {typed} as a number"));
             self.options.engine.report(fault.with_hint("write it like -1.2e3, or set parse-numbers=false"));
@@ -133,20 +134,20 @@ impl Quantities<'_> {
     }
 
     /// Writes a number, a quotient, a product or a complex number, if the text is one.
-    fn parsed(&mut self, text: &str, has_unit: bool) -> Option<()> {
+    fn parsed(&mut self, text: &str, unit: &[Token]) -> Option<()> {
         if text.contains('i') {
-            return self.complex(text, has_unit);
+            return self.complex(text, unit);
         }
         let numbers: Vec<_> = text.split(['/', 'x']).map(|part| self.parse(part)).collect::<Option<_>>()?;
         let mut signs = text.matches(['/', 'x']);
         for number in numbers {
-            number.write(&self.options, has_unit, &mut self.out);
+            number.write(&self.options, unit, &mut self.out);
             self.out.tex(signs.next().map_or("", |sign| if sign == "x" { "\\times" } else { "/" }));
         }
         Some(())
     }
 
-    fn complex(&mut self, text: &str, has_unit: bool) -> Option<()> {
+    fn complex(&mut self, text: &str, unit: &[Token]) -> Option<()> {
         let (text, exponent) = match text.split_once(['e', 'E', 'd', 'D']) {
             Some((text, exponent)) => (text, Some(exponent.parse::<i32>().ok()?)),
             None => (text, None),
@@ -156,16 +157,16 @@ impl Quantities<'_> {
         let has_digits = imaginary.contains(|next: char| next.is_ascii_digit());
         let mut imaginary = self.parse(&if has_digits { imaginary } else { imaginary + "1" })?;
         let real = if real.is_empty() { None } else { Some(self.parse(real)?) };
-        let has_brackets = real.is_some() && (has_unit || exponent.is_some());
+        let has_brackets = real.is_some() && (!unit.is_empty() || exponent.is_some());
         let (options, out) = (&self.options, &mut self.out);
         out.tex(if has_brackets { "(" } else { "" });
-        real.iter().for_each(|real| real.write(options, false, out));
+        real.iter().for_each(|real| real.write(options, &[], out));
         out.literal(&imaginary.sign.take().or(real.map(|_| '+')).map(String::from).unwrap_or_default());
         let root = out.another().tex("\\@upright").braced(&options.tokens("output-complex-root")).take();
         let is_root_first = options.word("complex-root-position") == "before-number";
         out.copy(if is_root_first { &root } else { &[] });
         if !imaginary.is_one() {
-            imaginary.write(options, true, out);
+            imaginary.write(options, &root, out);
         }
         out.copy(if is_root_first { &[] } else { &root }).tex(if has_brackets { ")" } else { "" });
         exponent.into_iter().for_each(|exponent| write_exponent(exponent, true, options, out));

@@ -1,7 +1,7 @@
 //! Numbers as siunitx reads, rounds and prints them. They stay strings of digits, so nothing is lost to binary.
 
 use super::options::Options;
-use crate::tex::readers::tokens::Output;
+use crate::tex::{readers::tokens::Output, token::Token};
 
 /// The most places that the decimal point is moved by.
 pub const MAX_SHIFT: i32 = 500;
@@ -183,11 +183,13 @@ impl Number {
         self.uncertainties.is_empty() && self.mantissa.parts() == ("1".to_owned(), String::new())
     }
 
-    /// `has_unit` says that something follows which applies to the uncertainty too.
-    pub fn write(&self, options: &Options, has_unit: bool, out: &mut Output) {
+    /// `unit` is what the caller writes next. It applies to the uncertainty too.
+    pub fn write(&self, options: &Options, unit: &[Token], out: &mut Output) {
+        let sharing = if unit.is_empty() { String::new() } else { options.word("separate-uncertainty-units") };
         let mode = options.word("uncertainty-mode");
         let is_separate = matches!(&*mode, "separate" | "true") && !self.uncertainties.is_empty();
-        let has_brackets = is_separate && (self.exponent.is_some() || has_unit);
+        let has_brackets = is_separate && (self.exponent.is_some() || sharing.starts_with("bracket"));
+        let repeated = if sharing == "repeat" && !has_brackets { unit } else { &[] };
         let has_mantissa = !self.mantissa.digits.is_empty()
             && (self.exponent.is_none() || !self.is_one() || options.is_on("print-unity-mantissa"));
         out.literal(&self.comparator.map(String::from).unwrap_or_default()).tex(if has_brackets { "(" } else { "" });
@@ -198,7 +200,11 @@ impl Number {
                 let has_point =
                     mode == "full" || mode == "compact-marker" && uncertainty.significant() > uncertainty.places;
                 let compact = Decimal { places: 0, ..uncertainty.clone() };
-                out.tex(if is_separate { "}\\pm\\@noun{" } else { "(" });
+                if is_separate {
+                    out.tex("}").copy(repeated).tex("\\pm\\@noun{")
+                } else {
+                    out.tex("(")
+                };
                 if is_separate || has_point { uncertainty } else { &compact }.write(options, out);
                 out.tex(if is_separate { "" } else { ")" });
             }
