@@ -60,6 +60,8 @@ impl Engine {
                 && (letters(spelling) ^ wanted_letters).count_ones() as usize <= 2 * allowed
                 && !spelling.contains('@')
                 && self.active_meaning(Value::control(other)) != Meaning::Undefined
+                // Among the thousands of names in packages, some are close to any short one.
+                && (wanted.len() > 3 || self.state.meaning(other) != Meaning::Undefined)
                 && is_candidate(spelling);
             is_close.then(|| (strsim::osa_distance(wanted, spelling), spelling))
         };

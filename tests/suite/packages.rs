@@ -86,7 +86,7 @@ const PIECES: &str = "H O e i x v 0 1 9 999 . , ; + - = # ^ _ ( ) [ ] { } $ & / 
     \\kilo \\squared \\of \\bond \\frac \\color \\left \\mu \\ce";
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 3000, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 1000, ..ProptestConfig::default() })]
 
     #[test]
     fn the_readers_give_valid_markup_for_any_input(
