@@ -7,7 +7,7 @@ use super::{
     define::Redefinition,
     expand::Expandable as E,
     formula::Structure as S,
-    look::{Alphabet, Family, Shape, Switch},
+    look::{Alphabet, Case, Family, Shape, Switch},
     macros::{Macro, MacroId},
     meaning::{CommandId, Meaning, Meaning::*},
     names::Name,

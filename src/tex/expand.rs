@@ -24,6 +24,8 @@ pub enum Expandable {
     Unexpanded,
     Expanded,
     Detokenize,
+    /// pdfTeX's `\pdfstrcmp`.
+    CompareTexts,
     Unless,
     Else,
     Or,
@@ -158,6 +160,14 @@ impl Engine {
             Expandable::Detokenize => {
                 let tokens = self.general_text(token);
                 self.insert_text(&self.show(tokens.iter().map(|token| token.value)), token.place);
+            }
+            Expandable::CompareTexts => {
+                let [one, two] = [(); 2].map(|()| {
+                    let tokens = self.general_text(token);
+                    let tokens = self.expanded(tokens);
+                    self.show(tokens.iter().map(|token| token.value))
+                });
+                self.insert_text(&(one.cmp(&two) as i8).to_string(), token.place);
             }
             Expandable::Unless => self.unless(token),
             Expandable::Else | Expandable::Or | Expandable::Fi => self.end_branch(token, primitive),

@@ -3,7 +3,7 @@
 use super::{
     Engine, Scaled,
     assign::Assignment,
-    look::{Alphabet, Family, Look, Shape, Switch},
+    look::{Alphabet, Case, Family, Look, Shape, Switch},
     meaning::Meaning,
     register::{Bank, Slot},
     state::Scope,
@@ -53,9 +53,14 @@ impl Face {
 }
 
 impl Look {
-    /// A character of text, as a font of symbols shows it.
+    /// A character of text, as this font shows it.
     #[inline]
     pub fn letter(&self, character: char) -> char {
+        let character = match self.case {
+            Case::Upper if character.to_uppercase().len() == 1 => character.to_uppercase().next().unwrap_or(character),
+            Case::Lower => character.to_lowercase().next().unwrap_or(character),
+            _ => character,
+        };
         let variant = match self.letters {
             Alphabet::Blackboard => Variant::DoubleStruck,
             Alphabet::Fraktur => Variant::Fraktur,

@@ -39,11 +39,20 @@ pub enum Shape {
     SmallCaps,
 }
 
+/// What `\MakeUppercase` and `\MakeLowercase` do to text. Being part of the font, it leaves labels and formulas alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Case {
+    Typed,
+    Upper,
+    Lower,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Look {
     pub alphabet: Alphabet,
     /// The alphabet that letters in text come from, in a font of symbols.
     pub letters: Alphabet,
+    pub case: Case,
     pub bold_math: bool,
     /// Whether the alphabet applies to small Greek letters too, as in unicode-math.
     pub styles_greek: bool,
@@ -64,6 +73,7 @@ impl Default for Look {
         Self {
             alphabet: Alphabet::Default,
             letters: Alphabet::Default,
+            case: Case::Typed,
             bold_math: false,
             styles_greek: false,
             family: Family::Roman,
@@ -84,6 +94,7 @@ pub enum Switch {
     Family(Family),
     Bold(bool),
     Shape(Shape),
+    Case(Case),
     Emphasis,
     /// `\bf` and its kin: an alphabet in a formula, and in text the font that matches it.
     Old(Alphabet),
@@ -109,6 +120,7 @@ impl Switch {
             Self::BoldMath(bold) => look.bold_math = bold,
             Self::Greek => look.styles_greek = true,
             Self::Family(family) => look.family = family,
+            Self::Case(case) => look.case = case,
             Self::Bold(bold) => look.bold = bold,
             Self::Shape(shape) => look.shape = shape,
             Self::Emphasis if matches!(look.shape, Shape::Italic | Shape::Slanted) => look.shape = Shape::Upright,

@@ -44,15 +44,16 @@ impl<'a> Writer<'a> {
     /// The blocks of the document, with each heading and all under it as a section.
     pub(super) fn body(&mut self, blocks: &'a [Block]) -> fmt::Result {
         let mut open = Vec::new();
-        for block in blocks {
-            if let BlockKind::Heading { level, .. } = block.kind {
+        let is_anchor = |block: &Block| matches!(block.kind, BlockKind::Anchor(_));
+        for part in blocks.split_inclusive(|block| !is_anchor(block)) {
+            if let Some(&Block { kind: BlockKind::Heading { level, .. }, .. }) = part.last() {
                 while open.pop_if(|outer| *outer >= level).is_some() {
                     self.out.push_str("</section>\n");
                 }
                 open.push(level);
                 self.out.push_str("<section>\n");
             }
-            self.block(block)?;
+            self.blocks(part)?;
         }
         open.iter().try_for_each(|_| self.out.write_str("</section>\n"))
     }
