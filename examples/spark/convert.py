@@ -34,11 +34,11 @@ def run(binary: str, *arguments: str | Path) -> None:
         raise RuntimeError(f"mathpress ended with status {done.returncode}: {done.stderr}")
 
 
-def convert_formulas(binary: str, lines: Iterable[Row]) -> Iterator[Fields]:
+def convert_formulas(binary: str, rows: Iterable[Row]) -> Iterator[Fields]:
     with tempfile.TemporaryDirectory() as scratch:
         records, replies = Path(scratch, "records.jsonl"), Path(scratch, "replies.jsonl")
         with records.open("w", encoding="utf-8") as file:
-            file.writelines(f"{line.value}\n" for line in lines)
+            file.writelines(f"{row.value}\n" for row in rows)
         run(binary, "batch", records, "--to", "mathml", "--output", replies)
         with replies.open("rb") as stream:
             for reply in map(json.loads, stream):
@@ -46,11 +46,11 @@ def convert_formulas(binary: str, lines: Iterable[Row]) -> Iterator[Fields]:
                 yield {**reply, "id": identifier if isinstance(identifier, str | None) else json.dumps(identifier)}
 
 
-def convert_papers(binary: str, archives: Iterable[Row]) -> Iterator[Fields]:
+def convert_papers(binary: str, rows: Iterable[Row]) -> Iterator[Fields]:
     with tempfile.TemporaryDirectory() as scratch:
         corpus, output = Path(scratch, "corpus"), Path(scratch, "output")
-        paths = []
-        for archive in archives:
+        paths: list[str] = []
+        for archive in rows:
             # A folder each, since archives from different places can have the same name.
             folder = corpus / str(len(paths))
             folder.mkdir(parents=True)

@@ -7,9 +7,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-import convert
 from pyspark import cloudpickle
 from pyspark.sql import SparkSession
+
+import convert
 
 
 def converted(spark, kind, source, binary):
@@ -46,7 +47,8 @@ def check_papers(spark, binary, scratch):
 
 # Under spark-submit the job is the main module, whose functions travel by value. Here it is imported.
 cloudpickle.register_pickle_by_value(convert)
-builder = SparkSession.builder.master("local-cluster[2,1,1024]").config("spark.ui.enabled", False)
+builder = SparkSession.builder.master("local-cluster[2,1,1024]")
+builder = builder.config(map={"spark.ui.enabled": False, "spark.ui.showConsoleProgress": False})
 with builder.getOrCreate() as session, tempfile.TemporaryDirectory() as folder:
     for check in (check_formulas, check_papers):
         check(session, Path(sys.argv[1]).resolve(), Path(folder))
