@@ -13,3 +13,4 @@ mod packages;
 mod regrouping;
 mod support;
 mod tex;
+mod printed_documents;

@@ -12,6 +12,8 @@ mod paper;
 mod paragraph;
 pub mod structure;
 mod table;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use galley::Galley;

@@ -1,0 +1,154 @@
+//! Whole documents, read back from their frames as lines of text.
+
+use super::{Pages, lay_out};
+use crate::{
+    Compiler, DocumentInput,
+    font::{Fonts, Pt},
+    layout::Item,
+};
+
+const SENTENCE: &str = "A typesetter considers the whole paragraph before choosing where its lines should end. ";
+
+struct Line {
+    text: String,
+    left: f32,
+    right: f32,
+    /// Down from the top of the paper.
+    y: f32,
+}
+
+/// The lines of each page in the order of drawing, and the codes of the diagnostics.
+fn set(preamble: &str, body: &str) -> (Vec<Vec<Line>>, Vec<&'static str>) {
+    let source = format!("\\documentclass{preamble}\\begin{{document}}{body}\\end{{document}}");
+    let document = Compiler::default().compile_document(&DocumentInput::new(&source));
+    let mut diagnostics = document.diagnostics.clone();
+    let Pages { pages, .. } = lay_out(&document.tree, &Fonts::default(), &mut diagnostics);
+    let lines = |page: super::Page| {
+        let mut lines: Vec<Line> = Vec::new();
+        for (at, item) in &page.frame.items {
+            let Item::Glyphs(run) = item else { continue };
+            if lines.last().is_none_or(|line| (line.y + at.y.0).abs() > 5.0) {
+                lines.push(Line { text: String::new(), left: at.x.0, right: at.x.0, y: -at.y.0 });
+            }
+            let line = lines.last_mut().unwrap();
+            for glyph in &run.glyphs {
+                line.text += &glyph.text;
+                let Pt(end) = at.x + (glyph.x + run.font.advance(glyph.id)).at(run.size);
+                line.right = if glyph.text.trim().is_empty() { line.right } else { end };
+            }
+        }
+        lines
+    };
+    (pages.into_iter().map(lines).collect(), diagnostics.iter().map(|diagnostic| diagnostic.code).collect())
+}
+
+fn article(body: &str) -> Vec<Vec<Line>> {
+    let (pages, codes) = set("{article}\\pagestyle{empty}", body);
+    assert_eq!(codes, [""; 0]);
+    pages
+}
+
+/// The page and the line that hold a text.
+fn find<'p>(pages: &'p [Vec<Line>], text: &str) -> (usize, &'p Line) {
+    let mut all = pages.iter().enumerate().flat_map(|(page, lines)| lines.iter().map(move |line| (page, line)));
+    all.find(|(_, line)| line.text.contains(text)).unwrap_or_else(|| panic!("{text} is not on any page"))
+}
+
+fn filler(lines: usize) -> String {
+    "\\noindent filler\\par ".repeat(lines)
+}
+
+#[test]
+fn all_lines_but_the_last_are_justified() {
+    let pages = article(&SENTENCE.repeat(9));
+    let (last, full) = pages[0].split_last().unwrap();
+    assert!(full.len() > 5 && full.iter().all(|line| (line.right - last.left - 345.0).abs() < 0.05));
+    assert!((full[0].left - last.left - 15.0).abs() < 0.01);
+}
+
+#[test]
+fn words_are_hyphenated_by_the_patterns_of_their_script() {
+    for (word, parts) in [("hyphenation", ["hy-", "hyphen-"]), ("бесконечность", ["бес-", "беско-"])] {
+        let pages = article(&format!("\\parbox{{40pt}}{{\\hspace{{0pt}}{word}}}"));
+        assert!(parts.contains(&pages[0][0].text.as_str()), "{}", pages[0][0].text);
+    }
+}
+
+#[test]
+fn an_inline_formula_breaks_at_its_loosest_operator() {
+    let pages = article("\\parbox{75pt}{\\raggedright$a+b+c=d+e+f$}");
+    assert!(pages[0][0].text.ends_with('='), "{}", pages[0][0].text);
+}
+
+#[test]
+fn no_line_of_a_paragraph_or_heading_is_left_alone() {
+    for before in 36..48 {
+        let pages = article(&format!("{}\\section{{Head}}Start {}finish.", filler(before), SENTENCE.repeat(4)));
+        let (head, last) = (find(&pages, "Head").0, find(&pages, "finish").0);
+        let own = |page: usize| pages[page].iter().filter(|line| !line.text.contains("filler")).count();
+        assert!(own(head) >= 3 && own(last) >= 2, "after {before} lines");
+    }
+}
+
+#[test]
+fn a_footnote_starts_on_the_page_of_its_mark() {
+    for before in 42..48 {
+        let pages = article(&format!("{}mark\\footnote{{note}}\\par{}", filler(before), filler(9)));
+        let ((page, mark), (note_page, note)) = (find(&pages, "mark"), find(&pages, "note"));
+        assert!(page == note_page && note.y > mark.y && pages[page].iter().all(|line| line.y <= note.y + 5.0));
+    }
+}
+
+#[test]
+fn a_footnote_longer_than_a_page_goes_on() {
+    let pages = article(&format!("mark\\footnote{{{}finish}}", SENTENCE.repeat(120)));
+    assert!(find(&pages, "finish").0 > 0 && pages.iter().flatten().all(|line| line.y < 700.0));
+}
+
+#[test]
+fn floats_keep_their_order_and_go_where_they_may() {
+    let float = |place, name, height| format!("\\begin{{figure}}[{place}]{name}\\rule{{1pt}}{{{height}pt}}\\end{{figure}}");
+    let floats = [float("t", "first", 40), float("b", "second", 40), float("t", "third", 500), float("h", "fourth", 9)];
+    let pages = article(&format!("opening\\par{}{}", floats.concat(), filler(90)));
+    let [opening, first, second, third, fourth] = ["opening", "first", "second", "third", "fourth"].map(|text| find(&pages, text));
+    assert!(first.1.y < opening.1.y && second.1.y > 600.0 && [opening.0, first.0, second.0] == [0; 3]);
+    assert!(third.0 == 1 && (fourth.0, fourth.1.y) > (third.0, third.1.y));
+}
+
+#[test]
+fn a_table_taller_than_a_page_loses_no_row() {
+    let rows: String = (0..150).map(|row| format!("r{row}x\\\\")).collect();
+    let table = format!("\\begin{{tabular}}{{l}}{rows}\\end{{tabular}}");
+    for body in [format!("\\begin{{table}}{table}\\end{{table}}"), table] {
+        let pages = article(&body);
+        assert!((0..150).map(|row| find(&pages, &format!("r{row}x"))).all(|(_, line)| line.y < 700.0));
+    }
+}
+
+#[test]
+fn a_long_alignment_goes_over_pages_and_a_long_display_over_lines() {
+    let pages = article(&format!("\\begin{{eqnarray}}{}z&=&0\\end{{eqnarray}}", "a&=&b\\\\".repeat(60)));
+    assert_eq!((find(&pages, "(1)").0, find(&pages, "(61)").0), (0, 1));
+    let pages = article(&format!("\\noindent text\\[x={}1\\]", "abc+".repeat(40)));
+    assert!(pages[0].len() > 3 && pages[0].iter().all(|line| line.right <= pages[0][0].left + 345.1));
+}
+
+#[test]
+fn the_second_column_follows_the_first() {
+    let (pages, _) = set("[twocolumn]{article}", &format!("first\\par{}second", filler(60)));
+    let ((_, first), (page, second)) = (find(&pages, "first"), find(&pages, "second"));
+    assert!(page == 0 && second.left > first.left + 200.0);
+}
+
+#[test]
+fn contents_and_references_have_the_page_numbers() {
+    let pages = article("\\tableofcontents see \\pageref{far}.\\newpage\\setcounter{page}{123}\\section{Far}\\label{far}");
+    assert!(find(&pages, "Far").1.text.ends_with("123"));
+    assert_eq!(find(&pages, "see").1.text, "see 123.");
+}
+
+#[test]
+fn what_cannot_fit_is_reported() {
+    assert_eq!(set("{article}", "\\noindent\\rule{350pt}{1pt}").1, ["overfull"]);
+    assert_eq!(set("{article}", "\\rule{1pt}{2000pt}").1, ["overfull"]);
+}
