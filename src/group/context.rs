@@ -27,13 +27,20 @@ impl Neighbours {
     pub fn settle(&mut self, tree: &mut Tree, pieces: &mut [Piece]) -> bool {
         let mut level = Level::default();
         for at in 0..pieces.len() {
-            if pieces[at].is(Special::Slash) {
+            if pieces[at].role == Role::Infix && pieces[at].is(Special::Slash) {
                 mark_derivative(pieces, at);
             }
         }
         for at in 0..pieces.len() {
+            let piece = &pieces[at];
+            if piece.role == Role::Operand
+                && !piece.has(Traits::DIFFERENTIAL | Traits::AFTER_GAP)
+                && tree.tag(piece.core) != Tag::Mo
+            {
+                continue;
+            }
             settle_role(tree, pieces, at);
-            let piece = pieces[at];
+            let piece = &pieces[at];
             let follows_operand = at > 0 && pieces[at - 1].role.ends_operand();
             let is_infix = piece.role == Role::Infix || piece.role == Role::Sign && follows_operand;
             if piece.role == Role::Aside

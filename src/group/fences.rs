@@ -41,6 +41,9 @@ impl Fences {
     /// Gives fences their partners. Afterwards no piece is a [`Role::Bar`]. `outer` is the fence round the list.
     pub fn pair(&mut self, pieces: &mut [Piece], outer: Option<char>) {
         for at in 0..pieces.len() {
+            if pieces[at].role == Role::Operand {
+                continue;
+            }
             match self.role(pieces, at) {
                 Role::Open => {
                     pieces[at].role = Role::Open;

@@ -62,7 +62,9 @@ impl Grouper {
         if are_indices(pieces, surroundings.indices) {
             return Grouped { node: Rows::new(tree, pieces, 0).indices(), is_sum: false, is_too_deep: false };
         }
-        self.fences.pair(pieces, surroundings.fence);
+        if pieces.iter().any(|piece| matches!(piece.role, Role::Open | Role::Close | Role::Bar)) {
+            self.fences.pair(pieces, surroundings.fence);
+        }
         let is_sum = self.neighbours.settle(tree, pieces);
         let first = pieces[0].node;
         let mut rows = Rows::new(tree, pieces, surroundings.depth_left);

@@ -107,7 +107,7 @@ impl<'a> Lowering<'a> {
             None => self.fill(root, self.atoms.whole, context, Lone::Operand),
         }
         // An error may lie in a part that is not shown, such as a branch of \mathchoice.
-        let scanned = self.formula.items.iter().find(|item| item.kind == Kind::Error).map(|item| item.place);
+        let scanned = self.formula.items.iter().find(|item| item.kind.is(Kind::Error)).map(|item| item.place);
         if let Some(place) = scanned.or(self.faults.first().map(|fault| fault.place))
             && !self.tree.descendants(root).any(|node| self.tree.tag(node) == Tag::Merror)
         {
@@ -165,6 +165,12 @@ impl<'a> Lowering<'a> {
             return Some(self.restyle(piece, context.style, style));
         }
         let around = context.around;
+        if let ([atom], None) = (self.list(list), around.fence)
+            && !context.has_differentials
+            && let Some(piece) = self.plain_token(atom, None, &context)
+        {
+            return Some(piece);
+        }
         context.around = Surroundings { depth_left, ..Surroundings::default() };
         let start = self.pieces.len();
         let mut progress = Progress {
@@ -176,7 +182,7 @@ impl<'a> Lowering<'a> {
             integrand_from: context.has_differentials.then_some(0),
             angles: Default::default(),
         };
-        match self.word_in_subscript(list).filter(|_| around.indices == Indices::AnyLetters) {
+        match (around.indices == Indices::AnyLetters).then(|| self.word_in_subscript(list)).flatten() {
             Some(word) => self.pieces.push(word),
             None => self.append(list, &mut progress),
         }
@@ -245,6 +251,15 @@ impl<'a> Lowering<'a> {
     pub fn append(&mut self, list: List, progress: &mut Progress) {
         let mut atoms = self.list(list);
         while let [atom, rest @ ..] = atoms {
+            if progress.space == 0.0
+                && progress.style == progress.inherited.style
+                && progress.integrand_from.is_none()
+                && let Some(piece) = self.plain_token(atom, rest.first(), &progress.inherited)
+            {
+                self.pieces.push(piece);
+                atoms = rest;
+                continue;
+            }
             atoms = match atom.nucleus {
                 Nucleus::Space(width) => {
                     progress.space += self.ems(width, atom, progress.style, progress.inherited);
@@ -268,6 +283,7 @@ impl<'a> Lowering<'a> {
     /// Appends the inside of an atom that is no unit: a text box, or what `\mathchoice` chooses.
     fn splice(&mut self, atom: &Atom, progress: &mut Progress) -> bool {
         match atom.nucleus {
+            Nucleus::Letter { .. } | Nucleus::Symbol(_) => return false,
             _ if !atom.is_bare() || progress.inherited.around.depth_left == 0 => return false,
             Nucleus::Box { list, shrinks } if !list.is_empty() => self.within_text(shrinks, progress, list),
             Nucleus::Construct(index) => match &self.atoms.constructs[index as usize] {

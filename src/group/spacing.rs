@@ -45,7 +45,7 @@ pub fn gather(tree: &mut Tree, pieces: &mut Vec<Piece>, start: usize, is_fenced:
     let (mut previous, mut kept) = (None, start);
     let (mut pending, mut is_wide, mut is_small) = (Trailing::default(), false, false);
     for at in start..pieces.len() {
-        let mut piece = pieces[at];
+        let piece = &pieces[at];
         if piece.class != None {
             // A binary operator that lacks an operand is ordinary (TeXbook, appendix G, rules 5 and 6).
             let lacks_operand = piece.class == Bin
@@ -74,10 +74,13 @@ pub fn gather(tree: &mut Tree, pieces: &mut Vec<Piece>, start: usize, is_fenced:
             }
             continue;
         }
+        if kept != at {
+            pieces[kept] = pieces[at];
+        }
+        let piece = &mut pieces[kept];
         (piece.gap, piece.spaces) = (pending.gap, pending.spaces);
         piece.traits.set(Traits::AFTER_GAP, std::mem::take(&mut is_wide));
         pending = Trailing { gap: piece.padding[1], spaces: Option::None };
-        pieces[kept] = piece;
         kept += 1;
     }
     pieces.truncate(kept);
@@ -91,11 +94,13 @@ fn set_mu(tree: &mut Tree, node: NodeId, name: Attr, mu: u8) {
     match mu {
         0 => tree.set_attribute(node, name, "0"),
         3 => tree.set_attribute(node, name, "0.1667em"),
+        4 => tree.set_attribute(node, name, "0.2222em"),
         _ => tree.format_attribute(node, name, Length::Em(f32::from(mu) / 18.0)),
     }
 }
 
 /// Writes the space on one side of an operator, unless the dictionary gives just that.
+#[inline]
 fn set_side(tree: &mut Tree, piece: &Piece, name: Attr, wanted: u8, default: u8) {
     // Renderers differ on whether the dictionary's space holds in scripts.
     if wanted != default || wanted != 0 && piece.has(Traits::SMALL) {
@@ -103,6 +108,7 @@ fn set_side(tree: &mut Tree, piece: &Piece, name: Attr, wanted: u8, default: u8)
     }
 }
 
+#[inline]
 fn defaults(tree: &Tree, piece: &Piece) -> Option<&'static Entry> {
     (tree.tag(piece.core) == Tag::Mo).then(|| Operator::of(tree.text(piece.core)).defaults(piece.form))
 }
@@ -125,15 +131,20 @@ fn set_stretch(tree: &mut Tree, piece: &Piece, entry: &Entry) {
 /// Writes each gap on an operator beside it, or else as an `mspace`.
 pub fn write_gaps(tree: &mut Tree, pieces: &mut [Piece], trailing: &mut Trailing) {
     let is_fence = |piece: &Piece| matches!(piece.role, Role::Open | Role::Close);
-    let mut left: Option<(Piece, &Entry)> = None;
+    let mut left_entry: Option<&Entry> = None;
     for at in 0..=pieces.len() {
-        let piece = pieces.get(at).copied();
-        let right = piece.and_then(|piece| Some((piece, defaults(tree, &piece)?)));
+        let piece = pieces.get(at);
+        let right = piece.and_then(|piece| Some((piece, defaults(tree, piece)?)));
+        let left =
+            std::mem::replace(&mut left_entry, right.map(|(_, entry)| entry)).map(|entry| (&pieces[at - 1], entry));
         let gap = piece.map_or(trailing.gap, |piece| piece.gap);
+        if gap == 0 && left.is_none() && right.is_none() {
+            continue;
+        }
         let joint = piece.and_then(|piece| piece.joint);
         let usual = (left.map_or(0, |(_, entry)| entry.rspace), right.map_or(0, |(_, entry)| entry.lspace));
-        let carries_left = left.filter(|(left, _)| !left.has(Traits::LOST_SCRIPTS)).map(|(left, _)| is_fence(&left));
-        let (after, before) = match (carries_left, right.map(|(right, _)| is_fence(&right))) {
+        let carries_left = left.filter(|(left, _)| !left.has(Traits::LOST_SCRIPTS)).map(|(left, _)| is_fence(left));
+        let (after, before) = match (carries_left, right.map(|(right, _)| is_fence(right))) {
             _ if usual.0 + usual.1 == gap => usual,
             (_, Some(_)) if usual.1 == gap => (0, gap),
             (Some(false), _) => (gap, 0),
@@ -143,17 +154,17 @@ pub fn write_gaps(tree: &mut Tree, pieces: &mut [Piece], trailing: &mut Trailing
             _ => (0, 0),
         };
         if let Some((left, entry)) = left {
-            set_side(tree, &left, Attr::Rspace, after, entry.rspace);
+            set_side(tree, left, Attr::Rspace, after, entry.rspace);
         }
         if let Some((right, entry)) = right {
-            set_stretch(tree, &right, entry);
-            if is_fence(&right) && entry.priority != FENCE_PRIORITY {
+            set_stretch(tree, right, entry);
+            if is_fence(right) && entry.priority != FENCE_PRIORITY {
                 tree.set_attribute(right.core, Attr::Fence, "true");
             }
             // Renderers differ on an operator that the dictionary lacks, where it starts a row.
             let is_doubtful =
                 right.form == Form::Prefix && Operator::of(tree.text(right.core)).nearest(Form::Prefix).is_none();
-            set_side(tree, &right, Attr::Lspace, before, if is_doubtful { u8::MAX } else { entry.lspace });
+            set_side(tree, right, Attr::Lspace, before, if is_doubtful { u8::MAX } else { entry.lspace });
         }
         match (gap - after - before, joint) {
             (0, _) => {}
@@ -166,7 +177,6 @@ pub fn write_gaps(tree: &mut Tree, pieces: &mut [Piece], trailing: &mut Trailing
                 tree.append(spaces, space);
             }
         }
-        left = right;
     }
 }
 

@@ -53,6 +53,9 @@ fn variant(character: char, is_upright: bool, look: &Look) -> Variant {
 
 /// The character in its variant, or in the nearest one that Unicode has.
 fn styled(character: char, variant: Variant) -> char {
+    if variant == Variant::Normal {
+        return character;
+    }
     let nearest =
         if variant.bold() == variant && variant.name().contains("bold") { Variant::Bold } else { Variant::Normal };
     variant.style(character).or_else(|| nearest.style(character)).unwrap_or(character)
@@ -101,6 +104,29 @@ impl<'a> Lowering<'a> {
             Nucleus::Other(other) => (self.symbol(other.encode_utf8(&mut [0; 4]), other, atom), 1),
             _ => (self.empty(), 1),
         }
+    }
+
+    /// The short way for the commonest atoms: a Latin letter or a lone digit with nothing special about it.
+    #[inline]
+    pub fn plain_token(&mut self, atom: &Atom, next: Option<&Atom>, context: &Context) -> Option<Piece> {
+        let (tag, character, traits) = match atom.nucleus {
+            Nucleus::Letter { letter, is_upright: false } if letter.is_ascii() => (Tag::Mi, letter, Traits::LETTER),
+            Nucleus::Digit(digit) if next.is_none() => (Tag::Mn, digit, Traits::INTEGER),
+            _ => return None,
+        };
+        let look = self.look(atom);
+        let is_plain = look.alphabet == Alphabet::Default
+            && !look.bold_math
+            && (look.color, look.size) == (context.color, context.size);
+        if !is_plain || !atom.is_bare() || atom.class != Class::Ord || !self.formula.functions.is_empty() {
+            return None;
+        }
+        let start = self.engine.places.origin(atom.place).0 as usize;
+        let mut piece = Piece::new(self.tree.character(tag, character, start), Role::Operand).with(traits);
+        piece.character = if tag == Tag::Mi { character } else { '\0' };
+        piece.traits.set(Traits::ALWAYS_APPLIED, piece.is(Special::AlwaysApplied));
+        piece.traits.set(Traits::SMALL, context.is_small());
+        Some(piece)
     }
 
     /// How many atoms from the first on make one token, if each further one passes `joins`.

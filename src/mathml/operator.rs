@@ -60,7 +60,11 @@ impl Operator {
     }
 
     /// An operator struck through by U+0338 or U+20D2 has the entries of its base, as in MathML Core.
+    #[inline]
     pub fn of(text: &str) -> &'static Self {
+        if let &[ascii] = text.as_bytes() {
+            return Self::of_char(ascii.into());
+        }
         let mut characters = text.chars();
         match (characters.next(), characters.next(), characters.next()) {
             (Some(base), None | Some('\u{338}' | '\u{20D2}'), None) => Self::of_char(base),

@@ -185,7 +185,13 @@ impl Tree {
     }
 
     /// A new, empty element, which is not in the tree until it is inserted.
+    #[inline]
     pub fn element(&mut self, tag: Tag) -> NodeId {
+        self.add_node(tag, Extent::default(), Extent::default())
+    }
+
+    #[inline]
+    fn add_node(&mut self, tag: Tag, text: Extent, span: Extent) -> NodeId {
         self.nodes.push(Node {
             tag,
             parent: None,
@@ -194,8 +200,8 @@ impl Tree {
             previous: None,
             next: None,
             first_attribute: None,
-            text: Extent::default(),
-            span: Extent::default(),
+            text,
+            span,
         });
         NodeId(one_based(self.nodes.len()))
     }
@@ -210,10 +216,10 @@ impl Tree {
     }
 
     /// A new element that holds characters.
+    #[inline]
     pub fn token(&mut self, tag: Tag, text: &str) -> NodeId {
-        let node = self.element(tag);
-        self.set_text(node, text);
-        node
+        let text = self.add_to_pool(|pool| pool.push_str(text));
+        self.add_node(tag, text, Extent::default())
     }
 
     /// A copy of a node without its children.
@@ -227,6 +233,13 @@ impl Tree {
             next = attribute.next;
         }
         copy
+    }
+
+    /// A new token of one character, which came from the byte `start` of the source.
+    #[inline]
+    pub(crate) fn character(&mut self, tag: Tag, character: char, start: usize) -> NodeId {
+        let text = self.add_to_pool(|pool| pool.push(character));
+        self.add_node(tag, text, Extent { start: start as u32, end: start as u32 + 1 })
     }
 
     /// Renames an element.
@@ -301,7 +314,15 @@ impl Tree {
     ///
     /// # Panics
     /// If `child` is `parent` or holds it. The same goes for the other ways to insert a node.
+    #[inline]
     pub fn append(&mut self, parent: NodeId, child: NodeId) {
+        // Building a tree is nearly all this: a new node goes into an element that is in none yet.
+        if child != parent && self.parent(child).is_none() && self.parent(parent).is_none() {
+            let previous = self.node_mut(parent).last_child.replace(child);
+            let record = self.node_mut(child);
+            (record.parent, record.previous) = (Some(parent), previous);
+            return self.point_forward(parent, previous, Some(child));
+        }
         self.detach(child);
         self.link(parent, self.last_child(parent), None, child);
     }

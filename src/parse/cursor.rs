@@ -99,7 +99,7 @@ impl<'a, 'src, 'parse> Cursor<'a, 'src, 'parse> {
     }
 
     pub fn eat(&mut self, kind: Kind) -> bool {
-        self.peek().kind == kind && self.next() == kind
+        self.peek().kind.is(kind) && self.next().is(kind)
     }
 
     pub fn group(&mut self) -> List {

@@ -60,7 +60,7 @@ fn list<'src>(group: Group<'src>) -> impl Parser<'src, Items<'src>, List, Extra<
         Ok(())
     });
     let element = custom(move |input| match input.peek_ref() {
-        Some(&item @ Item { kind, .. }) if kind != Kind::Close => {
+        Some(&item @ Item { kind, .. }) if !kind.is(Kind::Close) => {
             dispatch(&mut Cursor::new(input, &group, item));
             Ok(())
         }
@@ -70,11 +70,11 @@ fn list<'src>(group: Group<'src>) -> impl Parser<'src, Items<'src>, List, Extra<
 }
 
 fn item<'src>(kind: Kind) -> impl Parser<'src, Items<'src>, &'src Item, Extra<'src>> + Clone {
-    any_ref().filter(move |item: &&Item| item.kind == kind)
+    any_ref().filter(move |item: &&Item| item.kind.is(kind))
 }
 
 fn dispatch(parser: &mut Cursor) {
-    if parser.item.kind == Kind::Open {
+    if parser.item.kind.is(Kind::Open) {
         let list = parser.group();
         return parser.push(if list.is_empty() { Nucleus::Empty } else { Nucleus::Group(list) }, Class::Ord);
     }

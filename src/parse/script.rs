@@ -16,7 +16,7 @@ pub fn script(parser: &mut Cursor) {
 }
 
 fn slot(atom: &mut Atom, side: Kind) -> &mut Option<List> {
-    if side == Kind::Subscript { &mut atom.subscript } else { &mut atom.superscript }
+    if side.is(Kind::Subscript) { &mut atom.subscript } else { &mut atom.superscript }
 }
 
 fn attach(parser: &mut Cursor, side: Kind, list: List) {

@@ -64,6 +64,18 @@ impl Engine {
         self.next_marked().map(|token| token.value.thawed().at(token.place))
     }
 
+    /// For math mode, where spaces mean nothing: takes a run of characters without making tokens of them.
+    #[inline]
+    pub(super) fn plain_characters(&mut self, take: impl FnMut(char, Place)) {
+        if let Some((lexer, _)) = self.input.files.last_mut()
+            && self.input.pending.is_empty()
+            && !self.input.is_stopped
+        {
+            lexer.plain_characters(&self.places, &self.state, take);
+        }
+    }
+
+    #[inline]
     fn next_from_file(&mut self) -> Option<Token> {
         loop {
             let (lexer, waiting) = self.input.files.last_mut().filter(|_| !self.input.is_stopped)?;

@@ -72,6 +72,20 @@ impl Lexer {
         self.position = Position::MidLine;
     }
 
+    /// Hands over the letters and other characters that come next, and skips the spaces among them.
+    #[inline]
+    pub fn plain_characters(&mut self, places: &Places, state: &State, mut take: impl FnMut(char, Place)) {
+        for &byte in places.bytes(self.next).iter().take_while(|byte| (b' '..=b'~').contains(byte)) {
+            match state.category(byte.into()) {
+                Category::Letter | Category::Other => take(byte.into(), self.next),
+                Category::Space if self.position == Position::NewLine => break,
+                Category::Space => {}
+                _ => break,
+            }
+            (self.next.0, self.position) = (self.next.0 + 1, Position::MidLine);
+        }
+    }
+
     /// The next token. An invalid character comes with [`Category::Invalid`], for the caller to report.
     #[inline]
     pub fn token(&mut self, places: &Places, state: &mut State) -> Option<Token> {

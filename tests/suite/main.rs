@@ -10,7 +10,7 @@ mod markup;
 mod mathml_reading;
 mod outputs;
 mod packages;
+mod printed_documents;
 mod regrouping;
 mod support;
 mod tex;
-mod printed_documents;

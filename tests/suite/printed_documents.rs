@@ -101,7 +101,8 @@ fn figures_are_embedded_and_a_damaged_one_is_reported() {
     let folder = tempfile::tempdir().unwrap();
     let picture = Printer::default().lay_out(&Compiler::default().compile(Input::tex("x")).tree, &mut Vec::new());
     let png = picture.to_png(300.0).unwrap();
-    for (name, bytes) in [("a.pdf", &picture.to_pdf().unwrap()[..]), ("b.png", &png), ("c.png", &png[..png.len() / 2])] {
+    for (name, bytes) in [("a.pdf", &picture.to_pdf().unwrap()[..]), ("b.png", &png), ("c.png", &png[..png.len() / 2])]
+    {
         std::fs::write(folder.path().join(name), bytes).unwrap();
     }
     let source = r"\documentclass{article}\usepackage{graphicx}\begin{document}

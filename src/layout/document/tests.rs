@@ -68,7 +68,8 @@ fn all_lines_but_the_last_are_justified() {
 
 #[test]
 fn words_are_hyphenated_by_the_patterns_of_their_script() {
-    for (word, parts) in [("hyphenation", ["hy-", "hyphen-"]), ("бесконечность", ["бес-", "беско-"])] {
+    for (word, parts) in [("hyphenation", ["hy-", "hyphen-"]), ("бесконечность", ["бес-", "беско-"])]
+    {
         let pages = article(&format!("\\parbox{{40pt}}{{\\hspace{{0pt}}{word}}}"));
         assert!(parts.contains(&pages[0][0].text.as_str()), "{}", pages[0][0].text);
     }
@@ -107,10 +108,12 @@ fn a_footnote_longer_than_a_page_goes_on() {
 
 #[test]
 fn floats_keep_their_order_and_go_where_they_may() {
-    let float = |place, name, height| format!("\\begin{{figure}}[{place}]{name}\\rule{{1pt}}{{{height}pt}}\\end{{figure}}");
+    let float =
+        |place, name, height| format!("\\begin{{figure}}[{place}]{name}\\rule{{1pt}}{{{height}pt}}\\end{{figure}}");
     let floats = [float("t", "first", 40), float("b", "second", 40), float("t", "third", 500), float("h", "fourth", 9)];
     let pages = article(&format!("opening\\par{}{}", floats.concat(), filler(90)));
-    let [opening, first, second, third, fourth] = ["opening", "first", "second", "third", "fourth"].map(|text| find(&pages, text));
+    let [opening, first, second, third, fourth] =
+        ["opening", "first", "second", "third", "fourth"].map(|text| find(&pages, text));
     assert!(first.1.y < opening.1.y && second.1.y > 600.0 && [opening.0, first.0, second.0] == [0; 3]);
     assert!(third.0 == 1 && (fourth.0, fourth.1.y) > (third.0, third.1.y));
 }
@@ -142,7 +145,8 @@ fn the_second_column_follows_the_first() {
 
 #[test]
 fn contents_and_references_have_the_page_numbers() {
-    let pages = article("\\tableofcontents see \\pageref{far}.\\newpage\\setcounter{page}{123}\\section{Far}\\label{far}");
+    let pages =
+        article("\\tableofcontents see \\pageref{far}.\\newpage\\setcounter{page}{123}\\section{Far}\\label{far}");
     assert!(find(&pages, "Far").1.text.ends_with("123"));
     assert_eq!(find(&pages, "see").1.text, "see 123.");
 }

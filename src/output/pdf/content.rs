@@ -1,13 +1,10 @@
 //! The operators that draw one page.
 
-use printpdf::{
-    Codepoint, DictItem, Line, LineDashPattern, LinePoint, Op, PaintMode, PdfFontHandle, Polygon, PolygonRing, Rgb,
-    TextItem, TextMatrix, WindingOrder,
-};
+use printpdf::{Line, LineDashPattern, LinePoint, Op, PaintMode, Polygon, PolygonRing, Rgb, WindingOrder};
 
-use super::{fonts::EmbeddedFonts, points};
+use super::{fonts::EmbeddedFonts, points, spelled::Spelled};
 use crate::{
-    font::{Em, Font, Pt, Segment},
+    font::{Font, Pt, Segment},
     layout::{Frame, Item, Paint, Path, Point, Run},
     mathml::color::Color,
 };
@@ -22,6 +19,8 @@ pub fn operations(frame: &Frame, origin: Point, fonts: &mut EmbeddedFonts) -> Ve
 /// The operators so far, and the state that they leave, so that none is written in vain.
 pub struct Canvas<'a> {
     ops: Vec<Op>,
+    /// What comes after `ops`.
+    spelled: Spelled,
     fonts: &'a mut EmbeddedFonts,
     font: Option<(&'static Font, Pt)>,
     fill: Option<Color>,
@@ -30,7 +29,14 @@ pub struct Canvas<'a> {
 
 impl<'a> Canvas<'a> {
     pub fn new(fonts: &'a mut EmbeddedFonts) -> Self {
-        Self { ops: Vec::new(), fonts, font: None, fill: Some(Color::default()), is_in_text: false }
+        Self {
+            ops: Vec::new(),
+            spelled: Spelled::default(),
+            fonts,
+            font: None,
+            fill: Some(Color::default()),
+            is_in_text: false,
+        }
     }
 
     pub fn draw(&mut self, at: Point, item: &Item) {
@@ -44,7 +50,7 @@ impl<'a> Canvas<'a> {
 
     /// Adds an operator that must stand outside text.
     pub fn push(&mut self, op: Op) {
-        self.set_in_text(false);
+        self.leave_text();
         self.ops.push(op);
     }
 
@@ -55,20 +61,39 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn finish(mut self) -> Vec<Op> {
-        self.set_in_text(false);
+        self.leave_text();
         self.ops.shrink_to_fit();
         self.ops
     }
 
+    /// Where operators that must stand outside text are spelled out.
+    pub fn spell(&mut self) -> &mut Spelled {
+        self.set_in_text(false);
+        &mut self.spelled
+    }
+
+    fn leave_text(&mut self) {
+        self.set_in_text(false);
+        self.flush();
+    }
+
+    fn flush(&mut self) {
+        if !self.spelled.0.is_empty() {
+            self.ops.push(Op::Unknown { key: self.spelled.0.as_str().into(), value: Vec::new() });
+            self.spelled.0.clear();
+        }
+    }
+
     fn set_in_text(&mut self, is_in_text: bool) {
         if std::mem::replace(&mut self.is_in_text, is_in_text) != is_in_text {
-            self.ops.push(if is_in_text { Op::StartTextSection } else { Op::EndTextSection });
+            self.spelled.words(&[if is_in_text { "BT\n" } else { "ET\n" }]);
         }
     }
 
     fn set_fill(&mut self, color: Option<Color>) {
         let color = color.unwrap_or_default();
         if self.fill.replace(color) != Some(color) {
+            self.flush();
             self.ops.push(Op::SetFillColor { col: device_color(color) });
         }
     }
@@ -81,33 +106,43 @@ impl<'a> Canvas<'a> {
         self.set_fill(run.color);
         let font = self.fonts.of(run.font);
         if self.font.replace((run.font, run.size)) != Some((run.font, run.size)) {
-            self.ops.push(Op::SetFont { font: PdfFontHandle::External(font.id.clone()), size: points(run.size) });
+            self.spelled.words(&["/", &font.id.0, " "]).number(points(run.size).0).words(&["Tf\n"]);
         }
-        let first = self.ops.len();
+        let first = self.spelled.0.len();
         let instead = run.glyphs.iter().map(|glyph| glyph.text).find(|text| !text.is_empty()).unwrap_or_default();
         let mut is_mapped = true;
         for line in run.glyphs.chunk_by(|one, other| one.y == other.y) {
             let (x, y) = (points(at.x + line[0].x.at(run.x_scale())).0, points(at.y + line[0].y.at(run.size)).0);
-            let matrix = TextMatrix::Raw([if run.mirrored { -1.0 } else { 1.0 }, 0.0, 0.0, 1.0, x, y]);
-            let codes = line.iter().enumerate().map(|(index, glyph)| {
-                let (gid, text) = font.code(glyph, instead);
-                is_mapped &= text == glyph.text.as_str();
-                // A PDF states widths in whole thousandths of an em, and counts a kern to the left.
-                let pen = glyph.x + Em((run.font.advance(glyph.id).0 * 1000.0 + 0.001).floor() / 1000.0);
-                let offset = line.get(index + 1).map_or(0.0, |next| ((pen - next.x).0 * 10_000.0).round() / 10.0);
-                Codepoint { gid, offset, cid: Some(text.to_owned()) }
-            });
-            let items = vec![TextItem::GlyphIds(codes.collect())];
-            self.ops.extend([Op::SetTextMatrix { matrix }, Op::ShowText { items }]);
+            self.spelled
+                .words(&[if run.mirrored { "-1 0 0 1 " } else { "1 0 0 1 " }])
+                .number(x)
+                .number(y)
+                .words(&["Tm[<"]);
+            for (index, glyph) in line.iter().enumerate() {
+                let code = font.code(glyph, instead);
+                is_mapped &= code.text == glyph.text;
+                self.spelled.hex(code.number);
+                // A PDF counts a kern to the left, in thousandths of an em.
+                let kern = line
+                    .get(index + 1)
+                    .map_or(0.0, |next| ((glyph.x + code.width - next.x).0 * 10_000.0).round() / 10.0);
+                if kern != 0.0 {
+                    self.spelled.words(&[">"]).number(kern).words(&["<"]);
+                }
+            }
+            self.spelled.words(&[">]TJ\n"]);
         }
         if !is_mapped {
-            self.ops.insert(first, actual_text(run));
-            self.ops.push(Op::EndMarkedContent);
+            // The font's map would give other text: a tall fence is one character.
+            let shown = self.spelled.0.split_off(first);
+            self.spelled.words(&["/Span<</ActualText<FEFF"]);
+            run.glyphs.iter().flat_map(|glyph| glyph.text.encode_utf16()).for_each(|unit| self.spelled.hex(unit));
+            self.spelled.words(&[">>>BDC\n", &shown, "EMC\n"]);
         }
     }
 
     fn rule(&mut self, at: Point, width: Pt, height: Pt, color: Option<Color>) {
-        self.set_in_text(false);
+        self.leave_text();
         self.set_fill(color);
         let [x, y, width, height] = [at.x, at.y, width, height].map(points);
         let rectangle = printpdf::Rect { x, y, width, height, mode: Some(PaintMode::Fill), winding_order: None };
@@ -115,7 +150,7 @@ impl<'a> Canvas<'a> {
     }
 
     fn path(&mut self, at: Point, path: &Path) {
-        self.set_in_text(false);
+        self.leave_text();
         let lines = subpaths(at, path);
         let Paint::Stroke { thickness, dash } = path.paint else {
             self.set_fill(path.color);
@@ -133,14 +168,6 @@ impl<'a> Canvas<'a> {
         self.ops.extend(lines.into_iter().map(|line| Op::DrawLine { line }));
         self.ops.push(Op::RestoreGraphicsState);
     }
-}
-
-/// Says what a run stands for, where its font's map would give other text: a tall fence is one character.
-fn actual_text(run: &Run) -> Op {
-    let units = std::iter::once(0xFEFF).chain(run.glyphs.iter().flat_map(|glyph| glyph.text.encode_utf16()));
-    let text = DictItem::String { data: units.flat_map(u16::to_be_bytes).collect(), literal: false };
-    let properties = DictItem::Dict { map: [("ActualText".to_owned(), text)].into() };
-    Op::BeginMarkedContentWithProperties { tag: "Span".to_owned(), properties }
 }
 
 fn subpaths(at: Point, path: &Path) -> Vec<Line> {

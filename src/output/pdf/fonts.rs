@@ -3,12 +3,13 @@
 use std::{collections::BTreeMap, hash::Hasher};
 
 use arrayvec::ArrayString;
-use printpdf::{FontId, ParsedFont, PdfFont};
+use printpdf::{Codepoint, FontId, Op, ParsedFont, PdfFont, PdfFontHandle, Pt, TextItem};
+use rustc_hash::FxHashMap;
 use subsetter::GlyphRemapper;
 
 use crate::{
     FontError,
-    font::{Font, Glyph},
+    font::{Em, Font, Glyph, GlyphId},
 };
 
 #[derive(Default)]
@@ -18,18 +19,38 @@ pub struct Embedded {
     font: &'static Font,
     pub id: FontId,
     glyphs: GlyphRemapper,
-    /// The text of each glyph of the subset, for the font's ToUnicode map.
-    texts: Vec<ArrayString<12>>,
+    codes: FxHashMap<GlyphId, Code>,
+}
+
+pub struct Code {
+    pub number: u16,
+    pub width: Em,
+    /// For the font's ToUnicode map.
+    pub text: ArrayString<12>,
 }
 
 impl EmbeddedFonts {
     pub fn of(&mut self, font: &'static Font) -> &mut Embedded {
         let index = self.0.iter().position(|known| known.font == font).unwrap_or_else(|| {
             let id = FontId(format!("F{}", self.0.len() + 1));
-            self.0.push(Embedded { font, id, glyphs: GlyphRemapper::new(), texts: Vec::new() });
+            self.0.push(Embedded { font, id, glyphs: GlyphRemapper::new(), codes: FxHashMap::default() });
             self.0.len() - 1
         });
         &mut self.0[index]
+    }
+
+    /// Operators that show every glyph once. printpdf makes the widths and the ToUnicode maps from what it sees shown.
+    pub fn inventory(&self) -> Vec<Op> {
+        let show = |font: &Embedded| {
+            let codepoint = |code: &Code| Codepoint { gid: code.number, offset: 0.0, cid: Some(code.text.to_string()) };
+            let mut glyphs: Vec<_> = font.codes.values().map(codepoint).collect();
+            glyphs.sort_by_key(|glyph| glyph.gid);
+            [
+                Op::SetFont { font: PdfFontHandle::External(font.id.clone()), size: Pt(1.0) },
+                Op::ShowText { items: vec![TextItem::GlyphIds(glyphs)] },
+            ]
+        };
+        [Op::StartTextSection].into_iter().chain(self.0.iter().flat_map(show)).chain([Op::EndTextSection]).collect()
     }
 
     pub fn subset(self) -> Result<BTreeMap<FontId, PdfFont>, FontError> {
@@ -38,15 +59,18 @@ impl EmbeddedFonts {
 }
 
 impl Embedded {
-    /// A glyph's number in the subset, and the text that the font gives it: that of its first use, or else `instead`.
-    pub fn code(&mut self, glyph: &Glyph, instead: ArrayString<12>) -> (u16, &str) {
-        let code = self.glyphs.remap(glyph.id);
-        self.texts.resize(self.texts.len().max(usize::from(code) + 1), ArrayString::new());
-        let text = &mut self.texts[usize::from(code)];
-        if text.is_empty() {
-            *text = if glyph.text.is_empty() { instead } else { glyph.text };
+    /// A glyph in the subset. Its text is that of its first use, or else `instead`.
+    #[inline]
+    pub fn code(&mut self, glyph: &Glyph, instead: ArrayString<12>) -> &Code {
+        let code = self.codes.entry(glyph.id).or_insert_with(|| {
+            // A PDF states widths in whole thousandths of an em.
+            let width = Em((self.font.advance(glyph.id).0 * 1000.0 + 0.001).floor() / 1000.0);
+            Code { number: self.glyphs.remap(glyph.id), width, text: ArrayString::new() }
+        });
+        if code.text.is_empty() {
+            code.text = if glyph.text.is_empty() { instead } else { glyph.text };
         }
-        (code, text)
+        code
     }
 
     fn subset(&self) -> Result<ParsedFont, FontError> {

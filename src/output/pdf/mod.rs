@@ -3,8 +3,9 @@
 mod content;
 pub mod document;
 mod fonts;
+mod spelled;
 
-use std::hash::Hasher;
+use std::{hash::Hasher, io::Write};
 
 use fonts::EmbeddedFonts;
 use lopdf::{Document, Object, StringFormat, dictionary};
@@ -19,6 +20,9 @@ use crate::{
 
 /// Below this many streams, starting threads to compress them costs more than it saves.
 const MANY_STREAMS: usize = 16;
+
+/// Setting up to compress a stream of fewer bytes costs more time than the bytes are worth.
+const SHORT_STREAM: usize = 1000;
 
 /// A PDF in the making. The same pages give the same bytes.
 #[derive(Default)]
@@ -53,13 +57,15 @@ impl PdfWriter {
     }
 
     /// The objects of the file, for additions that printpdf has no words for. [`serialize`] writes them.
-    pub fn into_document(self) -> Result<Document, FontError> {
+    pub fn into_document(mut self) -> Result<Document, FontError> {
+        self.add_operations(self.fonts.inventory(), Pt(1.0), Pt(1.0));
         let mut pdf = PdfDocument::new("");
         pdf.resources.fonts.map = self.fonts.subset()?;
         pdf.pages = self.pages;
-        let options = PdfSaveOptions { optimize: false, subset_fonts: false, secure: true, image_optimization: None };
+        let options = PdfSaveOptions { optimize: false, subset_fonts: false, secure: false, image_optimization: None };
         // Its warnings are about text outside a text object and fonts without a program, which are never written.
         let mut document = pdf.to_lopdf_document(&options, &mut Vec::new());
+        remove_last_page(&mut document);
         document.version = "1.7".into();
         // printpdf's own information dictionary holds empty fields and a date in 1970.
         if let Ok(info) = document.trailer.get(b"Info").and_then(Object::as_reference) {
@@ -70,13 +76,36 @@ impl PdfWriter {
     }
 }
 
+/// Takes out the page of [`EmbeddedFonts::inventory`].
+fn remove_last_page(document: &mut Document) -> Option<()> {
+    let tree = document.catalog().and_then(|catalog| catalog.get(b"Pages")?.as_reference()).ok()?;
+    let tree = document.get_dictionary_mut(tree).ok()?;
+    let pages = tree.get_mut(b"Kids").and_then(Object::as_array_mut).ok()?;
+    let (last, count) = (pages.pop()?.as_reference().ok()?, pages.len());
+    tree.set("Count", count as i64);
+    let page = document.objects.remove(&last)?;
+    for key in [&b"Contents"[..], b"Resources"] {
+        document.objects.remove(&page.as_dict().and_then(|page| page.get(key)?.as_reference()).ok()?);
+    }
+    Some(())
+}
+
+fn compress(stream: &mut lopdf::Stream) {
+    // lopdf's own method always takes the slowest level.
+    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::new(2));
+    let compressed = encoder.write_all(&stream.content).and_then(|()| encoder.finish());
+    stream.set_content(compressed.expect("a Vec takes any bytes"));
+    stream.dict.set("Filter", "FlateDecode");
+}
+
 /// Compresses a document and writes it, with an identifier that is made from its content.
 pub fn serialize(mut document: Document) -> Vec<u8> {
-    let streams: Vec<_> = document.objects.values_mut().filter_map(|object| object.as_stream_mut().ok()).collect();
+    let mut streams: Vec<_> = document.objects.values_mut().filter_map(|object| object.as_stream_mut().ok()).collect();
     let mut hasher = rustc_hash::FxHasher::default();
     streams.iter().for_each(|stream| hasher.write(&stream.content));
-    // A stream that cannot be compressed stays valid as it is.
-    let compress = |stream: &mut lopdf::Stream| drop(stream.allows_compression.then(|| stream.compress()));
+    streams.retain(|stream| {
+        stream.allows_compression && stream.content.len() >= SHORT_STREAM && !stream.dict.has(b"Filter")
+    });
     if streams.len() < MANY_STREAMS {
         streams.into_iter().for_each(compress);
     } else {

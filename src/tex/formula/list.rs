@@ -1,6 +1,6 @@
 //! The main loop over a list of mathematics or text, and how it recovers when brackets do not match.
 
-use super::{Embedded, Kind, Scanner, Structure};
+use super::{Embedded, Item, Kind, MAX_ITEMS, Scanner, Structure};
 use crate::tex::{
     Fault, Place, codes,
     engine::Mode,
@@ -73,6 +73,10 @@ impl Scanner<'_> {
         self.formula.frames.push(frame);
         let depth = self.engine.state.groups.len();
         let end = loop {
+            self.plain_characters();
+            if self.formula.items.len() >= MAX_ITEMS {
+                self.engine.halt(opened, format!("the formula has more than {MAX_ITEMS} parts"));
+            }
             let next = self.engine.next_expanded();
             self.mark_error();
             let Some((token, meaning)) = next else {
@@ -106,6 +110,19 @@ impl Scanner<'_> {
         }
         self.formula.frames.pop();
         end
+    }
+
+    /// Most of a formula is characters that only stand for themselves.
+    #[inline]
+    fn plain_characters(&mut self) {
+        if self.engine.mode.is_math() && !self.engine.state.has_math_codes && self.engine.unmarked.is_none() {
+            let (look, items) = (self.look_index(), &mut self.formula.items);
+            self.engine.plain_characters(|character, place| {
+                if items.len() < MAX_ITEMS {
+                    items.push(Item { kind: Kind::Char(character), place, look });
+                }
+            });
+        }
     }
 
     fn leave_for_outer_list(&mut self, token: Token) -> Option<(Closer, Token)> {

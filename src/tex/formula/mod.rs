@@ -97,6 +97,14 @@ pub enum Kind {
     Delimiter(char),
 }
 
+impl Kind {
+    /// Whether two are of the same variant, whatever they hold.
+    #[inline]
+    pub fn is(self, other: Self) -> bool {
+        std::mem::discriminant(&self) == std::mem::discriminant(&other)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Item {
     pub kind: Kind,
@@ -140,6 +148,8 @@ pub trait Host {
 struct Scanner<'a> {
     engine: &'a mut Engine,
     formula: &'a mut Formula,
+    /// The look of the last item, and its index.
+    last_look: (Look, u32),
     /// `None` if the formula is all of the input. Else the end of a paragraph ends it at the latest.
     host: Option<&'a mut dyn Host>,
     /// For each open cell, what is still to be read at its end, and what only if that ends the row too.
@@ -210,7 +220,7 @@ impl<'a> Scanner<'a> {
         formula.looks.clear();
         formula.looks.push(engine.state.look);
         formula.is_display = is_display;
-        Self { engine, formula, host, cell_ends: Vec::new() }
+        Self { last_look: (engine.state.look, 0), engine, formula, host, cell_ends: Vec::new() }
     }
 
     /// Reads up to and including the end of a formula whose opening was just read.
@@ -251,15 +261,26 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     fn emit(&mut self, kind: Kind, place: Place) {
-        let Formula { items, looks, .. } = self.formula;
-        let look = self.engine.state.look;
+        let look = self.look_index();
+        self.formula.items.push(Item { kind, place, look });
+    }
+
+    /// The index of the current look among those of the formula.
+    #[inline]
+    fn look_index(&mut self) -> u32 {
+        if self.engine.state.look != self.last_look.0 {
+            self.change_look();
+        }
+        self.last_look.1
+    }
+
+    #[cold]
+    fn change_look(&mut self) {
+        let (look, looks) = (self.engine.state.look, &mut self.formula.looks);
         if look != looks[0] && looks.last() != Some(&look) {
             looks.push(look);
         }
-        items.push(Item { kind, place, look: if look == looks[0] { 0 } else { looks.len() as u32 - 1 } });
-        if items.len() == MAX_ITEMS {
-            self.engine.halt(place, format!("the formula has more than {MAX_ITEMS} parts"));
-        }
+        self.last_look = (look, if look == looks[0] { 0 } else { looks.len() as u32 - 1 });
     }
 
     /// Shows in the formula that an error was reported since the last call.

@@ -6,7 +6,7 @@ mod navigation;
 mod tags;
 
 use lopdf::{Dictionary, Object, ObjectId, StringFormat};
-use printpdf::{CurTransMat, DictItem, Op, XObjectId, XObjectTransform};
+use printpdf::{CurTransMat, Op, XObjectId, XObjectTransform};
 
 use super::{PdfWriter, content::Canvas, points, serialize};
 use crate::{
@@ -126,18 +126,19 @@ impl Painter<'_> {
         self.close_sequence();
         self.open = Some(self.wanted);
         let Mark::Content(content) = self.wanted else {
-            return self.canvas.push(Op::BeginMarkedContent { tag: "Artifact".into() });
+            self.canvas.spell().words(&["/Artifact BMC\n"]);
+            return;
         };
         let sequences = self.found.contents.last_mut().expect("a page is being drawn");
-        let properties = DictItem::Dict { map: [("MCID".to_owned(), DictItem::Int(sequences.len() as i64))].into() };
-        sequences.push(content);
         let owner = &self.structure.elements[self.structure.owners[content as usize] as usize];
-        self.canvas.push(Op::BeginMarkedContentWithProperties { tag: tags::role(&owner.kind, 0).0.into(), properties });
+        let tag = tags::role(&owner.kind, 0).0;
+        self.canvas.spell().words(&["/", tag, "<</MCID "]).number(sequences.len() as f32).words(&[">>BDC\n"]);
+        sequences.push(content);
     }
 
     fn close_sequence(&mut self) {
         if self.open.take().is_some() {
-            self.canvas.push(Op::EndMarkedContent);
+            self.canvas.spell().words(&["EMC\n"]);
         }
     }
 
