@@ -5,7 +5,7 @@ use std::io::Cursor;
 use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
 use rustc_hash::FxHashMap;
 
-use super::dictionary_mut;
+use super::{SetAll, dictionary_mut};
 use crate::{
     Diagnostic,
     document::tree::{Document, ImageKind},
@@ -151,7 +151,7 @@ fn unchanged_png(info: &png::Info, bytes: &[u8]) -> Option<Stream> {
         );
     }
     let rows = dictionary! { "Predictor" => 15, "Colors" => channels as i64, "BitsPerComponent" => depth, "Columns" => info.width };
-    entries.extend(&dictionary! { "Filter" => "FlateDecode", "DecodeParms" => rows });
+    entries.set_all(dictionary! { "Filter" => "FlateDecode", "DecodeParms" => rows });
     Some(Stream::new(entries, data).with_compression(false))
 }
 
@@ -178,7 +178,7 @@ fn first_page(pdf: &mut lopdf::Document, bytes: &[u8]) -> Outcome<Stream> {
     };
     let mut stream = form([left, bottom, left + width, bottom + height], matrix, source.get_page_content(page));
     for key in ["Resources", "Group"] {
-        stream.dict.extend(&inherited(key.as_bytes()).into_iter().map(|value| (key, value.clone())).collect());
+        stream.dict.set_all(inherited(key.as_bytes()).into_iter().map(|value| (key, value.clone())).collect());
     }
     let mut stream = Object::Stream(stream);
     import(pdf, &source, &mut stream);

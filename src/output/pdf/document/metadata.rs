@@ -3,7 +3,7 @@
 use lopdf::{Dictionary, Stream, dictionary};
 use quick_xml::escape::escape;
 
-use super::text;
+use super::{SetAll, text};
 use crate::document::tree::Metadata;
 
 const PRODUCER: &str = concat!("mathpress ", env!("CARGO_PKG_VERSION"));
@@ -30,7 +30,7 @@ pub fn write(pdf: &mut lopdf::Document, metadata: &Metadata, date: Option<i64>, 
 
     let kind = dictionary! { "Type" => "Metadata", "Subtype" => "XML" };
     let packet = pdf.add_object(Stream::new(kind, xmp(metadata, date.as_deref()).into_bytes()).with_compression(false));
-    catalog.extend(&dictionary! {
+    catalog.set_all(dictionary! {
         "Metadata" => packet,
         "Lang" => text(&metadata.language),
         "ViewerPreferences" => dictionary! { "DisplayDocTitle" => !metadata.title.is_empty() },

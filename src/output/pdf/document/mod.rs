@@ -73,7 +73,7 @@ pub fn write(
     tags::write(&mut pdf, document, &structure, &found.contents, &annotations, &page_ids, &mut catalog);
     metadata::write(&mut pdf, &document.metadata, date, &mut catalog);
     if let Ok(own) = pdf.catalog_mut() {
-        own.extend(&catalog);
+        own.set_all(catalog);
     }
     Ok(serialize(pdf))
 }
@@ -85,6 +85,17 @@ fn text(text: &str) -> Object {
     }
     let units = std::iter::once(0xFEFF).chain(text.encode_utf16());
     Object::String(units.flat_map(u16::to_be_bytes).collect(), StringFormat::Hexadecimal)
+}
+
+/// lopdf's own `extend` would make an array of the old and the new value.
+trait SetAll {
+    fn set_all(&mut self, entries: Dictionary);
+}
+
+impl SetAll for Dictionary {
+    fn set_all(&mut self, entries: Dictionary) {
+        entries.into_iter().for_each(|(key, value)| self.set(key, value));
+    }
 }
 
 fn dictionary_mut(pdf: &mut lopdf::Document, id: ObjectId) -> &mut Dictionary {

@@ -2,7 +2,7 @@
 
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
 
-use super::{Found, dictionary_mut, points, text};
+use super::{Found, SetAll, dictionary_mut, points, text};
 use crate::{
     document::tree::{AnchorId, Document},
     font::Pt,
@@ -89,10 +89,10 @@ pub fn outline(
         parent.children += 1;
         // A negative count shows an entry closed.
         let count = if parent.id == root { parent.children } else { -parent.children };
-        dictionary_mut(pdf, parent.id).extend(&dictionary! { "Last" => id, "Count" => count });
+        dictionary_mut(pdf, parent.id).set_all(dictionary! { "Last" => id, "Count" => count });
         open.push(Open { level: entry.level, id, last_child: None, children: 0 });
     }
-    catalog.extend(&dictionary! { "Outlines" => root, "PageMode" => "UseOutlines" });
+    catalog.set_all(dictionary! { "Outlines" => root, "PageMode" => "UseOutlines" });
 }
 
 /// Lets a viewer show the printed page numbers.

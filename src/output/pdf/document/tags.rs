@@ -3,7 +3,7 @@
 use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
 use rustc_hash::FxHashMap;
 
-use super::{dictionary_mut, navigation::Annotation, text};
+use super::{SetAll, dictionary_mut, navigation::Annotation, text};
 use crate::{
     document::tree::{Document, FormulaId, ListKind},
     layout::document::structure::{Child, Kind, Structure},
@@ -83,7 +83,7 @@ pub fn write(
         let owners: Vec<Object> =
             contents.iter().map(|&content| ids[structure.owners[content as usize] as usize].into()).collect();
         parents.extend([(page as i64).into(), pdf.add_object(owners).into()]);
-        dictionary_mut(pdf, pages[page]).extend(&dictionary! { "StructParents" => page as i64, "Tabs" => "S" });
+        dictionary_mut(pdf, pages[page]).set_all(dictionary! { "StructParents" => page as i64, "Tabs" => "S" });
     }
     let mut references: FxHashMap<u32, Vec<Object>> = FxHashMap::default();
     for &Annotation { id, page, element } in annotations {
@@ -136,7 +136,7 @@ pub fn write(
             "Namespaces" => vec![namespace.into()],
         },
     );
-    catalog.extend(&dictionary! { "StructTreeRoot" => root, "MarkInfo" => dictionary! { "Marked" => true } });
+    catalog.set_all(dictionary! { "StructTreeRoot" => root, "MarkInfo" => dictionary! { "Marked" => true } });
 }
 
 fn attributes(kind: &Kind) -> Option<Dictionary> {
