@@ -112,5 +112,8 @@ pub fn find(folder: &Path) -> Result<PathBuf, String> {
         let place = (Reverse(path.components().count()), USUAL_NAMES.contains(&stem(path).as_str()));
         (is_named(path), !is_included, *wholeness, place, *length)
     });
-    best.map(|best| best.path).ok_or_else(|| "it holds no TeX document".to_owned())
+    let holds_archives = files.iter().any(|path| discover::archive_stem(&discover::name(path)).is_some());
+    let advice =
+        if holds_archives { ", only other archives: if those are papers, unpack it into the corpus" } else { "" };
+    best.map(|best| best.path).ok_or_else(|| format!("it holds no TeX document{advice}"))
 }
