@@ -67,6 +67,15 @@ fn every_command_of_katex_and_temml_is_defined() {
     assert_eq!(crate::support::undefined(names), Vec::<&str>::new());
 }
 
+#[test]
+fn runaway_input_to_a_reader_ends_in_a_limit() {
+    let units = r"\DeclareSIUnit\a{\b\b\b\b\b\b\b\b}\DeclareSIUnit\b{\a\a\a\a\a\a\a\a}\unit{\a}";
+    let labels = format!("\\ce{{{}}}", "->[".repeat(50_000));
+    for tex in [r"\def\a{\ce{\a}}\a", r"\def\a{\pu{\a}}\a", r"\mqty(\imat{99999})", units, &labels] {
+        assert!(convert(tex).diagnostics.iter().any(|diagnostic| diagnostic.code == "limit"), "{tex:.40}");
+    }
+}
+
 const READERS: [&str; 12] = [
     "\\ce{",
     "\\pu{",

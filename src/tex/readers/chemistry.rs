@@ -52,6 +52,9 @@ const WORDS: [(&str, &str); 13] = [
     ("(^)", "\\,\\@noun\\uparrow"),
 ];
 
+/// The most signs in one charge, as in `Fe+++`.
+const MAX_SIGNS: usize = 8;
+
 /// What was read last.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Last {
@@ -100,7 +103,7 @@ pub fn read(engine: &mut Engine, command: Token) -> Vec<Token> {
         is_compound: false,
     };
     equation.rest.skip_spaces();
-    while !equation.rest.is_empty() {
+    while !equation.rest.is_empty() && equation.engine.halted.is_none() {
         equation.step();
         equation.after_blank = equation.rest.skip_spaces();
     }
@@ -237,7 +240,14 @@ impl<'a> Equation<'a> {
         let mode = modes.iter().find(|mode| self.rest.starts_with(mode.0));
         self.rest.take(usize::from(mode.is_some()));
         for _ in 0..2 {
-            match self.rest.between('[', ']').filter(|label| !label.is_empty()) {
+            let label = self.rest.between('[', ']');
+            if label.is_none() && self.rest.starts_with("[") {
+                let fault = Fault::error(codes::UNCLOSED, self.rest.take(1)[0].place, "this label is never closed");
+                self.engine.report(fault.with_hint("add a ]"));
+                // The search went through all that is left.
+                self.engine.spend(self.rest.0.len());
+            }
+            match label.filter(|label| !label.is_empty()) {
                 Some(label) => self.out.tex("{").tex(mode.map_or("\\@chemistry", |mode| mode.1)).braced(label).tex("}"),
                 None => self.out.tex("{}"),
             };
@@ -268,10 +278,11 @@ impl<'a> Equation<'a> {
                 Some(',') => amount.copy(whole).braced(mark).copy(part),
                 _ => amount.copy(whole).copy(mark).copy(part),
             };
-        } else if let Some(inside) = self.rest.clone().between('(', ')').filter(|inside| {
-            Rest(inside).is(0, is_digit) && Rest(inside).count(0, |next| is_digit(next) || next == '/') == inside.len()
-        }) {
-            amount.copy(rest.take(inside.len() + 2));
+        } else if let length @ 1.. = self.rest.count(1, |next| is_digit(next) || next == '/')
+            && self.rest.starts_with("(")
+            && self.rest.char(length + 1) == Some(')')
+        {
+            amount.copy(rest.take(length + 2));
         } else {
             amount.copy(whole);
         }
@@ -288,7 +299,7 @@ impl<'a> Equation<'a> {
 
     /// A charge, a bond or a hyphen.
     fn sign(&mut self, sign: char) {
-        let length = self.rest.count(0, |next| next == sign);
+        let length = (0..MAX_SIGNS).take_while(|&at| self.rest.char(at) == Some(sign)).count();
         let length = length - usize::from(length > 1 && self.rest.char(length) == Some('>'));
         let state = self.rest.count(length + 1, |next| next.is_ascii_lowercase());
         let ends_formula = self.rest.char(length).is_none_or(|next| match next {
@@ -474,9 +485,11 @@ impl<'a> Equation<'a> {
                 }
             }
             ("\\", _) => {
-                let mut after = Rest(&self.rest.0[1..]);
-                let has_length = after.is(1, is_digit) && after.between('[', ']').is_some();
-                let end = self.rest.take(if has_length { self.rest.0.len() - after.0.len() } else { 1 });
+                let length = self.rest.count(2, |next| next.is_ascii_alphanumeric() || ".- ".contains(next));
+                let has_length = self.rest.char(1) == Some('[')
+                    && self.rest.is(2, |next| !next.is_alphabetic())
+                    && self.rest.char(2 + length) == Some(']');
+                let end = self.rest.take(if has_length { length + 3 } else { 1 });
                 self.operator(end, true);
             }
             (

@@ -202,7 +202,9 @@ impl Engine {
             }
             out
         };
-        self.within(tokens, read).0
+        let tokens = self.within(tokens, read).0;
+        // What a runaway macro left is long, and its braces do not match.
+        if self.halted.is_some() { Vec::new() } else { tokens }
     }
 
     fn is_own_plain_macro(&self, id: crate::tex::macros::MacroId) -> bool {

@@ -12,6 +12,9 @@ const UNITS: &str = include_str!("../../../../grammar/siunitx/units.tsv");
 /// How deep units that are declared in terms of others may nest.
 const MAX_DEPTH: usize = 8;
 
+/// What looking a name up counts for against the expander's limit, in tokens.
+const LOOK_UP_COST: usize = 50;
+
 /// What a command means inside a unit.
 enum Part {
     Prefix(Vec<Token>),
@@ -58,7 +61,7 @@ fn look_up(engine: &Engine, token: Token) -> Option<Part> {
 
 fn parse(engine: &mut Engine, tokens: Vec<Token>, depth: usize, parts: &mut Vec<Part>) {
     let tokens = engine.without_own_macros(tokens, |engine, token| look_up(engine, token).is_some());
-    engine.spend(tokens.len());
+    engine.spend(tokens.len() * LOOK_UP_COST);
     let mut rest = Rest(&tokens);
     while let Some(&token) = rest.0.first().filter(|_| engine.halted.is_none()) {
         let mut after = Rest(&rest.0[1..]);
