@@ -34,13 +34,16 @@ impl Engine {
     }
 
     fn package_hint(&self, name: Name) -> Option<String> {
-        if let Some((module, _)) = provider(name) {
-            return Some(format!("it is defined by {}", module.name));
+        // A lone formula has all the packages that it can use, so any other module is for documents.
+        let defined = provider(name).map(|(module, _)| format!("it is defined by {}", module.name));
+        if defined.is_some() && !self.autoloads {
+            return defined;
         }
         let spelling = self.state.names.spelling(name);
         let mut rows = UNSUPPORTED.lines().filter_map(|row| row.split_once('\t'));
-        let (package, _) = rows.find(|(_, names)| names.split(' ').any(|known| known == spelling))?;
-        Some(format!("it comes from the package {package}, which is not supported in formulas"))
+        let row = rows.find(|(_, names)| names.split(' ').any(|known| known == spelling));
+        row.map(|(package, _)| format!("it comes from the package {package}, which is not supported in formulas"))
+            .or(defined)
     }
 
     /// The defined name that differs least, if it differs by no more than a slip of the hand.
