@@ -77,6 +77,9 @@ pub struct Check {
     /// The files to check, or - for standard input
     #[arg(default_value = "-", value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
+    /// Let a document read files from this folder too (may be repeated)
+    #[arg(long, value_name = "DIR")]
+    pub root: Vec<PathBuf>,
     #[command(flatten)]
     pub reading: Reading,
 }

@@ -1,8 +1,8 @@
 //! `mathpress check`: report the faults of inputs, and write nothing.
 
-use mathpress::{Compiler, Input};
+use mathpress::{Compiler, DocumentInput, Input, Language};
 
-use super::{Outcome, arguments::Check, files, report::Reporter};
+use super::{Outcome, arguments::Check, document, files, report::Reporter};
 
 pub fn run(arguments: &Check, reporter: &mut Reporter) -> Outcome {
     let reading = &arguments.reading;
@@ -12,8 +12,13 @@ pub fn run(arguments: &Check, reporter: &mut Reporter) -> Outcome {
     for path in &arguments.inputs {
         match files::read(Some(path), reporter) {
             Ok(source) => {
-                let input = Input::new(&source.text, reading.language(&source.text)).with_display(reading.display());
-                reporter.report_all(Some(&source), &compiler.check(input));
+                let language = reading.language(&source.text);
+                let diagnostics = if language == Language::Tex && DocumentInput::is_document(&source.text) {
+                    compiler.compile_document(&document::input(&source, Some(path), &arguments.root, false)).diagnostics
+                } else {
+                    compiler.check(Input::new(&source.text, language).with_display(reading.display()))
+                };
+                reporter.report_all(Some(&source), &diagnostics);
             }
             // The other files are still checked.
             Err(failure) => {

@@ -15,14 +15,27 @@ use super::{
     report::Reporter,
 };
 
-/// The document's own folder, the current one, and those of `--root` and TEXINPUTS.
-pub fn folders(arguments: &Single) -> Vec<PathBuf> {
-    let own = arguments.input.as_deref().and_then(Path::parent).map(Path::to_owned);
+/// The folders that any document may read: those of `--root` and TEXINPUTS.
+pub fn shared_folders(roots: &[PathBuf]) -> Vec<PathBuf> {
     let variable = env::var_os("TEXINPUTS").unwrap_or_default();
     let listed = env::split_paths(&variable).filter(|path| !path.as_os_str().is_empty());
-    // A paper of a corpus has no business in the folder that the run was started from.
-    let current = arguments.confine.is_empty().then(PathBuf::new);
-    own.into_iter().chain(current).chain(arguments.root.iter().cloned()).chain(listed).collect()
+    roots.iter().cloned().chain(listed).collect()
+}
+
+/// A document that reads from its own folder, the current one unless it is confined, and the shared ones.
+pub fn input<'a>(
+    source: &'a SourceFile,
+    path: Option<&Path>,
+    roots: &[PathBuf],
+    is_confined: bool,
+) -> DocumentInput<'a> {
+    let mut input = DocumentInput::new(&source.text);
+    let (own, current) = (path.and_then(Path::parent).map(Path::to_owned), (!is_confined).then(PathBuf::new));
+    input.folders = own.into_iter().chain(current).chain(shared_folders(roots)).collect();
+    if let Some(stem) = path.and_then(Path::file_stem) {
+        input.name = stem.to_string_lossy().into_owned();
+    }
+    input
 }
 
 pub fn convert(
@@ -36,11 +49,7 @@ pub fn convert(
     if !matches!(format, Format::Html | Format::Pdf | Format::Jsonl) {
         return Err(Failure::Stopped("a document can be written as html, pdf or jsonl".to_owned()));
     }
-    let mut input = DocumentInput::new(&source.text);
-    input.folders = folders(arguments);
-    if let Some(stem) = arguments.input.as_deref().and_then(Path::file_stem) {
-        input.name = stem.to_string_lossy().into_owned();
-    }
+    let input = input(source, arguments.input.as_deref(), &arguments.root, !arguments.confine.is_empty());
     let mut document = compiler.compile_document(&input);
     for file in &document.files {
         if conversion.output.as_deref().is_some_and(|output| files::is_same(file, output)) {

@@ -110,6 +110,36 @@ fn check_reports_each_fault_with_its_place_and_goes_on_after_a_missing_file() {
 }
 
 #[test]
+fn check_reads_a_document_with_its_files() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.tex"), r"\documentclass{article}\begin{document}\input{part}\end{document}")
+        .unwrap();
+    fs::write(folder.path().join("part.tex"), "Text, and\n$x \\nosuch$").unwrap();
+    let run = run_in(folder.path(), &["check", "--message-format=short", "a.tex"], "");
+    assert!(
+        run.stderr.lines().count() == 1 && run.stderr.contains("part.tex:2:4: error[undefined-command]"),
+        "{}",
+        run.stderr
+    );
+}
+
+#[test]
+fn a_report_shows_the_macros_of_a_preamble_that_led_to_the_error() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("macros.tex"), "\\def\\outside{\\inside}\n\\def\\inside{\\alhpa}").unwrap();
+    let run = run_in(folder.path(), &["--preamble", "macros.tex", "--annotate", "-e", "-\\outside"], "");
+    assert!(run.stdout.contains("<annotation encoding=\"application/x-tex\">-\\outside</annotation>"));
+    for part in [
+        "<expression>:1:2",
+        "\\alpha",
+        "in \\outside, defined at macros.tex:1:",
+        "in \\inside, defined at macros.tex:2:",
+    ] {
+        assert!(run.stderr.contains(part), "{part} in {}", run.stderr);
+    }
+}
+
+#[test]
 fn batch_reads_untidy_lines_and_goes_on_after_bad_ones() {
     let lines = [
         "\u{FEFF}{\"id\": 12345678901234567890123, \"mathml\": \"<mi>x</mi>\"}\r",

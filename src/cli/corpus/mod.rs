@@ -79,12 +79,12 @@ impl Corpus {
         let preambles = self.preamble.iter().flat_map(|file| ["--preamble".to_owned(), file.clone()]);
         let options: Vec<_> = preambles.chain(self.options.iter().cloned()).collect();
         // A fault in the options is reported once, and not as a fault of every paper.
-        let words = ["mathpress", "--confine=0", "-o", "paper", "--to", "html"].into_iter();
+        let words = ["mathpress", "-o", "paper", "--to", "html"].into_iter();
         let single = Arguments::try_parse_from(words.chain(options.iter().map(String::as_str)))
             .map_err(|error| Failure::Stopped(format!("bad options after `--`: {}", error.kind())))?;
         single.single.conversion.compiler(reporter)?;
         // Any paper can read the folders of --root and TEXINPUTS, so a change in one concerns all.
-        let shared: Vec<_> = document::folders(&single.single)
+        let shared: Vec<_> = document::shared_folders(&single.single.root)
             .iter()
             .filter_map(|folder| discover::files(folder).ok())
             .flatten()
