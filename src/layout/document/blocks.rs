@@ -47,7 +47,7 @@ impl<'a> Typesetter<'a> {
         match block {
             BlockKind::Paragraph(paragraph) => {
                 let overhang = (galley.waiting.width - galley.left - Pt(paragraph.left)).max(Pt::ZERO);
-                if self.structure.is_in(&Kind::Title) {
+                if self.structure.is_in(|kind| *kind == Kind::Title) {
                     return self.paragraph(paragraph, overhang, galley);
                 }
                 self.tagged(Kind::Paragraph, |typesetter| typesetter.paragraph(paragraph, overhang, galley));

@@ -6,10 +6,11 @@ use super::{
     galley::Galley,
     inline::{FORBIDDEN, Filling, Node, Word},
     line::{Continuity, GlueSetting, glues, natural_width},
+    structure::Kind,
 };
 use crate::{
     Diagnostic,
-    document::tree::{Align, Inline, Paragraph},
+    document::tree::{Align, Inline, Paragraph, SpanKind},
     font::Pt,
     layout::Frame,
 };
@@ -59,11 +60,31 @@ impl<'a> Typesetter<'a> {
             return self.long_table(table, paragraph.align, galley);
         }
         let mut nodes = self.nodes(&paragraph.content, width);
-        let indent = Pt(paragraph.indent) + label_overhang;
+        // A space that followed a display in the source starts no line.
+        let first = nodes.iter().position(|node| !matches!(node, Node::Mark(_))).filter(|_| paragraph.is_continuation);
+        if let Some(first) = first.filter(|&first| matches!(nodes[first], Node::Glue(_, Filling::Space(_)))) {
+            nodes.remove(first);
+        }
+        let hang = self.hang(paragraph).min(width / 3.0);
+        let measure = Measure { left: measure.left + hang, width: width - hang, ..measure };
+        let indent = Pt(paragraph.indent) + label_overhang - hang;
         if indent != Pt::ZERO {
             nodes.splice(..0, [Node::Kern(indent), Node::Penalty(FORBIDDEN, None)]);
         }
         self.break_into_lines(nodes, measure, galley);
+    }
+
+    /// The lines of a heading that is flush left hang from its number.
+    fn hang(&mut self, paragraph: &'a Paragraph) -> Pt {
+        let is_heading = self.structure.is_in(|kind| matches!(kind, Kind::Heading(_)));
+        let is_flush = matches!(paragraph.align, Align::Left | Align::Justify) && paragraph.indent == 0.0;
+        let is_broken = || paragraph.content.iter().any(|inline| matches!(inline, Inline::LineBreak(_)));
+        match paragraph.content.iter().find(|inline| !matches!(inline, Inline::Anchor(_))) {
+            Some(Inline::Span { kind: SpanKind::Label, content }) if is_heading && is_flush && !is_broken() => {
+                self.inside(None, |typesetter| typesetter.natural_line(content, Pt::MAX).width)
+            }
+            _ => Pt::ZERO,
+        }
     }
 
     pub(super) fn break_into_lines(&mut self, mut nodes: Vec<Node<'a>>, measure: Measure, galley: &mut Galley<'a>) {
@@ -103,13 +124,6 @@ impl<'a> Typesetter<'a> {
     fn choose_breaks(&mut self, nodes: &mut Vec<Node<'a>>, measure: Measure) -> Vec<usize> {
         let is_ragged = measure.align != Align::Justify;
         let extra_stretch = if is_ragged { measure.width / 2.0 } else { Pt::ZERO };
-        if is_ragged {
-            nodes.iter_mut().for_each(|node| {
-                if let Node::Glue(glue, Filling::Space(_)) = node {
-                    glue.shrink /= 2.0
-                }
-            });
-        }
         let first = Pass { tolerance: TOLERANCES[0], extra_stretch, is_last: false };
         if let Some(breaks) = breaking::breaks(nodes, measure.width, first) {
             return breaks;

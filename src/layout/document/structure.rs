@@ -88,8 +88,8 @@ impl Structure {
         element
     }
 
-    pub(super) fn is_in(&self, kind: &Kind) -> bool {
-        self.current.is_some_and(|current| self.elements[current as usize].kind == *kind)
+    pub(super) fn is_in(&self, is_wanted: impl Fn(&Kind) -> bool) -> bool {
+        self.current.is_some_and(|current| is_wanted(&self.elements[current as usize].kind))
     }
 
     /// The mark for what comes next in the current element.

@@ -156,3 +156,15 @@ fn what_cannot_fit_is_reported() {
     assert_eq!(set("{article}", "\\noindent\\rule{350pt}{1pt}").1, ["overfull"]);
     assert_eq!(set("{article}", "\\rule{1pt}{2000pt}").1, ["overfull"]);
 }
+
+#[test]
+fn a_long_heading_hangs_from_its_number() {
+    let pages = article(&format!("\\section{{{SENTENCE}}}"));
+    assert!((pages[0][1].left - pages[0][0].left - 22.5).abs() < 2.0, "{}", pages[0][1].left - pages[0][0].left);
+}
+
+#[test]
+fn text_goes_on_at_the_margin_after_a_display() {
+    let pages = article("\\noindent before\\begin{eqnarray*}a&=&b\\end{eqnarray*} after");
+    assert_eq!(find(&pages, "after").1.text, "after");
+}
