@@ -11,6 +11,8 @@ use std::{
 use super::tree::ImageKind;
 
 const TIME_LIMIT: Duration = Duration::from_secs(20);
+/// Unless it is told this, Ghostscript leaves the standard fonts to the viewer.
+const EMBED_ALL: &str = "<< /NeverEmbed [] >> setdistillerparams";
 /// The largest PDF that Ghostscript may give, in bytes, and the most memory that it may take, in KiB.
 const MAX_OUTPUT: u64 = 256 << 20;
 const MAX_MEMORY: u32 = 1 << 20;
@@ -101,9 +103,14 @@ fn bounding_box(program: &[u8]) -> Option<[f32; 4]> {
 /// The figure as the first page of a PDF, or why that could not be made.
 pub fn to_pdf(bytes: &[u8], [left, bottom, right, top]: [f32; 4]) -> Result<Vec<u8>, String> {
     let size = [format!("-dDEVICEWIDTHPOINTS={}", right - left), format!("-dDEVICEHEIGHTPOINTS={}", top - bottom)];
-    let shift = format!("<< /BeginPage {{ pop {} {} translate }} >> setpagedevice", -left, -bottom);
+    let shift = format!("<< /BeginPage {{ pop {} {} translate }} >> setpagedevice {EMBED_ALL}", -left, -bottom);
     let options = ["-sDEVICE=pdfwrite", "-dFIXEDMEDIA", "-dAutoRotatePages=/None", &size[0], &size[1], "-c", &shift];
     ghostscript(&options, &[postscript(bytes), b"\nshowpage\n"].concat())
+}
+
+/// The first page of a PDF, with the fonts that it only names put into it.
+pub fn with_fonts(pdf: &[u8]) -> Result<Vec<u8>, String> {
+    ghostscript(&["-sDEVICE=pdfwrite", "-dAutoRotatePages=/None", "-dLastPage=1", "-c", EMBED_ALL], pdf)
 }
 
 /// The first page of a PDF in pixels.

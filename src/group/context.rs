@@ -113,7 +113,7 @@ fn settle_role(tree: &mut Tree, pieces: &mut [Piece], at: usize) {
         Role::Postfix if !follows_operand && before.is_none_or(|before| before.role != Role::Function) => {
             pieces[at].role = Role::Prefix;
             // A prime takes the star of x^{\prime*} as its operand.
-            !operand_follows && !(piece.is(Special::Prime) && after.is_some_and(is_operator_symbol))
+            !(operand_follows || piece.is(Special::Prime) && after.is_some_and(is_operator_symbol))
         }
         Role::Infix if piece.is_punctuation() => {
             let ends_sentence = after.is_none_or(|after| !factor_follows || after.role == Role::Text);

@@ -91,7 +91,7 @@ impl Fences {
             (Role::Infix, ..) if piece.is(Special::Placeholder) && !follows_operand(pieces, at) => {
                 let closes_next = pieces.get(at + 1).is_some_and(|next| next.role == Role::Bar);
                 let opens_before = at > 0 && matches!(pieces[at - 1].role, Role::Open | Role::Bar);
-                let is_product = self.bars.len() % 2 == 0 && at > 0 && pieces[at - 1].role == Role::Bar;
+                let is_product = self.bars.len().is_multiple_of(2) && at > 0 && pieces[at - 1].role == Role::Bar;
                 if closes_next && (opens_before || at == 0) && !is_product {
                     pieces[at].role = Role::Operand;
                 }
@@ -138,9 +138,10 @@ impl Fences {
             if let Some(&(open, _)) = open.filter(|_| follows_operand) {
                 self.open_bars.pop();
                 pair(pieces, open, at);
-            } else if at + 1 == pieces.len() || piece.has(Traits::SCRIPTED) {
-                leave_over(pieces, at, fence);
-            } else if follows_operand && (separates || piece.is(Special::Divides)) {
+            } else if at + 1 == pieces.len()
+                || piece.has(Traits::SCRIPTED)
+                || follows_operand && (separates || piece.is(Special::Divides))
+            {
                 leave_over(pieces, at, fence);
             } else {
                 pieces[at].role = Role::Open;

@@ -71,7 +71,8 @@ pub enum Assignment {
     EndGroup,
     CloseEnvironment,
     AfterGroup,
-    AfterAssignment,
+    /// `\afterassignment`.
+    AfterNext,
     ChangeCase(Bank),
     IgnoreSpaces,
     UsePackage,
@@ -104,7 +105,7 @@ impl Engine {
         }
         match (self.slot(token, meaning), meaning) {
             (Some(slot), _) => self.assign_register(token, slot, scope),
-            (None, Meaning::Assignment(Assignment::AfterAssignment)) => {
+            (None, Meaning::Assignment(Assignment::AfterNext)) => {
                 return self.after_assignment = self.next_token();
             }
             (None, Meaning::Assignment(assignment)) => self.carry_out(token, assignment, scope, is_protected),
@@ -161,7 +162,7 @@ impl Engine {
             | Assignment::FontParameter(_)
             | Assignment::Prefix(_)
             | Assignment::Indexed(_)
-            | Assignment::AfterAssignment => self.misplaced(token),
+            | Assignment::AfterNext => self.misplaced(token),
         }
     }
 

@@ -49,5 +49,5 @@ pub use quantity::{Glue, Scaled};
 pub use register::{Bank, BoxPart, Slot};
 pub use scan::Measure;
 pub use state::{GroupKind, Scope};
-pub use symbol::{Sort, Symbol, SymbolId};
+pub use symbol::{Sort, SymbolId};
 pub use token::{Category, Token, Value};

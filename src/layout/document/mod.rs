@@ -154,10 +154,6 @@ impl<'a> Typesetter<'a> {
             self.diagnostics.push(diagnostic);
         }
     }
-
-    fn normal_style(&self) -> Style {
-        Style { size: self.document.page.font_size, ..Style::default() }
-    }
 }
 
 fn mark(frame: &mut Frame, x: Pt, mark: Mark) {

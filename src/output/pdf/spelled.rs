@@ -41,7 +41,7 @@ mod tests {
     #[test]
     fn numbers_have_no_needless_digits() {
         let mut spelled = super::Spelled::default();
-        spelled.number(12.0).number(-0.05).number(3.1416).number(-0.0001).hex(0x1AF);
-        assert_eq!(spelled.0, "12 -0.05 3.142 0 01AF");
+        spelled.number(12.0).number(-0.05).number(7.1236).number(-0.0001).hex(0x1AF);
+        assert_eq!(spelled.0, "12 -0.05 7.124 0 01AF");
     }
 }

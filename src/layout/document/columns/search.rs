@@ -118,7 +118,8 @@ impl Paginator<'_> {
                 }
                 Some(Vertical::Penalty(_)) => follows_box = false,
                 Some(Vertical::Float(float)) => {
-                    if plan.place(float, goal - height - notes) == Place::Here {
+                    let place = plan.place(float, goal - height - notes);
+                    if place == Place::Here {
                         last_resort = Some(at).filter(|_| has_box).or(last_resort);
                         (follows_box, has_box) = (true, true);
                     }

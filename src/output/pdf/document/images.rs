@@ -8,7 +8,10 @@ use rustc_hash::FxHashMap;
 use super::{SetAll, dictionary_mut};
 use crate::{
     Diagnostic,
-    document::tree::{Document, ImageKind},
+    document::{
+        figure,
+        tree::{Document, ImageKind},
+    },
     source::Code,
 };
 
@@ -155,9 +158,30 @@ fn unchanged_png(info: &png::Info, bytes: &[u8]) -> Option<Stream> {
     Some(Stream::new(entries, data).with_compression(false))
 }
 
+fn lacks_fonts(source: &lopdf::Document) -> bool {
+    let has_program = |font: &Dictionary| {
+        let descriptor = font.get_deref(b"FontDescriptor", source).and_then(Object::as_dict);
+        descriptor.is_ok_and(|descriptor| descriptor.iter().any(|(key, _)| key.starts_with(b"FontFile")))
+    };
+    let needs_program = |font: &Dictionary| {
+        font.has_type(b"Font") && !matches!(font.get(b"Subtype").and_then(Object::as_name), Ok(b"Type0" | b"Type3"))
+    };
+    source
+        .objects
+        .values()
+        .filter_map(|object| object.as_dict().ok())
+        .any(|font| needs_program(font) && !has_program(font))
+}
+
 /// The first page of a PDF, as vectors.
 fn first_page(pdf: &mut lopdf::Document, bytes: &[u8]) -> Outcome<Stream> {
-    let source = lopdf::Document::load_mem(bytes)?;
+    let mut source = lopdf::Document::load_mem(bytes)?;
+    // Without Ghostscript the figure goes in as it is, and viewers supply its fonts as they did before.
+    if lacks_fonts(&source)
+        && let Ok(complete) = figure::with_fonts(bytes)
+    {
+        source = lopdf::Document::load_mem(&complete).unwrap_or(source);
+    }
     let page = source.page_iter().next().ok_or("it has no page")?;
     let inherited = |key: &[u8]| {
         let parent = |node: &&Dictionary| source.get_dictionary(node.get(b"Parent").ok()?.as_reference().ok()?).ok();
