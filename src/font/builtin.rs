@@ -43,17 +43,17 @@ pub fn text(style: TextStyle, size: Pt) -> &'static Font {
         (Sans, true, Upright | SmallCaps, _) => builtin!("latin-modern/lmsans10-bold.otf"),
         (Sans, false, Italic | Slanted, _) => builtin!("latin-modern/lmsans10-oblique.otf"),
         (Sans, true, Italic | Slanted, _) => builtin!("latin-modern/lmsans10-boldoblique.otf"),
-        (Typewriter, false, Upright | SmallCaps, _) => builtin!("latin-modern/lmmono10-regular.otf"),
-        (Typewriter, false, Italic | Slanted, _) => builtin!("latin-modern/lmmono10-italic.otf"),
-        (Typewriter, true, Upright | SmallCaps, _) => builtin!("latin-modern/lmmonolt10-bold.otf"),
-        (Typewriter, true, Italic | Slanted, _) => builtin!("latin-modern/lmmonolt10-boldoblique.otf"),
+        (Mono, false, Upright | SmallCaps, _) => builtin!("latin-modern/lmmono10-regular.otf"),
+        (Mono, false, Italic | Slanted, _) => builtin!("latin-modern/lmmono10-italic.otf"),
+        (Mono, true, Upright | SmallCaps, _) => builtin!("latin-modern/lmmonolt10-bold.otf"),
+        (Mono, true, Italic | Slanted, _) => builtin!("latin-modern/lmmonolt10-boldoblique.otf"),
     }
 }
 
 /// The nearest face that has Greek and Cyrillic.
 pub fn greek_and_cyrillic(style: TextStyle) -> &'static Font {
     match (style.family, style.bold, style.is_sloped()) {
-        (Family::Typewriter, ..) => builtin!("cmu/cmuntt.ttf"),
+        (Family::Mono, ..) => builtin!("cmu/cmuntt.ttf"),
         (Family::Sans, false, false) => builtin!("cmu/cmunss.ttf"),
         (_, false, false) => builtin!("cmu/cmunrm.ttf"),
         (_, false, true) => builtin!("cmu/cmunti.ttf"),

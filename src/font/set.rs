@@ -1,23 +1,7 @@
 //! The fonts of one job, and which of them a character comes from.
 
 use super::{Font, FontError, GlyphId, Pt, builtin, installed};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Family {
-    #[default]
-    Roman,
-    Sans,
-    Typewriter,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Shape {
-    #[default]
-    Upright,
-    Italic,
-    Slanted,
-    SmallCaps,
-}
+pub use crate::tex::{Family, Shape};
 
 /// What selects a text face.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -86,7 +86,7 @@ impl Font {
         if buffer.script() == rustybuzz::script::UNKNOWN {
             buffer.set_script(rustybuzz::script::LATIN);
         }
-        let (ligatures, small_caps) = (style.family != Family::Typewriter, style.shape == Shape::SmallCaps);
+        let (ligatures, small_caps) = (style.family != Family::Mono, style.shape == Shape::SmallCaps);
         let plan = shaper.plan(PlanKey { script: buffer.script(), direction, ligatures, small_caps });
         let shaped = rustybuzz::shape_with_plan(&shaper.face, &plan, buffer);
 

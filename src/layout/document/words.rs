@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::Typesetter;
 use crate::{
-    document::tree::{self, SOFT_HYPHEN, Style},
-    font::{Family, Pt, Shape, TextStyle},
+    document::tree::{SOFT_HYPHEN, Style},
+    font::{Family, Pt, TextStyle},
     layout::{Frame, Item, TextSetting, set_text},
     mathml::color::Color,
 };
@@ -34,18 +34,7 @@ pub struct Division {
 }
 
 fn text_style(style: Style) -> TextStyle {
-    let family = match style.family {
-        tree::Family::Roman => Family::Roman,
-        tree::Family::Sans => Family::Sans,
-        tree::Family::Mono => Family::Typewriter,
-    };
-    let shape = match style.shape {
-        tree::Shape::Upright => Shape::Upright,
-        tree::Shape::Italic => Shape::Italic,
-        tree::Shape::Slanted => Shape::Slanted,
-        tree::Shape::SmallCaps => Shape::SmallCaps,
-    };
-    TextStyle { family, bold: style.bold, shape }
+    TextStyle { family: style.family, bold: style.bold, shape: style.shape }
 }
 
 impl Words<'_> {
@@ -68,7 +57,7 @@ impl Words<'_> {
             Some(Division { at, adds_hyphen, penalty })
         });
         let mut divisions: Vec<_> = typed.collect();
-        if hyphenates && divisions.is_empty() && style.family != tree::Family::Mono {
+        if hyphenates && divisions.is_empty() && style.family != Family::Mono {
             self.hyphenate(word, &mut divisions);
         }
         divisions

@@ -318,7 +318,7 @@ fn has_text_face(variant: Variant) -> bool {
 pub fn text_style(variant: Variant) -> TextStyle {
     let name = variant.name();
     let family = match variant {
-        Variant::Monospace => Family::Typewriter,
+        Variant::Monospace => Family::Mono,
         _ if name.contains("sans") => Family::Sans,
         _ => Family::Roman,
     };

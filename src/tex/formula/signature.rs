@@ -109,8 +109,22 @@ impl Scanner<'_> {
             Some((open, Meaning::Character(value))) if value.is(Category::BeginGroup) => {
                 self.braced(open, mode, switch, is_atom);
             }
+            // One letter or digit can change nothing, so it needs no scope.
+            Some((token, Meaning::Character(value)))
+                if is_atom && mode.is_none() && switch.is_none() && self.is_plain(value) =>
+            {
+                self.emit(Kind::Open, command.place);
+                self.emit(Kind::Char(value.char().unwrap_or_default()), token.place);
+                self.emit(Kind::Close, command.place);
+            }
             _ => self.grouped(command.place, mode, switch, is_atom, |scanner| scanner.single(command, first)),
         }
+    }
+
+    fn is_plain(&self, value: Value) -> bool {
+        (value.is(Category::Letter) || value.is(Category::Other))
+            && self.engine.mode.is_math()
+            && !self.engine.state.has_math_codes
     }
 
     /// The operand of `^`, `_` or `\mathop`, for which TeX expands the author's macros first (§1151).
