@@ -22,7 +22,8 @@ use crate::{
 /// The space above the footnotes, in which their rule lies.
 const NOTE_SEPARATION: Pt = Pt(9.0);
 /// A column is spaced out to the foot of the page only if its glue need not stretch more than this.
-const MOST_STRETCH: f32 = 1.6;
+/// Columns that stand side by side may stretch twice as far, to end level.
+const MOST_STRETCH: f32 = 0.8;
 
 /// The text block of one page. The origin of its frame is its top left corner.
 #[derive(Default)]
@@ -252,7 +253,7 @@ impl<'a> Paginator<'a> {
         let slack = room - column.depth - below - notes.depth - natural
             + if notes.depth == Pt::ZERO { last_depth } else { Pt::ZERO };
         let glues = body.iter().filter_map(Vertical::glue).chain((cut.is_short && slack > Pt::ZERO).then_some(FIL));
-        let setting = GlueSetting::taking_up(slack, glues).within(MOST_STRETCH);
+        let setting = GlueSetting::taking_up(slack, glues).within(MOST_STRETCH * f32::from(self.count.min(2)));
         let text = stack(body, setting).frame;
         let depth = column.depth + text.depth;
         column.overlay(Point::new(Pt::ZERO, -column.depth), text);
