@@ -20,6 +20,8 @@ pub struct Module {
 
 /// The folder of the packages for mathematics.
 const PACKAGES: &str = "packages";
+/// The folder of the packages for documents.
+const STYLES: &str = "styles";
 
 const ALIASES: &str = include_str!("../../grammar/packages/aliases.tsv");
 /// In that table, the packages whose mathematics is always defined.
@@ -58,6 +60,18 @@ impl Engine {
             let program: Vec<_> = program.map(|value| value.at(place)).collect();
             self.insert(program);
         }
+        true
+    }
+
+    /// A document that uses a class or a package of which nothing is known may count on those that it would have loaded.
+    /// If one of them defines `name`, this loads it, and has `again` read after it.
+    pub(super) fn load_provider(&mut self, name: Name, again: Token) -> bool {
+        let is_loaded = |module: &Module| self.state.loaded_modules.iter().any(|&index| std::ptr::eq(&MODULES[index], module));
+        let module = provider(name).map(|found| found.0).filter(|module| module.folder == STYLES && !is_loaded(module));
+        let Some(module) = module.filter(|_| self.state.parameter("doc@lenient") > 0 && !self.state.fills_gaps) else { return false };
+        self.insert([Self::built_in("@endfillgaps", again), again]);
+        self.load_module(STYLES, module.name, again.place);
+        self.insert([Self::built_in("@fillgaps", again)]);
         true
     }
 

@@ -54,6 +54,8 @@ pub struct State {
     pub groups: Vec<Group>,
     /// Indices into `MODULES`.
     pub loaded_modules: Vec<usize>,
+    /// Whether a module is being loaded late, so that its definitions are global and replace none of the author's.
+    pub fills_gaps: bool,
     /// The commands that loaded them.
     pub module_places: Vec<Place>,
     /// Names that the author declared to be functions (`true`) or not.
@@ -79,7 +81,7 @@ impl State {
             macros: Macros::default(),
             look: Look::default(),
             groups: Vec::new(),
-            loaded_modules: Vec::new(),
+            loaded_modules: Vec::new(), fills_gaps: false,
             module_places: Vec::new(),
             functions: Vec::new(),
             allocated_registers: 0,
@@ -104,6 +106,8 @@ impl State {
     }
 
     pub fn define(&mut self, name: Name, meaning: Meaning, scope: Scope) {
+ let is_taken = || !matches!(self.meaning(name), Meaning::Undefined | Meaning::Relax);
+ if self.fills_gaps && is_taken() && !self.names.spelling(name).starts_with("doc@") { return; }
         if name.index() >= self.meanings.len() {
             self.meanings.resize(self.names.len(), Meaning::Undefined);
             self.levels.resize(self.names.len(), 0);
@@ -176,7 +180,7 @@ impl State {
     }
 
     fn level_for(&mut self, scope: Scope) -> Level {
-        let level = if scope == Scope::Global { 0 } else { self.groups.len() as Level };
+        let level = if scope == Scope::Global || self.fills_gaps { 0 } else { self.groups.len() as Level };
         self.has_lasting_change |= level == 0;
         level
     }

@@ -14,7 +14,7 @@ const UNSUPPORTED: &str = include_str!("../../grammar/unsupported.tsv");
 impl Engine {
     #[cold]
     pub(super) fn undefined(&mut self, token: Token) {
-        let Some(name) = token.value.name() else { return };
+        let Some(name) = token.value.name().filter(|&name| !self.load_provider(name, token)) else { return };
         let message = format!("undefined command {}", self.state.names.typed(name));
         let near = || self.nearest(name, |_| true).map(|near| format!("did you mean \\{near}?"));
         let hint = self.package_hint(name).or_else(near);
@@ -24,6 +24,7 @@ impl Engine {
 
     #[cold]
     pub(super) fn undefined_environment(&mut self, name: Name, place: Place) {
+ if self.load_provider(name, Value::control(name).at(place)) { return; }
         let message = format!("undefined environment {}", self.state.names.spelling(name));
         let has_end =
             |near: &str| ["", "@env"].iter().any(|end| self.state.names.find(&format!("end{near}{end}")).is_some());

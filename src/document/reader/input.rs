@@ -6,7 +6,7 @@ use super::{Job, Reader};
 use crate::{
     document::{bibtex, files::Refusal, format},
     source::{Code, SourceFile},
-    tex::{Engine, Fault, Place, Scope, Token, Value, codes},
+    tex::{Engine, Fault, Meaning, Place, Scope, Token, Value, codes},
 };
 
 pub const MISSING_FILE: Code = Code("missing-file");
@@ -73,11 +73,11 @@ impl Reader<'_> {
         if let Some(file) = self.load_text(&name, &[".tex", ""]) {
             self.engine.open_file(file, token.place);
         } else if !self.load_built_in("styles", stem, token.place) {
-            self.missing_file(&name, token, Fault::error);
-        }
-    }
+            let is_latex = self.engine.state.names.find("documentclass").is_some_and(|name| self.engine.state.meaning(name) != Meaning::Undefined);
+ self.engine.state.set_parameter("doc@lenient", is_latex.into(), Scope::Global);
+ self.missing_file(&name, token, Fault::error); } }
 
-    /// A package may have a part for formulas, a part for documents, or both.
+ /// A package may have a part for formulas, a part for documents, or both.
     fn load_built_in(&mut self, folder: &str, name: &str, place: Place) -> bool {
         let name = alias(folder, name);
         let has_own = name == "-" || self.engine.load_module(folder, name, place);
@@ -102,7 +102,7 @@ impl Reader<'_> {
         if module == "-" || Engine::has_module(folder, module) || folder == "styles" && Engine::has_package(module) {
             self.engine.insert(built_in);
             self.load_built_in(folder, stem, token.place);
-        } else if self.work.files.find(&name, &[ending]).is_ok() {
+        } else if (self.work.reads_classes || folder != "classes") && self.work.files.find(&name, &[ending]).is_ok() {
             self.engine.insert(own);
         } else {
             self.engine.insert(unknown);

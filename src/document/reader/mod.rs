@@ -79,6 +79,7 @@ struct Work {
     document: Document,
     frames: Vec<Frame>,
     files: Files,
+ reads_classes: bool,
     text: text::Progress,
     formulas: formulas::Workshop,
     /// What box registers refer to.
@@ -113,10 +114,21 @@ enum End {
     Cut,
 }
 
+/// An author's class may be built on more of LaTeX's innards than there are here. Then the general class does better.
 pub fn read(job: &Job) -> Reading {
+    let errors = |reading: &Reading| reading.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+    let first = read_once(job, true);
+    if errors(&first) == 0 || !first.files.iter().any(|file| file.extension().is_some_and(|ending| ending == "cls")) {
+        return first;
+    }
+    let second = read_once(job, false);
+    if errors(&second) < errors(&first) { Reading { files: first.files, ..second } } else { first }
+}
+
+fn read_once(job: &Job, reads_classes: bool) -> Reading {
     let mut engine = Engine::new(crate::tex::Scaled::from_points(10.0));
     engine.limits = Limits::DOCUMENT;
-    let mut work = Work { files: Files::new(job.folders), ..Work::default() };
+    let mut work = Work { reads_classes, files: Files::new(job.folders), ..Work::default() };
     work.formulas.decimal_comma = job.decimal_comma;
     work.frames.push(Frame::new(Kind::Stack, 0, Place::default()));
     let mut reader = Reader { engine: &mut engine, work: &mut work };

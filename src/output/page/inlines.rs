@@ -106,7 +106,16 @@ impl<'a> Writer<'a> {
                     self.inline(note)?;
                     rest = &rest[1..];
                 }
-                _ => self.inline(inline)?,
+                // Browsers would end a line between a formula and the punctuation after it.
+ (Inline::Formula(_), Some(Inline::Text { text, style })) if text.starts_with(['.', ',', ';', ':', ')', '-']) => {
+   self.out.push_str("<span class=\"joined\">");
+   self.inline(inline)?;
+   self.text(&text[..1], *style)?;
+   self.out.push_str("</span>");
+   self.text(&text[1..], *style)?;
+   rest = &rest[1..];
+ }
+ _ => self.inline(inline)?,
             }
         }
         Ok(())
