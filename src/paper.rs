@@ -20,12 +20,14 @@ pub struct DocumentInput<'a> {
     pub name: String,
     /// The folders that files are read from, in the order of search. Nothing outside them is read.
     pub folders: Vec<PathBuf>,
+    /// What `\today` shows, in seconds since 1970, in UTC. Without it, the present.
+    pub date: Option<i64>,
 }
 
 impl<'a> DocumentInput<'a> {
     /// A document that reads no files.
     pub fn new(source: &'a str) -> Self {
-        Self { source, name: "document".to_owned(), folders: Vec::new() }
+        Self { source, name: "document".to_owned(), folders: Vec::new(), date: None }
     }
 
     /// Whether some TeX has a sign of being a document, such as `\documentclass` or `\bye`, and so is no formula.
@@ -87,6 +89,10 @@ impl Document {
     }
 }
 
+fn now() -> i64 {
+    std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64)
+}
+
 impl Compiler {
     /// Compiles a whole document. The preambles of the options are read before it. It writes no file, and runs no
     /// program but Ghostscript, for PostScript figures.
@@ -107,6 +113,7 @@ impl Compiler {
             preambles: &self.preambles,
             format: Format::detect(input.source).unwrap_or(Format::Plain),
             decimal_comma: self.decimal_comma,
+            date: input.date.unwrap_or_else(now),
         };
         let reader::Reading { document: mut tree, diagnostics, files } = reader::read(&job);
         if tree.metadata.title.is_empty() {

@@ -57,7 +57,9 @@ pub fn generate() -> [String; 3] {
     for file in kernel {
         builder.kernel(&file);
     }
-    modules.sort_by_key(|file| ["packages/", "formats/parts/", "classes/article", "styles/"].map(|start| !file.starts_with(start)));
+    modules.sort_by_key(|file| {
+        ["packages/", "formats/parts/", "classes/article", "styles/"].map(|start| !file.starts_with(start))
+    });
     for file in modules {
         builder.module(&file);
     }

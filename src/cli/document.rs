@@ -49,7 +49,8 @@ pub fn convert(
     if !matches!(format, Format::Html | Format::Pdf | Format::Jsonl) {
         return Err(Failure::Stopped("a document can be written as html, pdf or jsonl".to_owned()));
     }
-    let input = input(source, arguments.input.as_deref(), &arguments.root, !arguments.confine.is_empty());
+    let mut input = input(source, arguments.input.as_deref(), &arguments.root, !arguments.confine.is_empty());
+    input.date = super::printing::source_date()?;
     let mut document = compiler.compile_document(&input);
     for file in &document.files {
         if conversion.output.as_deref().is_some_and(|output| files::is_same(file, output)) {

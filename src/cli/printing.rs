@@ -39,6 +39,15 @@ impl From<FontError> for Failure {
     }
 }
 
+/// The date that a reproducible build asks for.
+pub fn source_date() -> Outcome<Option<i64>> {
+    let Some(epoch) = std::env::var("SOURCE_DATE_EPOCH").ok().filter(|epoch| !epoch.is_empty()) else {
+        return Ok(None);
+    };
+    let not_a_date = |_| Failure::Stopped(format!("SOURCE_DATE_EPOCH is {epoch}, which is no number of seconds"));
+    epoch.trim().parse().map(Some).map_err(not_a_date)
+}
+
 impl Printing {
     /// The fonts that are named as files, not as families.
     pub fn font_files(&self) -> impl Iterator<Item = &Path> {
@@ -57,11 +66,7 @@ impl Printing {
         options.fallback_fonts.clone_from(&self.fallback_font);
         options.font_size = self.font_size.unwrap_or(options.font_size);
         (options.width, options.background) = (self.width, self.background);
-        if let Some(epoch) = std::env::var("SOURCE_DATE_EPOCH").ok().filter(|epoch| !epoch.is_empty()) {
-            let not_a_date =
-                |_| Failure::Stopped(format!("SOURCE_DATE_EPOCH is {epoch}, which is no number of seconds"));
-            options.date = Some(epoch.trim().parse().map_err(not_a_date)?);
-        }
+        options.date = source_date()?;
         Ok(Printer::new(&options)?)
     }
 

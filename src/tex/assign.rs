@@ -155,7 +155,7 @@ impl Engine {
             Assignment::UsePackage => self.use_package(token),
             Assignment::NewColumnType => self.new_column_type(token),
             Assignment::Bind => self.bind(token),
- Assignment::FillGaps(fills) => self.state.fills_gaps = fills,
+            Assignment::FillGaps(fills) => self.state.fills_gaps = fills,
             Assignment::Raise { is_error } => {
                 let fault = if is_error { Fault::error } else { Fault::warning };
                 let message = self.text_argument(token);
@@ -288,7 +288,7 @@ impl Engine {
         let index = self.next_token().and_then(|operand| u32::from(operand.value.char()?).checked_sub(FIRST_BINDING));
         match index.and_then(|index| BINDINGS.get(index as usize)) {
             Some(&(name, _)) if self.state.fills_gaps && self.state.meaning(name) != Meaning::Undefined => {}
-Some(&(name, meaning)) => self.state.define(name, meaning, Scope::Local),
+            Some(&(name, meaning)) => self.state.define(name, meaning, Scope::Local),
             None => self.misplaced(command),
         }
     }

@@ -66,9 +66,12 @@ impl Engine {
     /// A document that uses a class or a package of which nothing is known may count on those that it would have loaded.
     /// If one of them defines `name`, this loads it, and has `again` read after it.
     pub(super) fn load_provider(&mut self, name: Name, again: Token) -> bool {
-        let is_loaded = |module: &Module| self.state.loaded_modules.iter().any(|&index| std::ptr::eq(&MODULES[index], module));
+        let is_loaded =
+            |module: &Module| self.state.loaded_modules.iter().any(|&index| std::ptr::eq(&MODULES[index], module));
         let module = provider(name).map(|found| found.0).filter(|module| module.folder == STYLES && !is_loaded(module));
-        let Some(module) = module.filter(|_| self.state.parameter("doc@lenient") > 0 && !self.state.fills_gaps) else { return false };
+        let Some(module) = module.filter(|_| self.state.parameter("doc@lenient") > 0 && !self.state.fills_gaps) else {
+            return false;
+        };
         self.insert([Self::built_in("@endfillgaps", again), again]);
         self.load_module(STYLES, module.name, again.place);
         self.insert([Self::built_in("@fillgaps", again)]);

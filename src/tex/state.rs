@@ -81,7 +81,8 @@ impl State {
             macros: Macros::default(),
             look: Look::default(),
             groups: Vec::new(),
-            loaded_modules: Vec::new(), fills_gaps: false,
+            loaded_modules: Vec::new(),
+            fills_gaps: false,
             module_places: Vec::new(),
             functions: Vec::new(),
             allocated_registers: 0,
@@ -106,8 +107,10 @@ impl State {
     }
 
     pub fn define(&mut self, name: Name, meaning: Meaning, scope: Scope) {
- let is_taken = || !matches!(self.meaning(name), Meaning::Undefined | Meaning::Relax);
- if self.fills_gaps && is_taken() && !self.names.spelling(name).starts_with("doc@") { return; }
+        let is_taken = || !matches!(self.meaning(name), Meaning::Undefined | Meaning::Relax);
+        if self.fills_gaps && is_taken() && !self.names.spelling(name).starts_with("doc@") {
+            return;
+        }
         if name.index() >= self.meanings.len() {
             self.meanings.resize(self.names.len(), Meaning::Undefined);
             self.levels.resize(self.names.len(), 0);

@@ -24,7 +24,9 @@ impl Engine {
 
     #[cold]
     pub(super) fn undefined_environment(&mut self, name: Name, place: Place) {
- if self.load_provider(name, Value::control(name).at(place)) { return; }
+        if self.load_provider(name, Value::control(name).at(place)) {
+            return;
+        }
         let message = format!("undefined environment {}", self.state.names.spelling(name));
         let has_end =
             |near: &str| ["", "@env"].iter().any(|end| self.state.names.find(&format!("end{near}{end}")).is_some());

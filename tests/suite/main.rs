@@ -5,6 +5,7 @@ mod build_scripts;
 mod command_line;
 mod content;
 mod corpus;
+mod documents;
 mod layout;
 mod markup;
 mod mathml_reading;

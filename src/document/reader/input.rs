@@ -35,6 +35,13 @@ impl Reader<'_> {
         for preamble in job.preambles.iter().rev() {
             self.engine.open_file(preamble.clone(), place);
         }
+        let date = time::OffsetDateTime::from_unix_timestamp(job.date).unwrap_or(time::OffsetDateTime::UNIX_EPOCH);
+        let minutes = 60 * i32::from(date.hour()) + i32::from(date.minute());
+        for (register, value) in
+            [("year", date.year()), ("month", date.month() as i32), ("day", date.day().into()), ("time", minutes)]
+        {
+            self.engine.state.set_parameter(register, value, Scope::Global);
+        }
         let name = self.engine.state.names.intern("jobname");
         let body: Vec<_> = job.name.chars().map(Value::printed).collect();
         self.engine.define_macro(name, place, (&[], &body), false, Scope::Global);
@@ -73,11 +80,18 @@ impl Reader<'_> {
         if let Some(file) = self.load_text(&name, &[".tex", ""]) {
             self.engine.open_file(file, token.place);
         } else if !self.load_built_in("styles", stem, token.place) {
-            let is_latex = self.engine.state.names.find("documentclass").is_some_and(|name| self.engine.state.meaning(name) != Meaning::Undefined);
- self.engine.state.set_parameter("doc@lenient", is_latex.into(), Scope::Global);
- self.missing_file(&name, token, Fault::error); } }
+            let is_latex = self
+                .engine
+                .state
+                .names
+                .find("documentclass")
+                .is_some_and(|name| self.engine.state.meaning(name) != Meaning::Undefined);
+            self.engine.state.set_parameter("doc@lenient", is_latex.into(), Scope::Global);
+            self.missing_file(&name, token, Fault::error);
+        }
+    }
 
- /// A package may have a part for formulas, a part for documents, or both.
+    /// A package may have a part for formulas, a part for documents, or both.
     fn load_built_in(&mut self, folder: &str, name: &str, place: Place) -> bool {
         let name = alias(folder, name);
         let has_own = name == "-" || self.engine.load_module(folder, name, place);

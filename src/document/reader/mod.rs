@@ -65,6 +65,8 @@ pub struct Job<'a> {
     pub preambles: &'a [Arc<SourceFile>],
     pub format: Format,
     pub decimal_comma: bool,
+    /// For `\today`, in seconds since 1970.
+    pub date: i64,
 }
 
 pub struct Reading {
@@ -79,7 +81,7 @@ struct Work {
     document: Document,
     frames: Vec<Frame>,
     files: Files,
- reads_classes: bool,
+    reads_classes: bool,
     text: text::Progress,
     formulas: formulas::Workshop,
     /// What box registers refer to.
@@ -121,8 +123,16 @@ pub fn read(job: &Job) -> Reading {
     if errors(&first) == 0 || !first.files.iter().any(|file| file.extension().is_some_and(|ending| ending == "cls")) {
         return first;
     }
-    let second = read_once(job, false);
-    if errors(&second) < errors(&first) { Reading { files: first.files, ..second } } else { first }
+    let mut second = read_once(job, false);
+    if errors(&second) >= errors(&first) {
+        return first;
+    }
+    let reason = first.diagnostics.iter().find(|fault| fault.is_error() && !second.diagnostics.contains(fault));
+    let hint = reason.map(|fault| format!("with the class file, the first error is: {fault}"));
+    let is_about_class =
+        |fault: &&mut Diagnostic| fault.code == input::UNKNOWN_PACKAGE.0 && fault.message.starts_with("the class");
+    second.diagnostics.iter_mut().filter(is_about_class).for_each(|warning| warning.hint.clone_from(&hint));
+    Reading { files: first.files, ..second }
 }
 
 fn read_once(job: &Job, reads_classes: bool) -> Reading {

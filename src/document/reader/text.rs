@@ -122,7 +122,8 @@ impl Reader<'_> {
     }
 
     pub(super) fn blank(&mut self) {
-        if !self.is_horizontal() || self.work.text.awaits_text || self.engine.state.fills_gaps { return;
+        if !self.is_horizontal() || self.work.text.awaits_text || self.engine.state.fills_gaps {
+            return;
         }
         let space = match self.work.text.space_factor {
             ..=1000 => ' ',

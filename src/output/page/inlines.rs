@@ -107,15 +107,17 @@ impl<'a> Writer<'a> {
                     rest = &rest[1..];
                 }
                 // Browsers would end a line between a formula and the punctuation after it.
- (Inline::Formula(_), Some(Inline::Text { text, style })) if text.starts_with(['.', ',', ';', ':', ')', '-']) => {
-   self.out.push_str("<span class=\"joined\">");
-   self.inline(inline)?;
-   self.text(&text[..1], *style)?;
-   self.out.push_str("</span>");
-   self.text(&text[1..], *style)?;
-   rest = &rest[1..];
- }
- _ => self.inline(inline)?,
+                (Inline::Formula(_), Some(Inline::Text { text, style }))
+                    if text.starts_with(['.', ',', ';', ':', ')', '-']) =>
+                {
+                    self.out.push_str("<span class=\"joined\">");
+                    self.inline(inline)?;
+                    self.text(&text[..1], *style)?;
+                    self.out.push_str("</span>");
+                    self.text(&text[1..], *style)?;
+                    rest = &rest[1..];
+                }
+                _ => self.inline(inline)?,
             }
         }
         Ok(())
