@@ -191,7 +191,12 @@ impl Engine {
                 let meaning = match assignment {
                     Assignment::RegisterDef(bank) => Meaning::Register(self.indexed_slot(command, bank)),
                     Assignment::CharDef => Meaning::CharCode(self.character_code(command)),
-                    _ => Meaning::MathCode(self.integer_up_to(command, 0x8000) as u16),
+                    _ => match (self.integer_up_to(command, 0x8000) as u16, super::builtin::MEANINGS.get(name.index()))
+                    {
+                        // Old papers fetch the AMS's symbols from families of their own, under the usual names.
+                        (code, Some(&known @ Meaning::Symbol(_))) if code >> 8 & 0xF > 3 => known,
+                        (code, _) => Meaning::MathCode(code),
+                    },
                 };
                 return self.state.define(name, meaning, scope);
             }

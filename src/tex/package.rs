@@ -78,6 +78,10 @@ impl Engine {
         true
     }
 
+    pub(super) fn is_in_document(&self) -> bool {
+        self.state.meaning(Name::built_in("doc@end")) != Meaning::Undefined
+    }
+
     pub fn has_module(folder: &str, name: &str) -> bool {
         MODULES.iter().any(|module| module.folder == folder && module.name == name)
     }
@@ -118,6 +122,7 @@ impl Engine {
     #[cold]
     pub(super) fn is_empty_set(&self, call: Token) -> bool {
         self.autoloads
+            && !self.is_in_document()
             && self.mode.is_math()
             && self.conditions.is_empty()
             && call.value.name().is_some_and(|name| name == Name::built_in("empty") && self.state.is_untouched(name))

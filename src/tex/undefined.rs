@@ -39,7 +39,7 @@ impl Engine {
     fn package_hint(&self, name: Name) -> Option<String> {
         // A lone formula has all the packages that it can use, so any other module is for documents.
         let defined = provider(name).map(|(module, _)| format!("it is defined by {}", module.name));
-        if defined.is_some() && !self.autoloads {
+        if defined.is_some() && (!self.autoloads || self.is_in_document()) {
             return defined;
         }
         let spelling = self.state.names.spelling(name);

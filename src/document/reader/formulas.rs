@@ -249,7 +249,8 @@ impl Reader<'_> {
     fn display_line(&mut self, mut line: Vec<Inline>, last: Option<FormulaId>, place: Place) {
         let formulas = &mut self.work.document.formulas;
         let number = last.and_then(|last| Some((last, embed::take_number(&mut formulas[last.0].tree)?)));
-        line.extend(last.map(Inline::Formula));
+        let is_shown = |tree: &Tree| !tree.text_content(tree.root()).trim().is_empty();
+        line.extend(last.filter(|last| is_shown(&formulas[last.0].tree)).map(Inline::Formula));
         let mut align = Align::Center;
         if let Some((last, tree)) = number {
             formulas.push(Formula { tree, ..formulas[last.0].clone() });

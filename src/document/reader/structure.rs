@@ -20,7 +20,31 @@ impl Reader<'_> {
     /// `{left margin}{right margin}`.
     pub(super) fn division(&mut self, token: Token, role: Role) {
         let (left, right) = (self.length_argument(token), self.length_argument(token));
+        if matches!(role, Role::Theorem | Role::Proof) {
+            self.end_statement(self.engine.state.groups.len());
+        }
         self.open(Kind::Division { role, left, right }, token);
+    }
+
+    /// Authors write `\proof` or `\abstract` with no end, so the next statement or heading ends one of the same group.
+    fn end_statement(&mut self, depth: usize) {
+        self.end_paragraph();
+        let top = self.top();
+        if top.depth == depth
+            && matches!(top.kind, Kind::Division { role: Role::Theorem | Role::Proof | Role::Abstract, .. })
+        {
+            self.close_frame();
+        }
+    }
+
+    /// `\doc@endpart` ends the last part that the current group has begun.
+    pub(super) fn end_part_of_text(&mut self, _: Token) {
+        self.end_paragraph();
+        let depth = self.engine.state.groups.len();
+        let top = self.top();
+        if top.depth == depth && matches!(top.kind, Kind::Division { .. } | Kind::List(_)) {
+            self.close_frame();
+        }
     }
 
     pub(super) fn note_metadata(&mut self, role: Role, blocks: &[Block]) {
@@ -47,6 +71,7 @@ impl Reader<'_> {
     /// `{level}`. The rest of the group is the heading.
     pub(super) fn heading(&mut self, token: Token) {
         let level = self.level(token);
+        self.end_statement(self.engine.state.groups.len().saturating_sub(1));
         self.open(Kind::Heading(level), token);
         self.work.text.start = Start::Flush;
     }
