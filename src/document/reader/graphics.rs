@@ -102,7 +102,7 @@ impl Reader<'_> {
         let (image, [left, bottom, right, top]) = match self.image(&request, token) {
             Ok(found) => found,
             Err(fault) => {
-                self.engine.report(fault);
+                self.engine.report(*fault);
                 let width = request.width.or(request.height.map(|height| height * 1.3)).unwrap_or(0.0);
                 let size = [width, request.height.unwrap_or(width * 0.6)];
                 return self.add_placeholder(format!("Missing figure: {}", request.name), size, token);
@@ -139,7 +139,7 @@ impl Reader<'_> {
         self.add_inline(inline, token.place);
     }
 
-    fn image(&mut self, request: &Request, token: Token) -> Result<(ImageId, [f32; 4]), Fault> {
+    fn image(&mut self, request: &Request, token: Token) -> Result<(ImageId, [f32; 4]), Box<Fault>> {
         let name = &request.name;
         let fault = |message: String| Fault::warning(MISSING_FIGURE, token.place, message);
         let folders = self.engine.text_of(vec![Engine::built_in("doc@graphicspath", token)]);
