@@ -66,6 +66,8 @@ pub struct Engine {
     pub(super) arguments: Vec<Token>,
     pub(super) spent: usize,
     pub(super) recursion: usize,
+    /// How often the last fault has come again.
+    pub(super) repeats: usize,
     pub(super) last_call: Place,
     /// The rest of the template of the open cell of a table in text.
     pub(super) cell_end: Vec<Token>,
@@ -96,6 +98,7 @@ impl Engine {
             arguments: Vec::new(),
             spent: 0,
             recursion: 0,
+            repeats: 0,
             last_call: Place::default(),
             cell_end: Vec::new(),
             scope: Scope::Local,

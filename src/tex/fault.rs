@@ -51,8 +51,12 @@ impl Engine {
     #[cold]
     pub fn report(&mut self, fault: Fault) {
         let is_repeat = self.faults.last().is_some_and(|last| {
-            last.place == fault.place && last.diagnostic.code == fault.diagnostic.code && last.diagnostic.is_error()
+            let is_same_call = self.places.origin(last.place) == self.places.origin(fault.place);
+            let is_same =
+                last.place == fault.place || is_same_call && last.diagnostic.message == fault.diagnostic.message;
+            is_same && last.diagnostic.code == fault.diagnostic.code && last.diagnostic.is_error()
         });
+        self.repeats = if is_repeat { self.repeats + 1 } else { 0 };
         if self.halted.is_some() || is_repeat {
             return;
         }

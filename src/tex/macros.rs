@@ -72,6 +72,9 @@ impl Macros {
     }
 }
 
+/// How often a macro may lack the same argument before it is dropped.
+const MAX_REPEATS: usize = 20;
+
 /// Where each argument of a call ends in [`Engine::arguments`].
 type ArgumentEnds = [usize; 10];
 
@@ -84,7 +87,10 @@ impl Engine {
         }
         let mut arguments = std::mem::take(&mut self.arguments);
         arguments.clear();
+        let repeats = self.repeats;
         let ends = self.match_pattern(call, definition.pattern(), &mut arguments);
+        // A macro that loops over tokens, and has run out of them, would lack its argument without end.
+        let ends = ends.filter(|_| self.repeats == repeats || self.repeats < MAX_REPEATS);
         self.input.pending.extend(after);
         let before = self.input.pending.len();
         if let Some(ends) = ends {

@@ -4,6 +4,8 @@ use std::fmt::{self, Write};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 
+use rayon::prelude::*;
+
 use super::{Escaped, Writer};
 use crate::{
     Diagnostic,
@@ -16,9 +18,16 @@ use crate::{
     layout::math::{self, Setting},
 };
 
+/// The address of each image, unless it cannot be converted.
+pub fn addresses(images: &[Image]) -> Vec<Option<String>> {
+    if images.len() > 1 { images.par_iter().map(address).collect() } else { images.iter().map(address).collect() }
+}
+
 fn address(image: &Image) -> Option<String> {
     let data = |kind: &str, bytes: &[u8]| format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(bytes));
     Some(match image.kind {
+        // It has been reported already.
+        _ if image.bytes.is_empty() => return None,
         ImageKind::Png => data("png", &image.bytes),
         ImageKind::Jpeg => data("jpeg", &image.bytes),
         #[cfg(not(feature = "pdf-figures"))]
@@ -45,9 +54,7 @@ impl Writer<'_> {
     pub(super) fn picture(&mut self, picture: &Picture) -> fmt::Result {
         let image = &self.document.images[picture.image.0];
         let width = self.rem(picture.width);
-        let known = &mut self.images[picture.image.0];
-        *known = known.take().or_else(|| address(image));
-        let Some(address) = known else {
+        let Some(address) = &self.images[picture.image.0] else {
             let warning =
                 Diagnostic::warning(MISSING_FIGURE, format!("cannot convert the figure {}", image.name), 0..0);
             self.diagnostics.push(self.document.locate(warning, picture.origin));

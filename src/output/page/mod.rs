@@ -26,7 +26,7 @@ struct Writer<'a> {
     /// The level of the headings that become `h2`.
     top_level: i8,
     notes: Vec<&'a [Block]>,
-    /// The address of each image that has been shown.
+    /// The address of each image.
     images: Vec<Option<String>>,
     is_in_link: bool,
 }
@@ -40,7 +40,7 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
         context: Style { size: document.page.font_size, ..Style::default() },
         top_level: document.outline.iter().map(|entry| entry.level).min().unwrap_or(1),
         notes: Vec::new(),
-        images: vec![None; document.images.len()],
+        images: figures::addresses(&document.images),
         is_in_link: false,
     };
     writer.page().expect("a String takes any text");
