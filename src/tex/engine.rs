@@ -68,6 +68,8 @@ pub struct Engine {
     pub(super) recursion: usize,
     /// How often the last fault has come again.
     pub(super) repeats: usize,
+    /// The depth and the place of the last environment whose `\end` had to be supplied.
+    pub(super) last_forced_end: Option<(usize, Place)>,
     pub(super) last_call: Place,
     /// The rest of the template of the open cell of a table in text.
     pub(super) cell_end: Vec<Token>,
@@ -99,6 +101,7 @@ impl Engine {
             spent: 0,
             recursion: 0,
             repeats: 0,
+            last_forced_end: None,
             last_call: Place::default(),
             cell_end: Vec::new(),
             scope: Scope::Local,
@@ -125,7 +128,7 @@ impl Engine {
         self.conditions.clear();
         self.faults.clear();
         (self.mode, self.halted, self.unmarked, self.after_assignment) = (Mode::Vertical, None, None, None);
-        (self.spent, self.recursion) = (0, 0);
+        (self.spent, self.recursion, self.repeats, self.last_forced_end) = (0, 0, 0, None);
     }
 
     /// Carries out the definitions of a file, and makes them part of what every later input starts from.

@@ -50,7 +50,8 @@ impl Engine {
     /// The macro that begins or ends an environment. Where plain TeX has a command of the same name (`\matrix`,
     /// `\cases`), the environment's name ends in `@env`, until an author redefines it.
     fn environment_macro(&self, name: Name, prefix: &str) -> Option<Value> {
-        let spelling = self.state.names.spelling(name);
+        // With no name, the end would be \end itself.
+        let spelling = Some(self.state.names.spelling(name)).filter(|spelling| !spelling.is_empty())?;
         let find = |suffix: &str| {
             let value = Value::control(self.state.names.find(&format!("{prefix}{spelling}{suffix}"))?);
             (self.active_meaning(value) != Meaning::Undefined).then_some(value)
@@ -89,8 +90,7 @@ impl Engine {
             let name = spelling.chars().map(Value::other);
             let again = [command.value, Value::BEGIN_GROUP].into_iter().chain(name).chain([Value::END_GROUP]);
             self.insert(again.map(|value| value.at(command.place)));
-            self.unclosed_environment(inner, place);
-            return self.insert_environment_end(inner, command.place);
+            return self.force_environment_end(inner, place, command.place);
         }
         if is_document {
             return self.insert([Self::built_in("enddocument", command)]);
@@ -155,9 +155,20 @@ impl Engine {
         let Some((name, place, _)) = self.environment().filter(|open| is_ours(open) && self.halted.is_none()) else {
             return false;
         };
-        self.unclosed_environment(name, place);
-        self.insert_environment_end(name, place);
+        self.force_environment_end(name, place, place);
         true
+    }
+
+    /// Ends an environment that was begun at `begin` and has no `\end`. If its end code has failed to end it once, that
+    /// code is not read again.
+    fn force_environment_end(&mut self, name: Name, begin: Place, end: Place) {
+        self.unclosed_environment(name, begin);
+        let attempt = Some((self.state.groups.len(), begin));
+        if std::mem::replace(&mut self.last_forced_end, attempt) == attempt {
+            self.insert([Value::control(Name::built_in("@closeenvironment")).at(end)]);
+        } else {
+            self.insert_environment_end(name, end);
+        }
     }
 
     fn unclosed_environment(&mut self, name: Name, place: Place) {
