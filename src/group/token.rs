@@ -85,7 +85,7 @@ impl<'a> Lowering<'a> {
                     (self.function(symbol.get().text(), symbol.get().sort, atom), 1)
                 }
                 ('.', Sort::Ord) => self.dots(atoms, progress),
-                (first @ ('′' | '∃'), _) => {
+                (first @ ('′' | '!' | '∃'), _) => {
                     self.compound(atoms, |next| next.symbol() == Some(if first == '∃' { '!' } else { first }))
                 }
                 (_, Sort::Rel) if atom.class == Class::Rel => self.relations(atoms, progress),
