@@ -50,11 +50,8 @@ struct RowGap {
 impl Lowering<'_> {
     /// A whole formula with a tag, as a table of one row.
     pub fn tagged(&mut self, tag: List, is_left: bool, context: Context) -> NodeId {
-        let cells = [(tag, context.in_style(Style::Text)), (self.atoms.whole, context)].map(|(list, context)| {
-            let cell = self.tree.element(Tag::Mtd);
-            self.fill(cell, list, context, Lone::Operand);
-            cell
-        });
+        let cells = [self.label(tag, context.in_style(Style::Text)), self.tree.element(Tag::Mtd)];
+        self.fill(cells[1], self.atoms.whole, context, Lone::Operand);
         let table = self.label_staggered(cells, is_left).unwrap_or_else(|| {
             let row = self.tree.element_with(Tag::Mlabeledtr, cells);
             let table = self.tree.element_with(Tag::Mtable, [row]);
@@ -68,6 +65,18 @@ impl Lowering<'_> {
             self.tree.set_attribute(table, Attr::Side, "left");
         }
         table
+    }
+
+    /// The cell of a tag. It has one child, which the style sheet can move to the margin.
+    fn label(&mut self, tag: List, context: Context) -> NodeId {
+        let cell = self.tree.element(Tag::Mtd);
+        self.fill(cell, tag, context, Lone::Operand);
+        if self.tree.first_child(cell) != self.tree.last_child(cell) {
+            let whole = self.tree.element(Tag::Mstyle);
+            self.tree.move_children(cell, whole);
+            self.tree.append(cell, whole);
+        }
+        cell
     }
 
     /// If a formula is a `multline`, gives its label to its last row, or on the left to its first.
@@ -151,8 +160,7 @@ impl Lowering<'_> {
         let tag = parsed.tag.or(label_cell.copied());
         let node = self.tree.element(if tag.is_some() { Tag::Mlabeledtr } else { Tag::Mtr });
         if let Some(tag) = tag {
-            let label = self.tree.element(Tag::Mtd);
-            self.fill(label, tag, context, Lone::Operand);
+            let label = self.label(tag, context);
             self.tree.append(node, label);
         }
         let mut column = 0;

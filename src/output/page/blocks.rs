@@ -1,11 +1,6 @@
 //! Sections, paragraphs, lists and the other blocks.
 
-use std::{
-    borrow::Cow,
-    fmt::{self, Write},
-};
-
-use crate::mathml::{Tag, Tree};
+use std::fmt::{self, Write};
 
 use super::{Escaped, Writer, inlines};
 use crate::document::tree::{
@@ -39,18 +34,6 @@ fn element(role: Role) -> (&'static str, &'static str) {
         Role::Bibliography => ("div", " class=\"bibliography\" role=\"doc-bibliography\""),
         Role::Aside => ("aside", ""),
     }
-}
-
-/// The style sheet can move an equation's number to the margin only if that is one element.
-fn with_whole_numbers(tree: &Tree) -> Cow<'_, Tree> {
-    let rows = tree.descendants(tree.root()).filter(|&node| tree.tag(node) == Tag::Mlabeledtr);
-    let mut whole = Cow::Borrowed(tree);
-    for number in rows.filter_map(|row| tree.first_child(row)).filter(|&number| tree.children(number).nth(1).is_some())
-    {
-        let row = whole.to_mut().element_with(Tag::Mrow, tree.children(number));
-        whole.to_mut().append(number, row);
-    }
-    whole
 }
 
 fn is_shown(block: &Block) -> bool {
@@ -87,8 +70,7 @@ impl<'a> Writer<'a> {
             }
             BlockKind::Display(display) => {
                 self.out.push_str("<div class=\"display\">");
-                with_whole_numbers(&self.document.formulas[display.formula.0].tree)
-                    .write_xml(&mut self.out, &Default::default());
+                self.document.formulas[display.formula.0].tree.write_xml(&mut self.out, &Default::default());
                 self.out.write_str("</div>\n")
             }
             BlockKind::Division { role, left, right, blocks } => self.division(*role, [*left, *right], blocks),
