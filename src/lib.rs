@@ -17,6 +17,7 @@
 //! | --- | --- |
 //! | `print` (default) | `Printer` and whole documents: fonts, layout, PDF, SVG, PNG and HTML |
 //! | `cli` (default) | the `mathpress` command, and with it `print` |
+//! | `pdf-figures` (default) | PDF figures as SVG in HTML, and with it `print` |
 
 #![cfg_attr(not(feature = "print"), allow(dead_code, unused_imports, reason = "the first stages also serve documents"))]
 
