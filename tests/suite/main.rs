@@ -6,6 +6,8 @@ mod command_line;
 mod content;
 mod corpus;
 mod documents;
+mod findings;
+mod invariants;
 mod layout;
 mod markup;
 mod mathml_reading;

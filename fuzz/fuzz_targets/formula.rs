@@ -1,0 +1,5 @@
+#![no_main]
+
+use mathpress_fuzz::{invariants, try_input};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| try_input("formula", invariants::formula, data));

@@ -1,0 +1,162 @@
+//! What holds for any input. The targets in `fuzz/` call these functions, and so do the cases that they have found.
+//!
+//! Each takes a source and a byte whose bits choose the options.
+
+use std::{ops::Range, sync::LazyLock};
+
+use mathpress::{
+    Compiler, Diagnostic, Dialect, DocumentInput, Formula, Input, Language, Markup, Options, Points, PrintOptions,
+    Printer, SourceFile,
+    mathml::{Tag, Tree, WriteOptions},
+};
+
+const CODES: &str = include_str!("../../docs/diagnostics.md");
+/// A formula whose result would change if another left anything behind.
+const PROBE: &str = r"\frac{a_1}{\alpha}\text{b $c$}\the\count1\ifdefined\a d\fi";
+
+fn is_set(choice: u8, bit: u8) -> bool {
+    choice >> bit & 1 == 1
+}
+
+fn markup(choice: u8) -> Markup {
+    [Markup::Presentation, Markup::Content, Markup::Strict, Markup::Parallel][usize::from(choice & 3)]
+}
+
+/// The compiler for the low four bits.
+fn compiler(choice: u8) -> Compiler {
+    static COMPILERS: LazyLock<[Compiler; 16]> = LazyLock::new(|| {
+        std::array::from_fn(|choice| {
+            let (choice, mut options) = (choice as u8, Options::default());
+            options.markup = markup(choice);
+            [options.regroup, options.annotate, options.decimal_comma] = [is_set(choice, 2); 3];
+            options.dialect = if is_set(choice, 3) { Dialect::MediaWiki } else { Dialect::Latex };
+            Compiler::new(&options)
+        })
+    });
+    COMPILERS[usize::from(choice & 15)].clone()
+}
+
+#[track_caller]
+fn assert_inside(span: &Range<usize>, file: Option<&SourceFile>, source: &str, what: &str) {
+    let text = file.map_or(source, |file| &file.text);
+    assert!(text.get(span.clone()).is_some(), "{what} is at {span:?}, which is no part of its source");
+}
+
+fn assert_placed(diagnostics: &[Diagnostic], source: &str) {
+    for Diagnostic { code, message, span, file, trace, .. } in diagnostics {
+        assert!(CODES.contains(&format!("`{code}`")) && !message.is_empty(), "{code} is not explained");
+        assert_inside(span, file.as_deref(), source, code);
+        trace.iter().for_each(|call| assert_inside(&call.definition, call.file.as_deref(), source, "a definition"));
+    }
+}
+
+fn assert_well_formed(xml: &str) {
+    // The other parser recurses, and a test has a small stack.
+    if xml.matches('<').count() < 2000 {
+        roxmltree::Document::parse(xml).unwrap_or_else(|error| panic!("bad XML, {error}: {xml}"));
+    }
+}
+
+/// Every way of writing a tree says the same, and what is written is read without an error and without a change.
+fn assert_survives_writing(tree: &Tree, choice: u8) {
+    let mut options = WriteOptions::default();
+    options.indent = is_set(choice, 5);
+    let (xml, mut json) = (tree.to_xml(&options), String::new());
+    assert_well_formed(&xml);
+    tree.write_json_string(&mut json, &options);
+    assert_eq!(serde_json::from_str::<String>(&json).ok().as_ref(), Some(&xml), "the JSON differs");
+
+    let again = compiler(0).compile(Input::mathml(&xml));
+    if let Some(error) = again.diagnostics.iter().find(|fault| fault.is_error() && fault.code != "limit") {
+        panic!("{} on reading back, {error}: {xml}", error.code);
+    }
+    if markup(choice) == Markup::Presentation && again.diagnostics.is_empty() {
+        assert_eq!(again.tree.to_xml(&options), xml, "reading back changes it");
+    }
+}
+
+fn assert_errors_marked(formula: &Formula) {
+    let tree = &formula.tree;
+    let is_marked = tree.descendants(tree.root()).any(|node| matches!(tree.tag(node), Tag::Merror | Tag::Cerror));
+    assert!(is_marked || !formula.has_errors(), "{} leaves no mark: {tree}", formula.diagnostics[0].code);
+}
+
+fn assert_pdf(pdf: &[u8]) {
+    let pdf = lopdf::Document::load_mem(pdf).expect("the PDF opens");
+    assert!(pdf.page_iter().next().is_some(), "the PDF has no page");
+    for page in pdf.page_iter() {
+        let content = pdf.get_and_decode_page_content(page).expect("the page can be read");
+        let is_no_number = |word: &str| word.contains("NaN") || word.contains("inf");
+        assert!(!content.operations.iter().any(|operation| is_no_number(&operation.operator)), "a bad number");
+    }
+}
+
+/// A formula in TeX, in each markup and dialect.
+pub fn formula(source: &str, choice: u8) {
+    let mut compiler = compiler(choice);
+    let probe = compiler.compile(Input::tex(PROBE));
+    let formula = compiler.compile(Input::tex(source).with_display(is_set(choice, 4).then_some(true)));
+    assert_placed(&formula.diagnostics, source);
+    assert_survives_writing(&formula.tree, choice);
+    if markup(choice) == Markup::Presentation {
+        assert_errors_marked(&formula);
+    }
+    let later = compiler.compile(Input::tex(PROBE));
+    assert_eq!((later.tree, later.diagnostics), (probe.tree, probe.diagnostics), "the next formula is affected");
+}
+
+/// MathML that is checked, regrouped, and converted to each markup.
+pub fn mathml(source: &str, choice: u8) {
+    let mut compiler = compiler(choice);
+    if is_set(choice, 4) {
+        assert_placed(&compiler.check(Input::mathml(source)), source);
+    }
+    let Formula { tree, diagnostics, .. } = compiler.compile(Input::mathml(source));
+    assert_placed(&diagnostics, source);
+    tree.descendants(tree.root()).for_each(|node| assert_inside(&tree.span(node), None, source, "a node"));
+    assert_survives_writing(&tree, choice);
+}
+
+/// A formula in either language, drawn at its natural width or broken into lines.
+pub fn layout(source: &str, choice: u8) {
+    let input = Input::new(source, Language::detect(source)).with_display(is_set(choice, 4).then_some(true));
+    let tree = compiler(choice & 4).compile(input).tree;
+    let mut options = PrintOptions::default();
+    options.width = [None, Some(1.0), Some(60.0), Some(300.0)][usize::from(choice & 3)].map(Points);
+    let (printer, mut diagnostics) = (Printer::new(&options).expect("the fonts are built in"), Vec::new());
+    let picture = printer.lay_out(&tree, &mut diagnostics);
+    assert_placed(&diagnostics, source);
+    assert!([picture.width(), picture.height(), picture.depth()].iter().all(|size| size.0.is_finite()), "{picture:?}");
+
+    let svg = picture.to_svg();
+    assert_well_formed(&svg);
+    assert!(!svg.contains("NaN") || source.contains('N'), "a bad number: {svg}");
+    // These take ten times as long as the rest, so they are made less often.
+    match choice >> 5 {
+        1 => assert_pdf(&picture.to_pdf().expect("the fonts are sound")),
+        2 => assert!(picture.to_png(9.0).map_or_else(|error| error.code == "limit", |png| png.starts_with(b"\x89PNG"))),
+        3 => assert!(!printer.to_html(&tree).contains("<script"), "the page has a script"),
+        _ => {}
+    }
+}
+
+/// A whole document that reads no file, as HTML or PDF. A source with no sign of a format may be put into an article.
+pub fn document(source: &str, choice: u8) {
+    let is_body = !is_set(choice, 1) && !DocumentInput::is_document(source);
+    let article = format!("\\documentclass{{article}}\\begin{{document}}{source}\n\\end{{document}}");
+    let source = if is_body { &article } else { source };
+    let mut input = DocumentInput::new(source);
+    input.date = Some(0);
+    let (document, printer) = (compiler(choice & 4).compile_document(&input), Printer::default());
+    let mut diagnostics = document.diagnostics.clone();
+    for formula in document.formulas() {
+        assert_inside(&formula.span, formula.file.map(AsRef::as_ref), source, "a formula");
+        assert_survives_writing(formula.tree, 0);
+    }
+    if is_set(choice, 0) {
+        assert_pdf(&printer.document_to_pdf(&document, &mut diagnostics).expect("the fonts are sound"));
+    } else {
+        assert!(!printer.document_to_html(&document, &mut diagnostics).contains("<script"), "the page has a script");
+    }
+    assert_placed(&diagnostics, source);
+}
