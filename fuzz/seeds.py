@@ -1,6 +1,7 @@
 """Writes a dictionary and a first corpus for each fuzz target, from grammar/ and tests/cases."""
 
 import hashlib
+import json
 import re
 import zlib
 from collections.abc import Iterable
@@ -51,6 +52,7 @@ def write(target: str, words: set[str], seeds: Iterable[str]) -> None:
     entries = sorted(word.encode() for word in words.union(NUMBERS, UNITS, CHARACTERS))
     lines = ('"' + "".join(f"\\x{byte:02x}" for byte in entry) + '"\n' for entry in entries if len(entry) <= 64)
     folder.with_suffix(".dict").write_text("".join(lines), encoding="ascii")
+    folder.with_suffix(".json").write_text(json.dumps([entry.decode() for entry in entries]), encoding="ascii")
     for seed in seeds:
         # The first byte chooses the options.
         for choice in (0, zlib.crc32(seed.encode()) & 255):

@@ -1,5 +1,7 @@
 #![no_main]
 
-use mathpress_fuzz::{invariants, try_input};
+use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target};
+use mathpress_fuzz::{invariants, mutate::mutate, try_input};
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| try_input("mathml", invariants::mathml, data));
+fuzz_target!(|data: &[u8]| -> Corpus { try_input("mathml", invariants::mathml, data) });
+fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| { mutate("mathml", data, size, max_size, seed) });

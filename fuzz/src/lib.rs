@@ -2,6 +2,8 @@
 
 #[path = "../../tests/suite/invariants.rs"]
 pub mod invariants;
+pub mod mutate;
+pub mod pieces;
 
 use std::{
     fs, panic,
@@ -10,6 +12,9 @@ use std::{
     time::{Duration, Instant},
 };
 
+use libfuzzer_sys::Corpus;
+
+const SLOW: Duration = Duration::from_millis(100);
 /// How long to shrink one input for. It must stay under the time after which libFuzzer reports a hang.
 const SHRINKING: Duration = Duration::from_secs(3);
 
@@ -53,18 +58,27 @@ fn shrink(source: &str, still_fails: impl Fn(&str) -> bool) -> String {
     kept.into_iter().collect()
 }
 
-/// Checks one input, whose first byte chooses the options.
-pub fn try_input(target: &str, check: Check, data: &[u8]) {
-    let Some((&choice, text)) = data.split_first() else { return };
-    let source = String::from_utf8_lossy(text);
-    let Some(found) = failure(check, &source, choice) else { return };
+/// Checks one input, whose first byte chooses the options. One that is slow, as a runaway macro is until it meets its
+/// limit, is not kept, or its offspring would take all the time.
+pub fn try_input(target: &str, check: Check, data: &[u8]) -> Corpus {
+    let Some((&choice, text)) = data.split_first() else { return Corpus::Reject };
+    let (source, start) = (String::from_utf8_lossy(text), Instant::now());
+    match failure(check, &source, choice) {
+        None if start.elapsed() < SLOW => return Corpus::Keep,
+        None => {}
+        Some(found) => save(target, check, &source, choice, found),
+    }
+    Corpus::Reject
+}
+
+fn save(target: &str, check: Check, source: &str, choice: u8, found: Failure) {
     let folder = Path::new("artifacts").join(target);
     let path = folder.join(format!("panic-{}", found.kind));
     if path.exists() {
         return;
     }
     let alike = |source: &str| failure(check, source, choice).filter(|other| other.kind == found.kind);
-    let small = shrink(&source, |source| alike(source).is_some());
+    let small = shrink(source, |source| alike(source).is_some());
     let message = alike(&small).map_or(found.message, |failure| failure.message);
     let saved = fs::create_dir_all(&folder)
         .and_then(|()| fs::write(&path, [&[choice], small.as_bytes()].concat()))

@@ -23,7 +23,7 @@ fn markup(choice: u8) -> Markup {
 }
 
 /// The compiler for the low four bits.
-fn compiler(choice: u8) -> Compiler {
+pub fn compiler(choice: u8) -> Compiler {
     static COMPILERS: LazyLock<[Compiler; 16]> = LazyLock::new(|| {
         std::array::from_fn(|choice| {
             let (choice, mut options) = (choice as u8, Options::default());
@@ -67,7 +67,9 @@ fn assert_survives_writing(tree: &Tree, choice: u8) {
     assert_eq!(serde_json::from_str::<String>(&json).ok().as_ref(), Some(&xml), "the JSON differs");
 
     let again = compiler(0).compile(Input::mathml(&xml));
-    if let Some(error) = again.diagnostics.iter().find(|fault| fault.is_error() && fault.code != "limit") {
+    // Content markup keeps its shares as they were given.
+    let is_new_error = |fault: &&Diagnostic| fault.is_error() && !["limit", "bad-share"].contains(&fault.code);
+    if let Some(error) = again.diagnostics.iter().find(is_new_error) {
         panic!("{} on reading back, {error}: {xml}", error.code);
     }
     if markup(choice) == Markup::Presentation && again.diagnostics.is_empty() {
@@ -140,11 +142,17 @@ pub fn layout(source: &str, choice: u8) {
     }
 }
 
-/// A whole document that reads no file, as HTML or PDF. A source with no sign of a format may be put into an article.
+/// A source with no sign of a format is plain TeX or the body of an article.
+pub fn whole_document(source: &str, choice: u8) -> String {
+    match is_set(choice, 1) || DocumentInput::is_document(source) {
+        true => source.to_owned(),
+        false => format!("\\documentclass{{article}}\\begin{{document}}{source}\n\\end{{document}}"),
+    }
+}
+
+/// A whole document that reads no file, as HTML or PDF.
 pub fn document(source: &str, choice: u8) {
-    let is_body = !is_set(choice, 1) && !DocumentInput::is_document(source);
-    let article = format!("\\documentclass{{article}}\\begin{{document}}{source}\n\\end{{document}}");
-    let source = if is_body { &article } else { source };
+    let source = &whole_document(source, choice);
     let mut input = DocumentInput::new(source);
     input.date = Some(0);
     let (document, printer) = (compiler(choice & 4).compile_document(&input), Printer::default());
