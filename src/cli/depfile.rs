@@ -2,27 +2,34 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Outcome, files::Output};
+use super::{Failure, Outcome, files::Output};
 
 pub fn write(depfile: &Path, target: &Path, sources: &[PathBuf]) -> Outcome {
-    let sources: Vec<_> = sources.iter().map(|source| escape(source)).collect();
-    let mut text = escape(target) + ":";
-    sources.iter().for_each(|source| text += &format!(" {source}"));
-    // With a rule of its own, a source that is later deleted does not stop Make.
-    sources.iter().for_each(|source| text += &format!("\n{source}:"));
-    Output::write_file(depfile, (text + "\n").as_bytes())
+    let sources = sources.iter().map(|source| escape(source)).collect::<Outcome<Vec<_>>>()?;
+    let mut lines = vec![[escape(target)?, b":".to_vec()].concat()];
+    sources.iter().for_each(|source| lines[0].extend([b" ", &source[..]].concat()));
+    // With a rule of its own, a source that is later deleted does not stop Make. These signs would make that rule a
+    // pattern or an assignment, and Ninja knows no escape for them.
+    let plain = sources.iter().filter(|source| !source.iter().any(|byte| b"%=;|".contains(byte)));
+    lines.extend(plain.map(|source| [&source[..], b":"].concat()));
+    Output::write_file(depfile, &[lines.join(&b'\n'), b"\n".to_vec()].concat())
 }
 
-fn escape(path: &Path) -> String {
-    let mut escaped = String::new();
-    for character in path.to_string_lossy().chars() {
-        match character {
-            ' ' | '\t' | '#' => escaped.push('\\'),
-            ':' if !cfg!(windows) => escaped.push('\\'),
-            '$' => escaped.push('$'),
+/// Both tools read bytes, so a name that is not UTF-8 stays as it is.
+fn escape(path: &Path) -> Outcome<Vec<u8>> {
+    let mut escaped = Vec::new();
+    for &byte in path.as_os_str().as_encoded_bytes() {
+        match byte {
+            b'\n' | b'\r' => return Err(Failure::Stopped(format!("a depfile cannot name {path:?}"))),
+            b' ' | b'\t' | b'#' | b';' | b'|' => {
+                let backslashes = escaped.iter().rev().take_while(|&&earlier| earlier == b'\\').count();
+                escaped.resize(escaped.len() + backslashes + 1, b'\\');
+            }
+            b':' if !cfg!(windows) => escaped.push(b'\\'),
+            b'$' => escaped.push(b'$'),
             _ => {}
         }
-        escaped.push(character);
+        escaped.push(byte);
     }
-    escaped
+    Ok(escaped)
 }

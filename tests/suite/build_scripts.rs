@@ -25,6 +25,21 @@ fn the_depfile_lists_every_file_read() {
     assert_eq!(fs::read_to_string(folder.path().join("b.d")).unwrap(), expected);
 }
 
+#[cfg(unix)]
+#[test]
+fn no_name_changes_the_meaning_of_a_depfile() {
+    let folder = tempfile::tempdir().unwrap();
+    let rule = |name: &str| {
+        fs::write(folder.path().join(name), "").unwrap();
+        let run = run_in(folder.path(), &["-e", "x", "--preamble", name, "-o", "b.mml", "--depfile", "b.d"], "");
+        (run.status == 0).then(|| fs::read_to_string(folder.path().join("b.d")).unwrap())
+    };
+    assert_eq!(rule("CC=a").unwrap(), "b.mml: CC=a\n");
+    assert_eq!(rule("a|b").unwrap(), "b.mml: a\\|b\n");
+    assert_eq!(rule(r"a\ b").unwrap(), "b.mml: a\\\\\\ b\na\\\\\\ b:\n");
+    assert_eq!(rule("a\nb"), None);
+}
+
 #[test]
 fn watching_converts_again_after_a_change() {
     let folder = tempfile::tempdir().unwrap();

@@ -310,3 +310,52 @@ fn the_state_of_version_1_is_read() {
     let line = &scratch.report()["a"];
     assert_eq!((&line["seconds"], &line["diagnostics"][0]["column"]), (&12.5.into(), &2.into()));
 }
+
+fn entry_of_kind(kind: tar::EntryType, contents: &str) -> Vec<u8> {
+    let (mut builder, mut header) = (tar::Builder::new(Vec::new()), tar::Header::new_gnu());
+    header.set_entry_type(kind);
+    header.set_size(contents.len() as u64);
+    if let Some(gnu) = header.as_gnu_mut().filter(|_| kind.is_gnu_sparse()) {
+        gnu.set_real_size(contents.len() as u64);
+        gnu.sparse[0].set_offset(0);
+        gnu.sparse[0].set_length(contents.len() as u64);
+    }
+    builder.append_data(&mut header, "a.tex", contents.as_bytes()).unwrap();
+    builder.into_inner().unwrap()
+}
+
+#[test]
+fn the_rarer_forms_of_archives_are_read() {
+    let (scratch, text) = (Scratch::new(), paper("x"));
+    let (start, end) = text.as_bytes().split_at(20);
+    scratch.write("in/members.gz", [gzip(start), gzip(end)].concat());
+    scratch.write("in/padded.gz", [gzip(text.as_bytes()), vec![0; 500]].concat());
+    scratch.write("in/twice.tgz", gzip(&tarball(&[("a.tex", &text)])));
+    scratch.write("in/chain.tgz", tarball(&[("a.tex", "->b"), ("b", "->c"), ("c", &text)]));
+    scratch.write("in/contiguous.tar", entry_of_kind(tar::EntryType::Continuous, &text));
+    scratch.write("in/sparse.tar", entry_of_kind(tar::EntryType::GNUSparse, &text));
+    scratch.write("in/accent-apart.zip", zip(&[("a.tex", &paper("\\input{é}")), ("e\u{301}.tex", "x")]));
+    // A name of ASCII is written without the flag for UTF-8.
+    let mut unflagged = zip(&[("a.tex", &paper("\\input{é}")), ("??.tex", "x")]);
+    while let Some(at) = unflagged.windows(6).position(|name| name == b"??.tex") {
+        unflagged[at..at + 2].copy_from_slice("é".as_bytes());
+    }
+    scratch.write("in/unflagged.zip", unflagged);
+    scratch.run(&[]);
+    let statuses = scratch.field("status");
+    assert!(statuses.len() == 8 && statuses.iter().all(|status| status.ends_with(" ok")), "{statuses:?}");
+}
+
+#[test]
+fn a_wrong_checksum_costs_the_archive_and_a_bad_entry_only_itself() {
+    let (scratch, text) = (Scratch::new(), paper("x"));
+    let mut damaged = tarball(&[("a.tex", &text)]);
+    *damaged.iter_mut().nth_back(5).unwrap() ^= 1;
+    scratch.write("in/damaged.tgz", damaged);
+    scratch.write("in/clash.tgz", tarball(&[("a.tex", &text), ("f", ""), ("f/g", "")]));
+    scratch.write("in/long.zip", zip(&[("a.tex", &text), (&"x".repeat(300), "")]));
+    scratch.write("in/ring.tgz", tarball(&[("a.tex", &text), ("b", "->c"), ("c", "->b")]));
+    scratch.run(&[]);
+    assert_eq!(scratch.field("status"), ["clash errors", "damaged refused", "long errors", "ring errors"]);
+    assert!(["clash/a", "long/a", "ring/a"].iter().all(|stem| scratch.output(stem).exists()));
+}

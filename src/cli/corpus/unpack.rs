@@ -1,18 +1,22 @@
 //! Unpacking an archive that nobody has vouched for. Only plain files are made, and only inside the given folder.
 
 use std::{
+    collections::HashMap,
     fs::{self, File},
-    io::{self, BufReader, ErrorKind, Read, Seek},
+    io::{self, BufRead, BufReader, ErrorKind, Read, Seek},
     path::{Component, Path, PathBuf},
 };
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 use super::{discover, record::Message};
 use crate::cli::{Failure, Outcome};
 
 const MAX_ENTRIES: usize = 20_000;
+/// How many links in a row are followed.
+const MAX_CHAIN: usize = 40;
 const TAR_BLOCK: usize = 512;
+const GZIP: &[u8] = b"\x1F\x8B";
 
 /// Unpacks what the first bytes say that a file is, since arXiv calls everything `.gz`. The inner error is why the
 /// archive is refused. An entry that is refused alone goes to `messages`.
@@ -46,6 +50,36 @@ fn confined(path: &Path) -> Option<PathBuf> {
     inside.file_name().is_some().then_some(inside)
 }
 
+fn is_bad_name(error: &io::Error) -> bool {
+    use ErrorKind::{AlreadyExists, InvalidFilename, IsADirectory, NotADirectory};
+    matches!(error.kind(), AlreadyExists | InvalidFilename | IsADirectory | NotADirectory)
+}
+
+/// The members of a gzip file, joined. Like `gzip`, and unlike flate2's own, it ignores padding after the last.
+struct Members<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Members<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let length = member.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            // Only one byte is sure to be in the buffer.
+            let has_next = member.get_mut().fill_buf()?.first() == GZIP.first();
+            self.0 = self.0.take().filter(|_| has_next).map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
+    }
+}
+
+/// A stream without its gzip, if it has any.
+fn inflated<'a>(stream: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+    let mut stream = BufReader::new(stream);
+    let is_compressed = stream.fill_buf()?.starts_with(GZIP);
+    Ok(if is_compressed { Box::new(Members(Some(GzDecoder::new(stream)))) } else { Box::new(stream) })
+}
+
 struct Unpacker<'a> {
     folder: &'a Path,
     limit: u64,
@@ -66,8 +100,8 @@ impl Unpacker<'_> {
         let stem = discover::archive_stem(&name).unwrap_or(&name);
         match &magic[..] {
             b"PK" => self.zip(file),
-            b"\x1F\x8B" => self.stream(MultiGzDecoder::new(file), stem),
-            _ => self.stream(file, stem),
+            // A web server may have compressed it a second time.
+            _ => self.stream(inflated(inflated(file)?)?, stem),
         }
     }
 
@@ -85,6 +119,8 @@ impl Unpacker<'_> {
             false if head.starts_with(b"%PDF") || head.starts_with(b"%!PS") => self.file(Path::new("printed"), whole),
             false => self.file(Path::new(&format!("{}.tex", stem.trim_end_matches(".tex"))), whole),
         };
+        // A tar file ends before its stream does, and gzip's checksum comes last.
+        let result = result.and_then(|()| io::copy(&mut stream, &mut io::sink()).map(drop));
         if stream.limit() == 0 { Err(self.too_large()) } else { result }
     }
 
@@ -93,10 +129,11 @@ impl Unpacker<'_> {
             let entry = entry?;
             self.count()?;
             let (name, kind) = (entry.path()?.into_owned(), entry.header().entry_type());
+            let has_contents = kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse();
             match entry.link_name()?.map(|target| target.into_owned()) {
                 Some(target) if kind.is_symlink() => self.link(&name, &name.with_file_name(target)),
                 Some(target) if kind.is_hard_link() => self.link(&name, &target),
-                _ if kind.is_file() && !entry.path_bytes().ends_with(b"/") => self.file(&name, entry)?,
+                _ if has_contents && !entry.path_bytes().ends_with(b"/") => self.file(&name, entry)?,
                 _ => {}
             }
         }
@@ -108,7 +145,8 @@ impl Unpacker<'_> {
         for index in 0..archive.len() {
             self.count()?;
             let entry = archive.by_index(index)?;
-            let name = PathBuf::from(entry.name().replace('\\', "/"));
+            // Many programs write UTF-8 and do not say so, which would make it code page 437.
+            let name = PathBuf::from(str::from_utf8(entry.name_raw()).unwrap_or(entry.name()).replace('\\', "/"));
             if entry.is_symlink() {
                 self.link(&name, &name.with_file_name(io::read_to_string(entry.take(4096))?));
             } else if entry.is_file() {
@@ -141,8 +179,15 @@ impl Unpacker<'_> {
             self.refuse(name, "lies outside the paper");
             return Ok(());
         };
-        fs::create_dir_all(path.parent().unwrap_or(self.folder))?;
-        self.written += io::copy(&mut contents.take(self.limit - self.written + 1), &mut File::create(path)?)?;
+        let mut file = match fs::create_dir_all(path.parent().unwrap_or(self.folder)).and_then(|()| File::create(path))
+        {
+            Err(error) if is_bad_name(&error) => {
+                self.refuse(name, "has a name that is too long, or that is taken by a file and a folder");
+                return Ok(());
+            }
+            other => other?,
+        };
+        self.written += io::copy(&mut contents.take(self.limit - self.written + 1), &mut file)?;
         if self.written > self.limit { Err(self.too_large()) } else { Ok(()) }
     }
 
@@ -154,12 +199,17 @@ impl Unpacker<'_> {
     }
 
     fn copy_links(&mut self) -> io::Result<()> {
-        for (name, target) in std::mem::take(&mut self.links) {
-            let path = self.folder.join(&target);
-            if path.is_file() && confined(&name) != Some(target) {
-                self.file(&name, File::open(path)?)?;
+        let links = std::mem::take(&mut self.links);
+        let targets: HashMap<_, _> =
+            links.iter().filter_map(|(name, target)| Some((confined(name)?, target))).collect();
+        for (name, target) in &links {
+            let chain = std::iter::successors(Some(target), |&target| targets.get(target).copied());
+            let target = chain.take(MAX_CHAIN).last().unwrap_or(target);
+            let path = self.folder.join(target);
+            if path.is_file() && confined(name).as_ref() != Some(target) {
+                self.file(name, File::open(path)?)?;
             } else {
-                self.refuse(&name, "is a link to something other than a file");
+                self.refuse(name, "is a link to something other than a file");
             }
         }
         Ok(())
