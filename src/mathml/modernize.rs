@@ -16,6 +16,8 @@ const KEYWORDS: [(Attr, &str, &str); 6] = [
     (Attr::Mathsize, "big", "150%"),
 ];
 
+const STYLES: [Attr; 3] = [Attr::Mathvariant, Attr::Fontweight, Attr::Fontstyle];
+
 const LENGTHS: [Attr; 9] = [
     Attr::Lspace,
     Attr::Rspace,
@@ -109,12 +111,15 @@ fn style_letters(tree: &mut Tree, token: NodeId, styles: &[NodeId]) {
             Some(if weight == Some("bold") { slanted.bold() } else { slanted })
         }
     };
-    let Some(variant) = variant else { return };
+    // A letter that has its style already takes none from outside.
+    let text = tree.text(token);
+    let is_styled = !text.is_empty() && text.chars().all(|letter| Variant::unstyle(letter).is_some());
+    let has_own = STYLES.into_iter().any(|name| tree.attribute(token, name).is_some());
+    let Some(variant) = variant.filter(|_| has_own || !is_styled) else { return };
     let styled: Option<String> = tree.text(token).chars().map(|letter| variant.style(letter)).collect();
     let is_default = variant == if is_letter { Variant::Italic } else { Variant::Normal };
     let is_overridden = |name| styles.iter().any(|&style| tree.attribute(style, name).is_some());
-    let needs_no_attribute =
-        is_default && ![Attr::Mathvariant, Attr::Fontweight, Attr::Fontstyle].into_iter().any(is_overridden);
+    let needs_no_attribute = is_default && !STYLES.into_iter().any(is_overridden);
     match styled {
         _ if needs_no_attribute => tree.remove_attribute(token, Attr::Mathvariant),
         Some(styled) if !is_default => {

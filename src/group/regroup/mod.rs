@@ -68,7 +68,9 @@ impl Regrouper<'_> {
         if tag.holds_row() && !matches!(tag, Tag::Merror | Tag::Mscarry) {
             return self.row(node, context.within(self.tree, node, 0));
         }
-        if !tag.is_presentation() && tag != Tag::Semantics || tag.is_token() {
+        // The rows and digits of a stack are no factors of a product.
+        let is_stack = matches!(tag, Tag::Mstack | Tag::Mlongdiv);
+        if !tag.is_presentation() && tag != Tag::Semantics || tag.is_token() || is_stack {
             return;
         }
         let children: Vec<_> = self.tree.children(node).collect();

@@ -15,8 +15,14 @@ const FENCE_PRIORITY: u16 = 120;
 /// Warns of the first fault in each row.
 pub(crate) fn check(tree: &Tree, diagnostics: &mut Vec<Diagnostic>) {
     let is_row = |&node: &NodeId| tree.tag(node).holds_row() && !matches!(tree.tag(node), Tag::Merror | Tag::Mscarry);
+    let is_in_stack = |row| {
+        let mut ancestors = std::iter::successors(Some(row), |&node| tree.parent(node));
+        ancestors.any(|node| matches!(tree.tag(node), Tag::Mstack | Tag::Mlongdiv))
+    };
     for row in tree.descendants(tree.root()).filter(is_row) {
-        if let Some((message, one, other)) = adjacent_operands(tree, row).or_else(|| mixed_operators(tree, row)) {
+        if let Some((message, one, other)) = adjacent_operands(tree, row).or_else(|| mixed_operators(tree, row))
+            && !is_in_stack(row)
+        {
             let span = tree.span(one).start..tree.span(other).end.max(tree.span(one).end);
             diagnostics.push(Diagnostic::warning(IMPROPER_GROUPING, message, span).with_hint("`--regroup` mends this"));
         }

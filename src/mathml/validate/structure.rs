@@ -145,7 +145,11 @@ impl Structure<'_> {
         let Some(parents) = parents(tag) else {
             return if outer == Tag::Piecewise && !matches!(tag, Tag::Merror | Tag::Cerror) { inside() } else { None };
         };
-        if !parents.contains(&outer) {
+        // An `mstyle` may hold the rows of a stack, but only in a stack.
+        let mut ancestors = std::iter::successors(Some(parent), |&node| self.tree.parent(node));
+        let is_in_place = |node| parents.contains(&self.tree.tag(node));
+        if !is_in_place(parent) || !ancestors.find(|&node| self.tree.tag(node) != Tag::Mstyle).is_some_and(is_in_place)
+        {
             return inside();
         }
         let head = self.tree.first_child(parent).filter(|_| matches!(outer, Tag::Apply | Tag::Bind | Tag::Reln))?;
@@ -293,6 +297,8 @@ impl Structure<'_> {
             let was_in_place = inner == Tag::Text || parents(inner).is_some_and(|parents| parents.contains(&tag));
             if was_in_place || tag == Tag::AnnotationXml && inner == Tag::Foreign {
                 self.dissolve(child);
+            } else if inner == Tag::Mstyle && matches!(tag, Tag::Mstack | Tag::Mlongdiv | Tag::Msgroup) {
+                self.element(child);
             }
         }
         if tag == Tag::Foreign {
