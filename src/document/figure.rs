@@ -8,7 +8,7 @@ use std::{
     time::Duration,
 };
 
-use super::tree::ImageKind;
+use super::{jpeg, pdf_page::FirstPage, tree::ImageKind};
 
 const TIME_LIMIT: Duration = Duration::from_secs(20);
 /// Unless it is told this, Ghostscript leaves the standard fonts to the viewer.
@@ -47,40 +47,26 @@ fn number(bytes: &[u8], at: usize, length: usize) -> Option<usize> {
     Some(bytes.get(at..at + length)?.iter().fold(0, |number, &byte| number << 8 | usize::from(byte)))
 }
 
-fn in_big_points(pixels: [usize; 2], per_inch: Option<f32>) -> [f32; 2] {
-    pixels.map(|pixels| pixels as f32 * 72.0 / per_inch.filter(|&density| density >= 1.0).unwrap_or(72.0))
+fn in_big_points(pixels: [usize; 2], per_inch: Option<[f32; 2]>) -> [f32; 2] {
+    let per_inch = per_inch.filter(|both| both.iter().all(|&density| density >= 1.0)).unwrap_or([72.0; 2]);
+    [0, 1].map(|axis| pixels[axis] as f32 * 72.0 / per_inch[axis])
 }
 
 fn png_size(bytes: &[u8]) -> Option<[f32; 2]> {
-    let chunks = std::iter::successors(Some(8), |&at| Some(at + 12 + number(bytes, at, 4)?));
-    let density =
-        chunks.into_iter().find(|&at| bytes.get(at + 4..at + 8) == Some(b"pHYs") && bytes.get(at + 16) == Some(&1));
-    let per_inch = density.and_then(|at| number(bytes, at + 8, 4)).map(|per_metre| per_metre as f32 * 0.0254);
-    Some(in_big_points([number(bytes, 16, 4)?, number(bytes, 20, 4)?], per_inch))
+    let pair = |at| Some([number(bytes, at, 4)?, number(bytes, at + 4, 4)?]);
+    let mut chunks = std::iter::successors(Some(8), |&at| Some(at + 12 + number(bytes, at, 4)?));
+    let density = chunks.find(|&at| bytes.get(at + 4..at + 8) == Some(b"pHYs") && bytes.get(at + 16) == Some(&1));
+    let per_inch = density.and_then(|at| pair(at + 8)).map(|both| both.map(|per_metre| per_metre as f32 * 0.0254));
+    Some(in_big_points(pair(16)?, per_inch))
 }
 
 fn jpeg_size(bytes: &[u8]) -> Option<[f32; 2]> {
-    let per_unit = [None, Some(1.0), Some(2.54)].get(number(bytes, 13, 1)?).copied().flatten();
-    let per_inch =
-        per_unit.filter(|_| &bytes[6..10] == b"JFIF").and_then(|unit| Some(number(bytes, 14, 2)? as f32 * unit));
-    let mut segments = std::iter::successors(Some(2), |&at| Some(at + 2 + number(bytes, at + 2, 2)?));
-    let frame = segments.find(|&at| matches!(bytes.get(at + 1), Some(0xC0..=0xC3 | 0xC5..=0xC7 | 0xC9..=0xCB)))?;
-    Some(in_big_points([number(bytes, frame + 7, 2)?, number(bytes, frame + 5, 2)?], per_inch))
+    let header = jpeg::Header::read(bytes).filter(|header| header.is_common)?;
+    Some(in_big_points(header.pixels.map(usize::from), header.per_inch))
 }
 
 fn pdf_size(bytes: &[u8]) -> Option<[f32; 2]> {
-    let pdf = lopdf::Document::load_mem(bytes).ok()?;
-    let page = pdf.get_dictionary(pdf.page_iter().next()?).ok()?;
-    // A page inherits what it does not say from the nodes above it.
-    let inherited = |key: &[u8]| {
-        let nodes = std::iter::successors(Some(page), |node| node.get_deref(b"Parent", &pdf).ok()?.as_dict().ok());
-        nodes.take(32).find_map(|node| node.get_deref(key, &pdf).ok())
-    };
-    let corners = inherited(b"CropBox").or_else(|| inherited(b"MediaBox"))?.as_array().ok()?;
-    let corner = |at: usize| pdf.dereference(corners.get(at)?).ok()?.1.as_float().ok();
-    let [width, height] = [(corner(2)? - corner(0)?).abs(), (corner(3)? - corner(1)?).abs()];
-    let is_turned = inherited(b"Rotate").and_then(|angle| angle.as_i64().ok()).is_some_and(|angle| angle % 180 != 0);
-    Some(if is_turned { [height, width] } else { [width, height] })
+    FirstPage::of(&lopdf::Document::load_mem(bytes).ok()?)?.size()
 }
 
 /// The program, without the preview that DOS's form of EPS has, or whatever a mailer put before it.

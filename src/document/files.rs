@@ -1,12 +1,14 @@
 //! The files that a document may read: those under its folders, and those that it has written to memory.
 
 use std::{
+    ffi::OsStr,
     fs, io,
     path::{Component, Path, PathBuf},
     sync::Arc,
 };
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::source::{Diagnostic, SourceFile, decode};
 
@@ -28,19 +30,17 @@ pub struct Files {
     read: Vec<PathBuf>,
 }
 
-/// Follows a path whose parts may be in another letter case on the disk.
+/// Follows a path whose parts may be in another letter case on the disk, or have their accents apart as on macOS.
 fn ignoring_case(folder: &Path, name: &Path) -> Option<PathBuf> {
     name.components().try_fold(folder.to_owned(), |path, part| {
         let exact = path.join(part);
         if exact.exists() || !matches!(part, Component::Normal(_)) {
             return Some(exact);
         }
-        let wanted = part.as_os_str().to_string_lossy().to_lowercase();
+        let folded = |name: &OsStr| name.to_string_lossy().to_lowercase().nfc().collect::<String>();
+        let wanted = folded(part.as_os_str());
         let entries = fs::read_dir(if path.as_os_str().is_empty() { Path::new(".") } else { &path }).ok()?.flatten();
-        let found = entries
-            .map(|entry| entry.file_name())
-            .filter(|name| name.to_string_lossy().to_lowercase() == wanted)
-            .min()?;
+        let found = entries.map(|entry| entry.file_name()).filter(|name| folded(name) == wanted).min()?;
         Some(path.join(found))
     })
 }

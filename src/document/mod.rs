@@ -5,6 +5,8 @@ pub mod drawing;
 pub mod figure;
 mod files;
 pub mod format;
+pub mod jpeg;
+pub mod pdf_page;
 pub mod reader;
 mod text;
 pub mod tree;

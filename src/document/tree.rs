@@ -552,6 +552,8 @@ pub struct Image {
     pub name: String,
     pub kind: ImageKind,
     pub bytes: Vec<u8>,
+    /// Where it is first used.
+    pub origin: Origin,
 }
 
 /// An image that stands on the baseline. One that is turned lies in a [`Boxed`].

@@ -6,6 +6,7 @@ mod command_line;
 mod content;
 mod corpus;
 mod documents;
+mod figures;
 mod findings;
 mod invariants;
 mod layout;

@@ -117,3 +117,12 @@ fn figures_are_embedded_and_a_damaged_one_is_reported() {
     assert!(streams().any(|entries| is(entries, "Form") && entries.has(b"Resources")));
     assert!(streams().any(|entries| is(entries, "Image") && entries.has(b"SMask")));
 }
+
+#[test]
+fn an_address_is_written_in_ascii() {
+    let source =
+        r"\documentclass{article}\usepackage{hyperref}\begin{document}\href{https://example.org/é a}{b}\end{document}";
+    let pdf = Document::load_mem(&print(&DocumentInput::new(source), &PrintOptions::default()).0).unwrap();
+    let links = pdf.get_page_annotations(pdf.page_iter().next().unwrap()).unwrap();
+    assert_eq!(string(entry(&pdf, links[0], "A"), "URI"), "https://example.org/%C3%A9%20a");
+}

@@ -156,14 +156,16 @@ impl Reader<'_> {
         let given =
             request.bounds.iter().copied().collect::<Option<Vec<_>>>().and_then(|bounds| bounds.try_into().ok());
         let Figure { kind, bounds } = figure::inspect(&bytes, given).ok_or_else(|| {
-            fault(format!("the figure {name} is damaged, or of an unknown kind")).with_hint("use PDF, PNG, JPEG or EPS")
+            fault(format!("the figure {name} is damaged, encrypted, or of an unknown kind"))
+                .with_hint("use PDF, PNG, JPEG or EPS")
         })?;
         let image = ImageId(self.work.document.images.len());
         if kind.is_none() {
             let style = self.style();
             self.work.figures.postscript.push((image, bounds, token.place, style));
         }
-        self.work.document.images.push(Image { name: name.clone(), kind: kind.unwrap_or(ImageKind::Pdf), bytes });
+        let (kind, origin) = (kind.unwrap_or(ImageKind::Pdf), self.origin(token.place));
+        self.work.document.images.push(Image { name: name.clone(), kind, bytes, origin });
         self.work.figures.known.insert(path, (image, bounds));
         Ok((image, bounds))
     }

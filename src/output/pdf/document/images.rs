@@ -1,6 +1,6 @@
 //! Figures as external objects. Each fills the unit square.
 
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 
 use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
 use rustc_hash::FxHashMap;
@@ -9,7 +9,8 @@ use super::{SetAll, dictionary_mut};
 use crate::{
     Diagnostic,
     document::{
-        figure,
+        figure, jpeg,
+        pdf_page::FirstPage,
         tree::{Document, ImageKind},
     },
     source::Code,
@@ -17,7 +18,7 @@ use crate::{
 
 /// A figure's file cannot be read.
 const DAMAGED_FIGURE: Code = Code("damaged-figure");
-/// The most bytes that the pixels of one PNG may take.
+/// The most bytes that the pixels of one PNG may take, and the drawing of one PDF.
 const MAX_PIXEL_BYTES: usize = 256 << 20;
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
@@ -46,11 +47,8 @@ pub fn embed(
             ImageKind::Pdf => first_page(pdf, &image.bytes),
         };
         let id = pdf.add_object(stream.unwrap_or_else(|error| {
-            diagnostics.push(Diagnostic::warning(
-                DAMAGED_FIGURE,
-                format!("the figure {} cannot be read: {error}", image.name),
-                0..0,
-            ));
+            let message = format!("the figure {} cannot be read: {error}", image.name);
+            diagnostics.push(document.locate(Diagnostic::warning(DAMAGED_FIGURE, message, 0..0), image.origin));
             crossed_frame()
         }));
         dictionary_mut(pdf, shared).set(name(index), id);
@@ -81,28 +79,16 @@ fn raster(width: u32, height: u32, channels: usize, depth: u8) -> Dictionary {
     }
 }
 
-/// A JPEG goes in as it is. Its frame header has the size and the number of channels.
+/// A JPEG goes in as it is.
 fn jpeg(bytes: &[u8]) -> Outcome<Stream> {
-    let mut rest = bytes.get(2..).unwrap_or_default();
-    loop {
-        match *rest {
-            [0xFF, 0xFF, ..] => rest = &rest[1..],
-            [0xFF, 0xC0..=0xC2, _, _, depth, high, low, wide, narrow, channels, ..] => {
-                let [width, height] = [[wide, narrow], [high, low]].map(|size| u16::from_be_bytes(size).into());
-                let mut entries = raster(width, height, channels.into(), depth);
-                entries.set("Filter", "DCTDecode");
-                if channels == 4 {
-                    // Adobe's programs, which are the ones that write CMYK, store it inverted.
-                    entries.set("Decode", [1, 0].repeat(4).into_iter().map(Object::from).collect::<Vec<_>>());
-                }
-                return Ok(Stream::new(entries, bytes.to_vec()).with_compression(false));
-            }
-            [0xFF, _, high, low, ..] => {
-                rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default()
-            }
-            _ => return Err("it has no frame header that PDF allows".into()),
-        }
+    let header = jpeg::Header::read(bytes).ok_or("it has no frame header")?;
+    let [width, height] = header.pixels.map(u32::from);
+    let mut entries = raster(width, height, header.channels.into(), 8);
+    entries.set("Filter", "DCTDecode");
+    if header.channels == 4 && header.is_adobe {
+        entries.set("Decode", [1, 0].repeat(4).into_iter().map(Object::from).collect::<Vec<_>>());
     }
+    Ok(Stream::new(entries, bytes.to_vec()).with_compression(false))
 }
 
 fn png(pdf: &mut lopdf::Document, bytes: &[u8]) -> Outcome<Stream> {
@@ -131,7 +117,7 @@ fn png(pdf: &mut lopdf::Document, bytes: &[u8]) -> Outcome<Stream> {
     Ok(Stream::new(entries, colors))
 }
 
-/// PDF reads PNG's compressed rows, if they are not interlaced and have no transparency.
+/// PDF reads PNG's compressed rows, if they are not interlaced, have no transparency and are not damaged.
 fn unchanged_png(info: &png::Info, bytes: &[u8]) -> Option<Stream> {
     let (channels, depth) = (info.color_type.samples(), info.bit_depth as u8);
     if info.interlaced || info.trns.is_some() || channels % 2 == 0 {
@@ -142,8 +128,14 @@ fn unchanged_png(info: &png::Info, bytes: &[u8]) -> Option<Stream> {
         && !after.starts_with(b"IEND")
     {
         let end = 4 + u32::from_be_bytes(*length) as usize;
-        data.extend(after.get(..end)?.strip_prefix(b"IDAT").unwrap_or_default());
-        rest = after.get(end + 4..)?;
+        let (chunk, (stated, next)) = (after.get(..end)?, after.get(end..)?.split_first_chunk()?);
+        let mut sum = flate2::Crc::new();
+        sum.update(chunk);
+        if sum.sum() != u32::from_be_bytes(*stated) {
+            return None;
+        }
+        data.extend(chunk.strip_prefix(b"IDAT").unwrap_or_default());
+        rest = next;
     }
     let mut entries = raster(info.width, info.height, channels, depth);
     if let Some(palette) = info.palette.as_ref().filter(|_| info.color_type == png::ColorType::Indexed) {
@@ -182,31 +174,66 @@ fn first_page(pdf: &mut lopdf::Document, bytes: &[u8]) -> Outcome<Stream> {
     {
         source = lopdf::Document::load_mem(&complete).unwrap_or(source);
     }
-    let page = source.page_iter().next().ok_or("it has no page")?;
-    let inherited = |key: &[u8]| {
-        let parent = |node: &&Dictionary| source.get_dictionary(node.get(b"Parent").ok()?.as_reference().ok()?).ok();
-        std::iter::successors(source.get_dictionary(page).ok(), parent)
-            .take(32)
-            .find_map(|node| node.get_deref(key, &source).ok())
-    };
-    let area = inherited(b"CropBox").or(inherited(b"MediaBox")).ok_or("its page has no size")?.as_array()?;
-    let corners = area.iter().map(|corner| source.dereference(corner)?.1.as_float()).collect::<Result<Vec<_>, _>>()?;
-    let &[x0, y0, x1, y1] = &corners[..] else { return Err("its page has no size".into()) };
-    let (left, bottom, width, height) = (x0.min(x1), y0.min(y1), (x1 - x0).abs().max(1.0), (y1 - y0).abs().max(1.0));
+    let page = FirstPage::of(&source).ok_or("it has no page")?;
+    let area @ [left, bottom, right, top] = page.area().ok_or("its page has no size")?;
+    let (width, height) = ((right - left).max(0.001), (top - bottom).max(0.001));
     let (across, up, x, y) = (1.0 / width, 1.0 / height, left / width, bottom / height);
-    let matrix = match inherited(b"Rotate").and_then(|angle| angle.as_i64().ok()).unwrap_or(0).rem_euclid(360) {
+    let matrix = match page.rotation() {
         90 => [0.0, -across, up, 0.0, -y, 1.0 + x],
         180 => [-across, 0.0, 0.0, -up, 1.0 + x, 1.0 + y],
         270 => [0.0, across, -up, 0.0, 1.0 + y, -x],
         _ => [across, 0.0, 0.0, up, -x, -y],
     };
-    let mut stream = form([left, bottom, left + width, bottom + height], matrix, source.get_page_content(page));
+    let mut stream = form(area, matrix, drawing(&source, page.id)?);
     for key in ["Resources", "Group"] {
-        stream.dict.set_all(inherited(key.as_bytes()).into_iter().map(|value| (key, value.clone())).collect());
+        stream.dict.set_all(page.entry(key).into_iter().map(|value| (key, value.clone())).collect());
     }
-    let mut stream = Object::Stream(stream);
-    import(pdf, &source, &mut stream);
-    Ok(stream.as_stream()?.clone())
+    let [layers, hidden] = layers(&source).unwrap_or_default();
+    let mut parts = Object::Array(vec![stream.into(), layers.into(), hidden.into()]);
+    import(pdf, &source, &mut parts);
+    let parts = parts.as_array_mut()?;
+    add_layers(pdf, parts[1].as_array()?, parts[2].as_array()?)?;
+    Ok(parts[0].as_stream()?.clone())
+}
+
+/// The operators of a page. lopdf's own method passes off a stream that it cannot decode as raw or as empty.
+fn drawing(source: &lopdf::Document, page: ObjectId) -> Outcome<Vec<u8>> {
+    let mut content = Vec::new();
+    for id in source.get_page_contents(page) {
+        let stream = source.get_object(id)?.as_stream()?;
+        let part = stream.decompressed_content_with_limit(MAX_PIXEL_BYTES.saturating_sub(content.len()))?;
+        let is_deflated = stream.filters().is_ok_and(|filters| filters == [b"FlateDecode"]);
+        if part.is_empty() && is_deflated && !stream.content.is_empty() {
+            flate2::read::ZlibDecoder::new(&stream.content[..]).read_to_end(&mut Vec::new())?;
+        }
+        content.extend(part.into_iter().chain([b'\n']));
+    }
+    Ok(content)
+}
+
+/// The groups of optional content, and those of them that are hidden (ISO 32000-2, section 8.11.4).
+fn layers(source: &lopdf::Document) -> Option<[Vec<Object>; 2]> {
+    let properties = source.catalog().ok()?.get_deref(b"OCProperties", source).ok()?.as_dict().ok()?;
+    let start = properties.get_deref(b"D", source).ok()?.as_dict().ok()?;
+    let list = |owner: &Dictionary, key: &[u8]| {
+        owner.get_deref(key, source).and_then(Object::as_array).cloned().unwrap_or_default()
+    };
+    let (all, mut hidden) = (list(properties, b"OCGs"), list(start, b"OFF"));
+    if start.get(b"BaseState").and_then(Object::as_name).is_ok_and(|state| state == b"OFF") {
+        let shown = list(start, b"ON");
+        hidden = all.iter().filter(|layer| !shown.contains(layer)).cloned().collect();
+    }
+    Some([all, hidden])
+}
+
+/// A viewer shows any layer that the catalog does not say is hidden.
+fn add_layers(pdf: &mut lopdf::Document, new: &[Object], new_hidden: &[Object]) -> Outcome<()> {
+    if !new.is_empty() {
+        let [all, hidden] = layers(pdf).unwrap_or_default();
+        let start = dictionary! { "OFF" => [&hidden, new_hidden].concat() };
+        pdf.catalog_mut()?.set("OCProperties", dictionary! { "OCGs" => [&all, new].concat(), "D" => start });
+    }
+    Ok(())
 }
 
 /// Copies all that `object` refers to from `source`, and renumbers the references.

@@ -1,10 +1,9 @@
 //! What a PDF says of itself: title, authors, language and dates, as XMP and in the older dictionary.
 
 use lopdf::{Dictionary, Stream, dictionary};
-use quick_xml::escape::escape;
 
 use super::{SetAll, text};
-use crate::document::tree::Metadata;
+use crate::{document::tree::Metadata, output::html::Escaped};
 
 const PRODUCER: &str = concat!("mathpress ", env!("CARGO_PKG_VERSION"));
 
@@ -38,7 +37,7 @@ pub fn write(pdf: &mut lopdf::Document, metadata: &Metadata, date: Option<i64>, 
 }
 
 fn xmp(metadata: &Metadata, date: Option<&str>) -> String {
-    let escaped = |text: &str| escape(text.replace(char::is_control, " ")).into_owned();
+    let escaped = |text: &str| Escaped(text).to_string();
     let items =
         |items: &[String]| items.iter().map(|item| format!("<rdf:li>{}</rdf:li>", escaped(item))).collect::<String>();
     let mut fields = format!("<pdf:Producer>{PRODUCER}</pdf:Producer><dc:format>application/pdf</dc:format>");

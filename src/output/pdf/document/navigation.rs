@@ -24,6 +24,12 @@ fn destination(anchor: AnchorId, found: &Found, pages: &[ObjectId]) -> Option<Ve
     Some(vec![pages[page].into(), "XYZ".into(), Object::Null, points(at.y + HEADROOM).0.into(), Object::Null])
 }
 
+/// A PDF's addresses are in ASCII (ISO 32000-2, section 12.6.4.8), so the rest is encoded as a browser would send it.
+fn address(url: &str) -> Object {
+    let encode = |byte: u8| if byte.is_ascii_graphic() { char::from(byte).into() } else { format!("%{byte:02X}") };
+    Object::string_literal(url.trim().bytes().map(encode).collect::<String>())
+}
+
 pub fn annotate(pdf: &mut lopdf::Document, found: &Found, links: &[Link], pages: &[ObjectId]) -> Vec<Annotation> {
     let mut annotations = Vec::new();
     for areas in found.areas.chunk_by(|one, other| one.0 == other.0) {
@@ -36,9 +42,7 @@ pub fn annotate(pdf: &mut lopdf::Document, found: &Found, links: &[Link], pages:
                 "Type" => "Annot", "Subtype" => "Link", "Rect" => corners.to_vec(), "Border" => vec![0.into(); 3], "F" => 4,
             };
             match leads_to {
-                Destination::Url(url) => {
-                    annotation.set("A", dictionary! { "S" => "URI", "URI" => Object::string_literal(url.as_str()) })
-                }
+                Destination::Url(url) => annotation.set("A", dictionary! { "S" => "URI", "URI" => address(url) }),
                 Destination::Anchor(anchor) => match destination(*anchor, found, pages) {
                     Some(place) => annotation.set("Dest", place),
                     None => continue,
