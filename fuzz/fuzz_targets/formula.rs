@@ -4,4 +4,6 @@ use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target};
 use mathpress_fuzz::{invariants, mutate::mutate, try_input};
 
 fuzz_target!(|data: &[u8]| -> Corpus { try_input("formula", invariants::formula, data) });
-fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| { mutate("formula", data, size, max_size, seed) });
+fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
+    mutate("formula", data, size, max_size, seed)
+});

@@ -9,9 +9,8 @@ use crate::pieces::{Random, nest, split};
 
 const NUMBERS: [&str; 12] =
     ["0", "1", "-1", "2", "99", "256", "1000", "16383", "65536", "2147483647", "-2147483647", ".00001"];
-const ARGUMENTS: [&str; 14] = [
-    "{}", "{a}", "{1}", "{-1}", "{2pt}", "{\\a}", "{é}", "{l|c}", "{a\\\\b&c}", "[1]", "[]", "*", "{$x$}", "=1pt ",
-];
+const ARGUMENTS: [&str; 14] =
+    ["{}", "{a}", "{1}", "{-1}", "{2pt}", "{\\a}", "{é}", "{l|c}", "{a\\\\b&c}", "[1]", "[]", "*", "{$x$}", "=1pt "];
 /// How many earlier inputs are kept to take parts from.
 const DONORS: usize = 500;
 

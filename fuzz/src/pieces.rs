@@ -9,7 +9,9 @@ pub fn split(source: &str) -> Vec<&str> {
         let run = |belongs: fn(char) -> bool| 1 + rest[1..].find(|next| !belongs(next)).unwrap_or(rest.len() - 1);
         let length = match first {
             '<' if source.starts_with('<') => rest.find('>').map_or(1, |end| end + 1),
-            '\\' if rest.starts_with("\\begin{") || rest.starts_with("\\end{") => rest.find('}').map_or(1, |end| end + 1),
+            '\\' if rest.starts_with("\\begin{") || rest.starts_with("\\end{") => {
+                rest.find('}').map_or(1, |end| end + 1)
+            }
             '\\' => rest.ceil_char_boundary(run(|next| next.is_ascii_alphabetic()).max(2)),
             '0'..='9' => run(|next| next.is_ascii_digit()),
             _ => first.len_utf8(),
@@ -44,7 +46,8 @@ pub fn whole(pieces: &[&str], start: usize) -> Range<usize> {
 
 /// The source with what lies between `inner` and the ends of `outer` said several times.
 pub fn nest(pieces: &[&str], outer: Range<usize>, inner: Range<usize>, times: usize) -> String {
-    let [before, after] = [outer.start..inner.start, inner.end..outer.end].map(|side| pieces[side].concat().repeat(times));
+    let [before, after] =
+        [outer.start..inner.start, inner.end..outer.end].map(|side| pieces[side].concat().repeat(times));
     [pieces[..outer.start].concat(), before, pieces[inner].concat(), after, pieces[outer.end..].concat()].concat()
 }
 

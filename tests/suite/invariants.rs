@@ -57,8 +57,9 @@ fn assert_well_formed(xml: &str) {
     }
 }
 
-/// Every way of writing a tree says the same, and what is written is read without an error and without a change.
-fn assert_survives_writing(tree: &Tree, choice: u8) {
+/// Every way of writing a tree says the same, and what is written is read without an error. If it `is_final`, as
+/// presentation markup that has not been regrouped is, reading does not change it either.
+fn assert_survives_writing(tree: &Tree, choice: u8, is_final: bool) {
     let mut options = WriteOptions::default();
     options.indent = is_set(choice, 5);
     let (xml, mut json) = (tree.to_xml(&options), String::new());
@@ -72,7 +73,7 @@ fn assert_survives_writing(tree: &Tree, choice: u8) {
     if let Some(error) = again.diagnostics.iter().find(is_new_error) {
         panic!("{} on reading back, {error}: {xml}", error.code);
     }
-    if markup(choice) == Markup::Presentation && again.diagnostics.is_empty() {
+    if is_final && again.diagnostics.is_empty() {
         assert_eq!(again.tree.to_xml(&options), xml, "reading back changes it");
     }
 }
@@ -99,7 +100,7 @@ pub fn formula(source: &str, choice: u8) {
     let probe = compiler.compile(Input::tex(PROBE));
     let formula = compiler.compile(Input::tex(source).with_display(is_set(choice, 4).then_some(true)));
     assert_placed(&formula.diagnostics, source);
-    assert_survives_writing(&formula.tree, choice);
+    assert_survives_writing(&formula.tree, choice, markup(choice) == Markup::Presentation);
     if markup(choice) == Markup::Presentation {
         assert_errors_marked(&formula);
     }
@@ -116,7 +117,7 @@ pub fn mathml(source: &str, choice: u8) {
     let Formula { tree, diagnostics, .. } = compiler.compile(Input::mathml(source));
     assert_placed(&diagnostics, source);
     tree.descendants(tree.root()).for_each(|node| assert_inside(&tree.span(node), None, source, "a node"));
-    assert_survives_writing(&tree, choice);
+    assert_survives_writing(&tree, choice, choice & 7 == 0);
 }
 
 /// A formula in either language, drawn at its natural width or broken into lines.
@@ -132,7 +133,10 @@ pub fn layout(source: &str, choice: u8) {
 
     let svg = picture.to_svg();
     assert_well_formed(&svg);
-    assert!(!svg.contains("NaN") || source.contains('N'), "a bad number: {svg}");
+    let (head, drawing) = svg.split_once("aria-label").zip(svg.split_once("<defs>")).map(|(a, b)| (a.0, b.1)).unwrap();
+    assert!([head, drawing].iter().all(|part| !part.contains("NaN") && !part.contains("inf")), "a bad number: {svg}");
+    let is_negative = |size| svg.contains(&format!("{size}=\"-"));
+    assert!(!["width", "height", "dasharray"].into_iter().any(is_negative), "a negative size: {svg}");
     // These take ten times as long as the rest, so they are made less often.
     match choice >> 5 {
         1 => assert_pdf(&picture.to_pdf().expect("the fonts are sound")),
@@ -159,12 +163,20 @@ pub fn document(source: &str, choice: u8) {
     let mut diagnostics = document.diagnostics.clone();
     for formula in document.formulas() {
         assert_inside(&formula.span, formula.file.map(AsRef::as_ref), source, "a formula");
-        assert_survives_writing(formula.tree, 0);
+        assert_survives_writing(formula.tree, 0, true);
     }
     if is_set(choice, 0) {
         assert_pdf(&printer.document_to_pdf(&document, &mut diagnostics).expect("the fonts are sound"));
     } else {
-        assert!(!printer.document_to_html(&document, &mut diagnostics).contains("<script"), "the page has a script");
+        let html = printer.document_to_html(&document, &mut diagnostics);
+        let body = html.split_once("<main>").expect("the page has a body").1;
+        assert!(!html.contains("<script"), "the page has a script");
+        assert!(!body.contains("NaN") && !body.contains("infrem") || source.contains('N'), "a bad number: {body}");
+        // No element is left open, so the body is XML but for the tags that HTML lets stand alone.
+        let is_void = |tag: &str| ["<br", "<hr", "<img"].iter().any(|void| tag.contains(void));
+        let close = |part: &str| if is_void(part) { part.replace('>', "/>") } else { part.to_owned() };
+        let closed: String = body.split_inclusive('>').map(close).collect();
+        assert_well_formed(&format!("<html><body><main>{closed}"));
     }
     assert_placed(&diagnostics, source);
 }

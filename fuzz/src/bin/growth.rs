@@ -50,7 +50,8 @@ fn main() {
         }
         let inner = if random.below(3) == 0 { random.whole(&pieces, outer.clone()) } else { outer.end..outer.end };
         let [before, after] = [outer.start..inner.start, inner.end..outer.end].map(|side| pieces[side].concat());
-        let mut measure = |times| time(target, &mut compiler, &nest(&pieces, outer.clone(), inner.clone(), times), choice);
+        let mut measure =
+            |times| time(target, &mut compiler, &nest(&pieces, outer.clone(), inner.clone(), times), choice);
         let (mut times, mut short) = (4, measure(4));
         while short < MEASURABLE && (1..MAX_BYTES / 4).contains(&(times * (before.len() + after.len()))) {
             let long = measure(4 * times);
