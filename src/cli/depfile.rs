@@ -23,7 +23,9 @@ fn escape(path: &Path) -> Outcome<Vec<u8>> {
             b'\n' | b'\r' => return Err(Failure::Stopped(format!("a depfile cannot name {path:?}"))),
             b' ' | b'\t' | b'#' | b';' | b'|' => {
                 let backslashes = escaped.iter().rev().take_while(|&&earlier| earlier == b'\\').count();
-                escaped.resize(escaped.len() + backslashes + 1, b'\\');
+                // Make looks for a semicolon twice, and each time takes half of the backslashes.
+                let added = if byte == b';' { 3 * backslashes + 3 } else { backslashes + 1 };
+                escaped.resize(escaped.len() + added, b'\\');
             }
             b':' if !cfg!(windows) => escaped.push(b'\\'),
             b'$' => escaped.push(b'$'),

@@ -1,9 +1,21 @@
 //! What could run as code in a browser, and so never enters a tree.
 
-/// Elements of HTML and SVG that run or load code.
-const ACTIVE_ELEMENTS: [&str; 13] = [
-    "applet", "base", "embed", "form", "frame", "frameset", "handler", "iframe", "link", "meta", "object", "script",
+/// Elements of HTML and SVG that run or load code, and one that no end tag closes.
+const ACTIVE_ELEMENTS: [&str; 14] = [
+    "applet",
+    "base",
+    "embed",
+    "form",
+    "frame",
+    "frameset",
+    "handler",
+    "iframe",
+    "link",
+    "meta",
+    "object",
+    "script",
     "style",
+    "plaintext",
 ];
 
 const LINK_ATTRIBUTES: [&str; 8] = ["href", "src", "altimg", "action", "formaction", "data", "base", "poster"];

@@ -63,7 +63,13 @@ pub fn decode(bytes: Vec<u8>) -> Decoded {
     };
     let (encoding, certainty) =
         encoding.map_or_else(|| (guess(&bytes), Certainty::Guessed), |known| (known, Certainty::Known));
-    finish(encoding.decode_with_bom_removal(&bytes).0.into_owned(), encoding.name(), certainty)
+    match encoding.decode_with_bom_removal(&bytes) {
+        // Any replacement character is then the author's own.
+        (text, false) if matches!(certainty, Certainty::Known) => {
+            Decoded { text: unify_line_ends(text.into_owned()), diagnostic: None }
+        }
+        (text, _) => finish(text.into_owned(), encoding.name(), certainty),
+    }
 }
 
 /// Makes a stream UTF-8 if its byte-order mark says UTF-16, and drops the mark. Other bytes pass unchanged.
@@ -153,6 +159,7 @@ mod tests {
         for (bytes, end) in [
             (b"\xEF\xBB\xBFx\r\ny\rz".to_vec(), "x\ny\nz"),
             (utf16("\u{FEFF}α+𝑥", u16::to_le_bytes), "α+𝑥"),
+            (utf16("\u{FEFF}\u{FFFD}", u16::to_le_bytes), "\u{FFFD}"),
             (utf16("<mi>α</mi>", u16::to_be_bytes), "<mi>α</mi>"),
             ("\u{FEFF}α".chars().flat_map(|code| u32::from(code).to_le_bytes()).collect(), "α"),
             (b"%\\usepackage[latin1]{inputenc}\n\\usepackage[koi8-r]{inputenc}\xC1".to_vec(), "а"),

@@ -35,6 +35,7 @@ fn no_name_changes_the_meaning_of_a_depfile() {
         (run.status == 0).then(|| fs::read_to_string(folder.path().join("b.d")).unwrap())
     };
     assert_eq!(rule("CC=a").unwrap(), "b.mml: CC=a\n");
+    assert_eq!(rule("a;b").unwrap(), "b.mml: a\\\\\\;b\n");
     assert_eq!(rule("a|b").unwrap(), "b.mml: a\\|b\n");
     assert_eq!(rule(r"a\ b").unwrap(), "b.mml: a\\\\\\ b\na\\\\\\ b:\n");
     assert_eq!(rule("a\nb"), None);

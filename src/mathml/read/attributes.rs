@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use quick_xml::events::{BytesStart, attributes::AttrError};
+use unicode_normalization::char::is_combining_mark;
 
 use super::{MALFORMED_XML, Reader, SCRIPT_REMOVED};
 use crate::{
@@ -13,10 +14,14 @@ use crate::{
 const MAX_ATTRIBUTES: usize = 200;
 const XLINK: &str = "http://www.w3.org/1999/xlink";
 
-/// Whether text is an XML name without a colon, as far as letters and digits tell.
+/// Whether text is an XML name without a colon, of letters and digits.
 pub(super) fn is_name(text: &str) -> bool {
-    text.starts_with(|first: char| first.is_alphabetic() || first == '_')
-        && text.chars().all(|character| character.is_alphanumeric() || matches!(character, '_' | '-' | '.'))
+    // XML 1.0 (section 2.3) leaves out what Unicode counts in these blocks, such as `²` and `Ⓐ`.
+    let is_left_out =
+        |character| matches!(character, '\u{80}'..='\u{BF}' | '\u{2190}'..='\u{2BFF}' | '\u{2FF0}'..='\u{3000}');
+    let is_part = |character: char| character.is_alphanumeric() || matches!(character, '_' | '-' | '.');
+    text.starts_with(|first: char| first.is_alphabetic() && !is_combining_mark(first) || first == '_')
+        && text.chars().all(|character| is_part(character) && !is_left_out(character))
 }
 
 impl Reader<'_> {

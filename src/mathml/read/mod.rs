@@ -23,6 +23,8 @@ const MAX_SOURCE_BYTES: usize = 64 << 20;
 /// Room for the `merror` and `mtext` that mark a fault at the deepest level.
 const DEEPEST: usize = MAX_DEPTH - 2;
 const XHTML: &str = "http://www.w3.org/1999/xhtml";
+/// The elements of HTML that have no end tag.
+const VOID_ELEMENTS: [&str; 9] = ["area", "br", "col", "hr", "img", "input", "source", "track", "wbr"];
 
 /// Reads one `math` element, or the contents of one, into an empty tree.
 pub(crate) fn read(source: &str, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
@@ -213,7 +215,10 @@ impl Reader<'_> {
 
     fn close(&mut self, end: usize) {
         self.finish_text();
-        let Some(Open { node, name, bindings, is_sound, .. }) = self.open.pop() else { return };
+        let Some(Open { node, name, bindings, is_sound, in_annotation, namespace }) = self.open.pop() else { return };
+        if in_annotation && matches!(&*namespace, "" | XHTML | NAMESPACE) {
+            self.keep_end_tag(node);
+        }
         self.names.truncate(name.start);
         self.bindings.truncate(bindings);
         self.tree.set_span(node, self.tree.span(node).start..end);
@@ -222,6 +227,15 @@ impl Reader<'_> {
         }
         if !is_sound {
             self.tree.wrap(node, Tag::Merror);
+        }
+    }
+
+    /// In a web page `<p/>` would stay open, and take in all that follows. With an empty text it is written `<p></p>`.
+    fn keep_end_tag(&mut self, node: NodeId) {
+        let is_empty = self.tree.tag(node) == Tag::Foreign && self.tree.first_child(node).is_none();
+        if is_empty && !VOID_ELEMENTS.iter().any(|void| void.eq_ignore_ascii_case(self.tree.text(node))) {
+            let nothing = self.tree.token(Tag::Text, "");
+            self.tree.append(node, nothing);
         }
     }
 

@@ -8,7 +8,9 @@ use crate::{document::tree::Metadata, output::html::Escaped};
 const PRODUCER: &str = concat!("mathpress ", env!("CARGO_PKG_VERSION"));
 
 pub fn write(pdf: &mut lopdf::Document, metadata: &Metadata, date: Option<i64>, catalog: &mut Dictionary) {
-    let date = date.and_then(|seconds| time::OffsetDateTime::from_unix_timestamp(seconds).ok()).map(|date| {
+    let date = date.and_then(|seconds| time::OffsetDateTime::from_unix_timestamp(seconds).ok());
+    // A PDF's dates have no sign.
+    let date = date.filter(|date| date.year() >= 0).map(|date| {
         let (day, (hour, minute, second)) = (date.date(), date.to_hms());
         format!("{:04}-{:02}-{:02}T{hour:02}:{minute:02}:{second:02}Z", day.year(), u8::from(day.month()), day.day())
     });
