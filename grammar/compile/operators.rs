@@ -20,13 +20,12 @@ pub fn generate() -> String {
         }
     }
 
-    let mut kinds = vec!["Operator([None, None, None])".to_owned()];
+    let mut kinds = vec![operator(&Default::default())];
     let mut pages = vec![[0; PAGE]];
     let mut page_of = Vec::new();
     let mut long = Vec::new();
     for (text, forms) in dictionary {
-        let forms = forms.map(|entry| entry.map_or("None".to_owned(), |entry| format!("Some({entry})")));
-        let kind = format!("Operator([{}])", forms.join(", "));
+        let kind = operator(&forms);
         let index = kinds.iter().position(|known| *known == kind).unwrap_or_else(|| {
             kinds.push(kind);
             kinds.len() - 1
@@ -48,4 +47,11 @@ pub fn generate() -> String {
          static PAGES: &[[u8; {PAGE}]] = &{pages:?};\nstatic LONG: &[(&str, u8)] = &{long:?};\n",
         kinds.join(",\n")
     )
+}
+
+fn operator(forms: &[Option<String>; 3]) -> String {
+    let [prefix, infix, postfix] = forms.each_ref().map(Option::as_deref);
+    let otherwise = infix.or(postfix).or(prefix).unwrap_or("Entry::UNLISTED");
+    let entries = [prefix, infix, postfix].map(|entry| entry.unwrap_or(otherwise)).join(", ");
+    format!("Operator {{ entries: [{entries}], is_listed: {:?} }}", forms.each_ref().map(Option::is_some))
 }

@@ -26,11 +26,7 @@ impl Neighbours {
     /// Settles every role, and says whether the list as a whole is a sum or difference.
     pub fn settle(&mut self, tree: &mut Tree, pieces: &mut [Piece]) -> bool {
         let mut level = Level::default();
-        for at in 0..pieces.len() {
-            if pieces[at].role == Role::Infix && pieces[at].is(Special::Slash) {
-                mark_derivative(pieces, at);
-            }
-        }
+
         for at in 0..pieces.len() {
             let piece = &pieces[at];
             if piece.role == Role::Operand
@@ -39,9 +35,18 @@ impl Neighbours {
             {
                 continue;
             }
-            settle_role(tree, pieces, at);
-            let piece = &pieces[at];
             let follows_operand = at > 0 && pieces[at - 1].role.ends_operand();
+            let is_settled = match (piece.role, pieces.get(at + 1)) {
+                (Role::Close, _) | (Role::Open, Some(_)) => true,
+                (Role::Infix | Role::Sign, Some(after)) => {
+                    follows_operand && after.role.starts_operand() && piece.character != '.'
+                }
+                _ => false,
+            };
+            if !is_settled {
+                settle_role(tree, pieces, at);
+            }
+            let piece = &pieces[at];
             let is_infix = piece.role == Role::Infix || piece.role == Role::Sign && follows_operand;
             if piece.role == Role::Aside
                 || is_infix && piece.rank <= rank::IMPLICATION
@@ -80,7 +85,7 @@ impl Neighbours {
     }
 
     fn infix(&mut self, pieces: &mut [Piece], at: usize, level: &mut Level) {
-        let piece = pieces[at];
+        let piece = &pieces[at];
         level.has_sum |= piece.role == Role::Sign;
         level.has_looser_than_sum |= piece.rank <= rank::TIGHTEST_RELATION;
         if piece.is_relation() {
@@ -92,6 +97,7 @@ impl Neighbours {
     }
 }
 
+#[inline(never)]
 fn settle_role(tree: &mut Tree, pieces: &mut [Piece], at: usize) {
     let (before, piece, after) = (at.checked_sub(1).map(|at| pieces[at]), pieces[at], pieces.get(at + 1).copied());
     let follows_operand = before.is_some_and(|before| before.role.ends_operand());
@@ -187,6 +193,14 @@ fn make_differential(tree: &mut Tree, piece: &mut Piece) {
 
 pub fn may_be_differential(piece: &Piece) -> bool {
     piece.character == 'd' && piece.has(Traits::LETTER) && !piece.has(Traits::SUBSCRIPTED)
+}
+
+pub fn mark_derivatives(pieces: &mut [Piece]) {
+    for at in 0..pieces.len() {
+        if pieces[at].role == Role::Infix && pieces[at].is(Special::Slash) {
+            mark_derivative(pieces, at);
+        }
+    }
 }
 
 /// Marks the two `d`s of `dy/dx`, `d/dx`, `df(x)/dx` and the like, round the slash at `slash`.

@@ -44,7 +44,10 @@ impl Fences {
             if pieces[at].role == Role::Operand {
                 continue;
             }
-            match self.role(pieces, at) {
+            let may_turn = matches!(pieces[at].character, '[' | ']')
+                || pieces[at].is(Special::Bar)
+                || pieces[at].is(Special::Placeholder);
+            match if may_turn { self.role(pieces, at) } else { pieces[at].role } {
                 Role::Open => {
                     pieces[at].role = Role::Open;
                     self.openings.push(Opening { at, bars_before: self.bars.len(), has_comma: false });
@@ -129,6 +132,9 @@ impl Fences {
 
     /// Decides the bars from index `first` on, which stand directly inside `fence`.
     fn settle_bars(&mut self, pieces: &mut [Piece], first: usize, fence: Option<char>) {
+        if first == self.bars.len() {
+            return;
+        }
         // Bars between angles separate, unless the last has nothing after it: `⟨σ|v|⟩`.
         let has_last_part = |&last: &usize| pieces.get(last + 1).is_some_and(|next| next.role != Role::Close);
         let separates = matches!(fence, Some('⟨' | '<')) && self.bars.last().is_some_and(has_last_part);

@@ -3,7 +3,7 @@
 use super::{
     context::{self, Neighbours},
     fences::Fences,
-    piece::{Piece, Role, Traits},
+    piece::{Piece, Role, Special, Traits},
     rows::Rows,
 };
 use crate::mathml::{NodeId, Tree};
@@ -26,7 +26,7 @@ pub struct Surroundings {
     pub fence: Option<char>,
     pub indices: Indices,
     /// How many more rows may nest.
-    pub depth_left: usize,
+    pub depth_left: u16,
 }
 
 pub struct Grouped {
@@ -62,8 +62,16 @@ impl Grouper {
         if are_indices(pieces, surroundings.indices) {
             return Grouped { node: Rows::new(tree, pieces, 0).indices(), is_sum: false, is_too_deep: false };
         }
-        if pieces.iter().any(|piece| matches!(piece.role, Role::Open | Role::Close | Role::Bar)) {
+        let (mut has_fence, mut has_slash) = (false, false);
+        for piece in &*pieces {
+            has_fence |= matches!(piece.role, Role::Open | Role::Close | Role::Bar);
+            has_slash |= piece.is(Special::Slash);
+        }
+        if has_fence {
             self.fences.pair(pieces, surroundings.fence);
+        }
+        if has_slash {
+            context::mark_derivatives(pieces);
         }
         let is_sum = self.neighbours.settle(tree, pieces);
         let first = pieces[0].node;

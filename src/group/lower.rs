@@ -10,14 +10,11 @@ use crate::{
     mathml::{Attr, NodeId, Tag, Tree, color::Color, length::Length},
     parse::{Atom, Atoms, Class, Construct, List, Nucleus, Style, Width},
     source::Code,
-    tex::{
-        Engine, Fault, Look, Place, Sort,
-        formula::{Formula, Kind},
-    },
+    tex::{Engine, Fault, Look, Place, Sort, formula::Formula},
 };
 
 /// How deep lists and the rows in them may nest.
-const MAX_NESTING: usize = 250;
+const MAX_NESTING: u16 = 250;
 
 /// The size of each style, as in TeX's and Latin Modern's math fonts. It relates a space in points to a script's em.
 const SCALES: [f32; 4] = [1.0, 1.0, 0.7, 0.5];
@@ -80,6 +77,18 @@ pub struct Progress {
     pub angles: super::token::Angles,
 }
 
+impl Progress {
+    /// What an atom of this look hands down.
+    fn context(&self, look: &Look) -> Context {
+        let has_differentials = self.integrand_from.is_some();
+        Context { style: self.style, size: look.size, has_differentials, ..self.inherited }
+    }
+
+    fn count_fence(&mut self, piece: &Piece) {
+        self.nesting += i32::from(piece.role == Role::Open) - i32::from(piece.role == Role::Close);
+    }
+}
+
 pub struct Lowering<'a> {
     pub tree: &'a mut Tree,
     pub atoms: &'a Atoms,
@@ -107,8 +116,7 @@ impl<'a> Lowering<'a> {
             None => self.fill(root, self.atoms.whole, context, Lone::Operand),
         }
         // An error may lie in a part that is not shown, such as a branch of \mathchoice.
-        let scanned = self.formula.items.iter().find(|item| item.kind.is(Kind::Error)).map(|item| item.place);
-        if let Some(place) = scanned.or(self.faults.first().map(|fault| fault.place))
+        if let Some(place) = self.formula.first_error.or(self.faults.first().map(|fault| fault.place))
             && !self.tree.descendants(root).any(|node| self.tree.tag(node) == Tag::Merror)
         {
             let mark = self.error(place);
@@ -154,7 +162,20 @@ impl<'a> Lowering<'a> {
     }
 
     /// A list, grouped, as one piece. `None` if nothing is in it.
-    pub fn row(&mut self, list: List, mut context: Context, lone: Lone) -> Option<Piece> {
+    pub fn row(&mut self, list: List, context: Context, lone: Lone) -> Option<Piece> {
+        if let [atom @ Atom { nucleus: Nucleus::Letter { .. } | Nucleus::Digit(_), .. }] = self.list(list)
+            && (context.around.fence.is_none() && context.around.depth_left > 0)
+            && !(context.has_differentials || atom.has_scripts())
+            && self.plain_look(&context) == Some(atom.look)
+            && let Some(plain) = self.plain(atom, None)
+        {
+            return Some(self.plain_piece(plain, atom, &context));
+        }
+        self.any_row(list, context, lone)
+    }
+
+    #[inline(never)]
+    fn any_row(&mut self, list: List, mut context: Context, lone: Lone) -> Option<Piece> {
         let first = self.list(list).first()?;
         let Some(depth_left) = context.around.depth_left.checked_sub(1) else {
             return Some(self.too_deep(first.place));
@@ -165,12 +186,6 @@ impl<'a> Lowering<'a> {
             return Some(self.restyle(piece, context.style, style));
         }
         let around = context.around;
-        if let ([atom], None) = (self.list(list), around.fence)
-            && !context.has_differentials
-            && let Some(piece) = self.plain_token(atom, None, &context)
-        {
-            return Some(piece);
-        }
         context.around = Surroundings { depth_left, ..Surroundings::default() };
         let start = self.pieces.len();
         let mut progress = Progress {
@@ -249,35 +264,50 @@ impl<'a> Lowering<'a> {
 
     /// Turns atoms into pieces of the current list.
     pub fn append(&mut self, list: List, progress: &mut Progress) {
-        let mut atoms = self.list(list);
+        let (mut atoms, plain_look) = (self.list(list), self.plain_look(&progress.inherited));
         while let [atom, rest @ ..] = atoms {
-            if progress.space == 0.0
+            if Some(atom.look) == plain_look
                 && progress.style == progress.inherited.style
                 && progress.integrand_from.is_none()
-                && let Some(piece) = self.plain_token(atom, rest.first(), &progress.inherited)
+                && let Some(plain) = self.plain(atom, rest.first())
             {
+                self.flush_space(progress);
+                let piece = self.plain_piece(plain, atom, &progress.inherited);
+                if atom.has_scripts() {
+                    atoms = self.complete(piece, atoms, 1, progress);
+                    continue;
+                }
+                progress.count_fence(&piece);
                 self.pieces.push(piece);
                 atoms = rest;
-                continue;
+            } else {
+                atoms = self.step(atoms, progress);
             }
-            atoms = match atom.nucleus {
-                Nucleus::Space(width) => {
-                    progress.space += self.ems(width, atom, progress.style, progress.inherited);
-                    rest
-                }
-                Nucleus::NoSpaceInScripts => match rest {
-                    [Atom { nucleus: Nucleus::Space(_), .. }, rest @ ..] if progress.style >= Style::Script => rest,
-                    _ => rest,
-                },
-                Nucleus::Style(style) => {
-                    progress.style = style;
-                    rest
-                }
-                Nucleus::Fill => rest,
-                _ if self.splice(atom, progress) => rest,
-                _ => self.atom(atoms, progress),
-            };
         }
+    }
+
+    /// Handles the first atom, and those that form one token with it. Returns the rest.
+    #[inline(never)]
+    fn step(&mut self, atoms: &'a [Atom], progress: &mut Progress) -> &'a [Atom] {
+        let (atom, rest) = (&atoms[0], &atoms[1..]);
+        match atom.nucleus {
+            Nucleus::Space(width) => progress.space += self.ems(width, atom, progress.style, progress.inherited),
+            Nucleus::NoSpaceInScripts => match rest {
+                [Atom { nucleus: Nucleus::Space(_), .. }, rest @ ..] if progress.style >= Style::Script => return rest,
+                _ => {}
+            },
+            Nucleus::Style(style) => progress.style = style,
+            Nucleus::Fill => {}
+            _ if self.splice(atom, progress) => {}
+            _ => {
+                self.flush_space(progress);
+                let look = self.look(atom);
+                let context = Context { color: look.color, ..progress.context(look) };
+                let (piece, length) = self.nucleus(atoms, context, progress);
+                return self.complete(piece, atoms, length, progress);
+            }
+        }
+        rest
     }
 
     /// Appends the inside of an atom that is no unit: a text box, or what `\mathchoice` chooses.
@@ -299,14 +329,12 @@ impl<'a> Lowering<'a> {
         true
     }
 
-    /// Makes a piece of the first atom, and of those that form one token with it. Returns the rest.
-    fn atom(&mut self, atoms: &'a [Atom], progress: &mut Progress) -> &'a [Atom] {
-        self.flush_space(progress);
+    /// Appends the piece of the first `length` atoms, with its scripts and its look. Returns the atoms that are left.
+    #[inline(never)]
+    fn complete(&mut self, mut piece: Piece, atoms: &'a [Atom], length: usize, progress: &mut Progress) -> &'a [Atom] {
         let (first, outer) = (&atoms[0], progress.inherited);
         let look = self.look(first);
-        let has_differentials = progress.integrand_from.is_some();
-        let context = Context { style: progress.style, size: look.size, has_differentials, ..outer };
-        let (mut piece, length) = self.nucleus(atoms, Context { color: look.color, ..context }, progress);
+        let context = progress.context(look);
         let (atom, mut rest) = (&atoms[length - 1], &atoms[length..]);
         if let Some(color) = look.color.filter(|_| look.color != outer.color) {
             self.color(piece.node, color);
@@ -314,7 +342,7 @@ impl<'a> Lowering<'a> {
         if atom.has_scripts() {
             (piece, rest) = self.scripted(piece, atom, rest, context, progress);
         }
-        if has_differentials && context::may_be_differential(&piece) {
+        if context.has_differentials && context::may_be_differential(&piece) {
             piece.traits |= Traits::DIFFERENTIAL;
         }
         if context.style != outer.style || context.size != outer.size {
@@ -322,7 +350,8 @@ impl<'a> Lowering<'a> {
             piece = self.resize(piece, outer.size, context.size);
         }
         piece.class = first.class;
-        piece.padding = [0, 1].map(|side| piece.padding[side].saturating_add(first.padding[side]));
+        piece.padding =
+            [piece.padding[0].saturating_add(first.padding[0]), piece.padding[1].saturating_add(first.padding[1])];
         piece.traits.set(Traits::SMALL, context.is_small());
         (piece.partner, piece.joint) = (None, None);
         self.pieces.push(piece);
@@ -338,7 +367,7 @@ impl<'a> Lowering<'a> {
 
     /// An integrand reaches to the next relation or punctuation mark that is not inside fences of its own.
     fn follow_integrand(&self, atom: &Atom, piece: &Piece, progress: &mut Progress) {
-        progress.nesting += i32::from(piece.role == Role::Open) - i32::from(piece.role == Role::Close);
+        progress.count_fence(piece);
         let is_integral = match atom.nucleus {
             Nucleus::Symbol(symbol) if symbol.get().sort == Sort::Integral => true,
             _ => piece.role == Role::Big && matches!(piece.character, '∫'..='∳'),
@@ -403,13 +432,18 @@ impl<'a> Lowering<'a> {
         if ems > 0.99996 { piece.with(Traits::AFTER_GAP) } else { piece }
     }
 
+    #[inline(always)]
     fn flush_space(&mut self, progress: &mut Progress) {
         if progress.space != 0.0 {
-            let ems = std::mem::take(&mut progress.space);
-            if ems.abs() > 0.0001 {
-                let space = self.space(ems);
-                self.pieces.push(space);
-            }
+            self.push_space(std::mem::take(&mut progress.space));
+        }
+    }
+
+    #[inline(never)]
+    fn push_space(&mut self, ems: f32) {
+        if ems.abs() > 0.0001 {
+            let space = self.space(ems);
+            self.pieces.push(space);
         }
     }
 

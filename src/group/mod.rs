@@ -9,6 +9,7 @@ mod fences;
 mod list;
 mod lower;
 mod piece;
+mod plain;
 mod regroup;
 mod rows;
 mod scripts;

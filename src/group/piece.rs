@@ -164,8 +164,14 @@ impl Piece {
         self.traits.intersects(traits)
     }
 
+    #[inline(always)]
     pub fn is(&self, special: Special) -> bool {
-        Special::of(self.character) == Some(special)
+        special.has(self.character)
+    }
+
+    /// The index after this piece, which is at `at`, or after its partner if it is an opening fence.
+    pub fn index_after_group(&self, at: usize) -> usize {
+        self.partner.map_or(at, |partner| at.max(partner as usize)) + 1
     }
 
     pub fn is_punctuation(&self) -> bool {
@@ -179,7 +185,8 @@ impl Piece {
     /// Gives the piece the role and rank of a symbol of TeX's `class`. `character` is `\0` if it has several.
     pub fn classify(&mut self, character: char, operator: &Operator, class: Class) {
         self.character = character;
-        let [prefix, infix, postfix] = [Form::Prefix, Form::Infix, Form::Postfix].map(|form| operator.exactly(form));
+        let (prefix, infix, postfix) =
+            (operator.exactly(Form::Prefix), operator.exactly(Form::Infix), operator.exactly(Form::Postfix));
         let unlisted = if class == Class::Bin { rank::TIMES } else { rank::EQUALS };
         self.rank = operator.nearest(Form::Infix).map_or(unlisted, |entry| entry.priority);
         self.role = match (Special::of(character), class) {

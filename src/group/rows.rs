@@ -18,7 +18,7 @@ pub struct Rows<'a> {
     built: Option<NodeId>,
     /// Where the last quantifier and its variable ended.
     quantified_until: Option<usize>,
-    depth_left: usize,
+    depth_left: u16,
     /// Whether a row was left flat, because it lay too deep.
     pub is_too_deep: bool,
 }
@@ -44,7 +44,7 @@ impl Next {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(tree: &'a mut Tree, pieces: &'a mut [Piece], depth_left: usize) -> Self {
+    pub fn new(tree: &'a mut Tree, pieces: &'a mut [Piece], depth_left: u16) -> Self {
         let end = pieces.len();
         Self { tree, pieces, at: 0, end, built: None, quantified_until: None, depth_left, is_too_deep: false }
     }
@@ -112,12 +112,14 @@ impl<'a> Rows<'a> {
         self.tree.append(row, node);
     }
 
+    #[inline(always)]
     fn append_joint(&mut self, row: NodeId, operator: &str) {
         let joint = self.tree.token(Tag::Mo, operator);
         self.pieces[self.at].joint = Some(joint);
         self.tree.append(row, joint);
     }
 
+    #[inline(always)]
     fn next(&self) -> Next {
         let Some(piece) = self.peek() else { return Next::End };
         let before = &self.pieces[self.at - 1];
@@ -164,9 +166,24 @@ impl<'a> Rows<'a> {
             } else {
                 self.append_piece(row, Form::Infix);
             }
-            let Some(operand) = self.expression(rank + 1) else { return self.pieces[operator].form = Form::Postfix };
+            let operand =
+                if self.is_lone_operand(rank + 1) { Some(self.take(Form::Infix)) } else { self.expression(rank + 1) };
+            let Some(operand) = operand else { return self.pieces[operator].form = Form::Postfix };
             self.tree.append(row, operand);
         }
+    }
+
+    /// Whether the expression of at least rank `least` that comes next is plainly one piece, as most are.
+    #[inline(always)]
+    fn is_lone_operand(&self, least: u16) -> bool {
+        let Some([piece, rest @ ..]) = self.pieces.get(self.at..self.end) else { return false };
+        let ends_it = |next: &Piece| match next.role {
+            Role::Infix | Role::Sign => next.rank < least,
+            role => role == Role::Operand && rank::TIMES < least && !next.has(Traits::INTEGER_FRACTION),
+        };
+        (piece.role == Role::Operand && !piece.has(Traits::ENDS_IN_SPACE))
+            && rest.first().is_none_or(ends_it)
+            && self.depth_left > 0
     }
 
     /// The rest of the current fences as one row, past the limit on depth.
@@ -261,7 +278,7 @@ impl<'a> Rows<'a> {
             {
                 break;
             }
-            at = piece.partner.map_or(at, |partner| at.max(partner as usize)) + 1;
+            at = piece.index_after_group(at);
         }
         rank::SIGN
     }
@@ -283,7 +300,7 @@ impl<'a> Rows<'a> {
             if is_looser || is_juxtaposed && (piece.spaces.is_some() || piece.role == Role::Quantifier) {
                 break;
             }
-            at = piece.partner.map_or(at, |partner| at.max(partner as usize)) + 1;
+            at = piece.index_after_group(at);
         }
         self.end = at.min(end);
         let row = self.tree.element_with(Tag::Mrow, [variable]);
@@ -295,7 +312,9 @@ impl<'a> Rows<'a> {
     /// A letter, a number or anything else that is one piece, with what it is applied to.
     fn simple(&mut self, piece: Piece) -> NodeId {
         let node = self.take(Form::Infix);
-        let Some(&next) = self.peek().filter(|_| self.next() == Next::Factor) else { return node };
+        let may_join =
+            |next: &&Piece| matches!(next.role, Role::Open | Role::Fenced) || next.has(Traits::INTEGER_FRACTION);
+        let Some(&next) = self.peek().filter(|next| may_join(next) && self.next() == Next::Factor) else { return node };
         if piece.has(Traits::INTEGER) && next.has(Traits::INTEGER_FRACTION) {
             let row = self.tree.element_with(Tag::Mrow, [node]);
             self.append_joint(row, INVISIBLE_PLUS);
@@ -346,7 +365,7 @@ impl<'a> Rows<'a> {
                 {
                     break;
                 }
-                at = piece.partner.map_or(at, |partner| at.max(partner as usize)) + 1;
+                at = piece.index_after_group(at);
             }
             self.end = at.min(end);
         }

@@ -113,11 +113,15 @@ impl<'a> Lowering<'a> {
     pub fn pair(&mut self, [subscript, superscript]: [Option<List>; 2], base: &Piece, context: Context) -> Pair {
         let raised =
             if base.has(Traits::LETTER) && base.character != 'e' { Indices::GreekLetters } else { Indices::Never };
-        [(subscript, Indices::AnyLetters), (superscript, raised)].map(|(list, indices)| {
+        let mut script = |list: List, indices| {
             let mut context = context.script();
             context.around.indices = indices;
-            Some(self.row(list?, context, Lone::Operand)?.node)
-        })
+            Some(self.row(list, context, Lone::Operand)?.node)
+        };
+        [
+            subscript.and_then(|list| script(list, Indices::AnyLetters)),
+            superscript.and_then(|list| script(list, raised)),
+        ]
     }
 
     /// `tags` are the elements for what is below alone, above alone, and both.
@@ -128,13 +132,15 @@ impl<'a> Lowering<'a> {
             [None, Some(_)] => tags[1],
             [Some(_), Some(_)] => tags[2],
         };
-        self.tree.element_with(tag, [base].into_iter().chain(pair.into_iter().flatten()))
+        let node = self.tree.element_with(tag, [base]);
+        pair.into_iter().flatten().for_each(|script| self.tree.append(node, script));
+        node
     }
 
     /// Sets things below and above a base, where they stay in every style.
     pub fn limits(&mut self, base: &Piece, pair: Pair, context: Context) -> NodeId {
         let is_movable = self.tree.tag(base.core) == Tag::Mo
-            && Operator::of(self.tree.text(base.core)).defaults(Form::Prefix).movablelimits;
+            && Operator::of_node(self.tree, base.core).defaults(Form::Prefix).movablelimits;
         if is_movable && context.style != Style::Display {
             self.tree.set_attribute(base.core, Attr::Movablelimits, "false");
         }

@@ -106,29 +106,6 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// The short way for the commonest atoms: a Latin letter or a lone digit with nothing special about it.
-    #[inline]
-    pub fn plain_token(&mut self, atom: &Atom, next: Option<&Atom>, context: &Context) -> Option<Piece> {
-        let (tag, character, traits) = match atom.nucleus {
-            Nucleus::Letter { letter, is_upright: false } if letter.is_ascii() => (Tag::Mi, letter, Traits::LETTER),
-            Nucleus::Digit(digit) if next.is_none() => (Tag::Mn, digit, Traits::INTEGER),
-            _ => return None,
-        };
-        let look = self.look(atom);
-        let is_plain = look.alphabet == Alphabet::Default
-            && !look.bold_math
-            && (look.color, look.size) == (context.color, context.size);
-        if !is_plain || !atom.is_bare() || atom.class != Class::Ord || !self.formula.functions.is_empty() {
-            return None;
-        }
-        let start = self.engine.places.origin(atom.place).0 as usize;
-        let mut piece = Piece::new(self.tree.character(tag, character, start), Role::Operand).with(traits);
-        piece.character = if tag == Tag::Mi { character } else { '\0' };
-        piece.traits.set(Traits::ALWAYS_APPLIED, piece.is(Special::AlwaysApplied));
-        piece.traits.set(Traits::SMALL, context.is_small());
-        Some(piece)
-    }
-
     /// How many atoms from the first on make one token, if each further one passes `joins`.
     fn run(atoms: &[Atom], mut joins: impl FnMut(&Atom) -> bool) -> usize {
         let continues =
@@ -332,7 +309,7 @@ impl<'a> Lowering<'a> {
     fn classified(&mut self, node: NodeId, character: char, atom: &Atom) -> Piece {
         let mut piece = Piece::new(node, Role::Operand);
         let operator =
-            if character == '\0' { Operator::of(self.tree.text(node)) } else { Operator::of_char(character) };
+            if character == '\0' { Operator::of_node(self.tree, node) } else { Operator::of_char(character) };
         piece.classify(character, operator, atom.class);
         match piece.role {
             Role::Operand => self.tree.set_tag(node, Tag::Mi),
@@ -436,7 +413,7 @@ impl<'a> Lowering<'a> {
         }
         make_operator(self.tree, piece.core);
         let character = self.tree.text(piece.core).parse().unwrap_or('\0');
-        piece.classify(character, Operator::of(self.tree.text(piece.core)), atom.class);
+        piece.classify(character, Operator::of_node(self.tree, piece.core), atom.class);
         piece.traits &= Traits::STAYS_OPERATOR | Traits::STRETCHES | Traits::SCRIPTED;
         piece
     }

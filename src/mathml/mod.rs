@@ -15,6 +15,7 @@ mod tree;
 pub(crate) mod validate;
 pub(crate) mod variant;
 pub(crate) mod write;
+mod write_buffer;
 
 pub use names::{Attr, Tag};
 pub use parts::{Application, BoundVariable, Parts};

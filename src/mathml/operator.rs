@@ -51,16 +51,21 @@ impl Entry {
 
 /// The dictionary's entries for one operator, by [`Form`].
 #[derive(Debug)]
-pub struct Operator([Option<Entry>; 3]);
+pub struct Operator {
+    /// Where a form is not listed, that of the first which is, in the order of MathML 2.0, section 3.2.5.7.2.
+    entries: [Entry; 3],
+    is_listed: [bool; 3],
+}
 
 impl Operator {
+    #[inline(always)]
     pub fn of_char(character: char) -> &'static Self {
         let page = PAGE_OF.get(character as usize >> 8).copied().unwrap_or(0);
         &KINDS[usize::from(PAGES[usize::from(page)][character as usize & 0xFF])]
     }
 
     /// An operator struck through by U+0338 or U+20D2 has the entries of its base, as in MathML Core.
-    #[inline]
+    #[inline(never)]
     pub fn of(text: &str) -> &'static Self {
         if let &[ascii] = text.as_bytes() {
             return Self::of_char(ascii.into());
@@ -72,19 +77,28 @@ impl Operator {
         }
     }
 
-    /// The entry for exactly this form.
-    pub fn exactly(&self, form: Form) -> Option<&Entry> {
-        self.0[form as usize].as_ref()
+    /// The entries for the text of a token.
+    #[inline(always)]
+    pub fn of_node(tree: &Tree, node: NodeId) -> &'static Self {
+        match tree.node(node).character {
+            '\0' => Self::of(tree.text(node)),
+            character => Self::of_char(character),
+        }
     }
 
-    /// The entry for a form, or else for another, in the order of MathML 2.0, section 3.2.5.7.2.
+    /// The entry for exactly this form.
+    pub fn exactly(&self, form: Form) -> Option<&Entry> {
+        self.is_listed[form as usize].then(|| self.defaults(form))
+    }
+
+    /// The entry for a form, or else for another.
     pub fn nearest(&self, form: Form) -> Option<&Entry> {
-        [form, Form::Infix, Form::Postfix, Form::Prefix].into_iter().find_map(|form| self.exactly(form))
+        (self.is_listed != [false; 3]).then(|| self.defaults(form))
     }
 
     /// The values that apply to an `mo` of this form which sets no attribute.
     pub fn defaults(&self, form: Form) -> &Entry {
-        self.nearest(form).unwrap_or(&Entry::UNLISTED)
+        &self.entries[form as usize]
     }
 }
 

@@ -17,40 +17,42 @@ impl NodeId {
 
 /// A range of the tree's text pool, or of the source.
 #[derive(Clone, Copy, Default)]
-struct Extent {
+pub(super) struct Extent {
     start: u32,
     end: u32,
 }
 
 impl Extent {
-    fn range(self) -> Range<usize> {
+    pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 }
 
 #[derive(Clone)]
-struct Node {
-    tag: Tag,
-    parent: Option<NodeId>,
-    first_child: Option<NodeId>,
+pub(super) struct Node {
+    pub tag: Tag,
+    pub parent: Option<NodeId>,
+    pub first_child: Option<NodeId>,
     last_child: Option<NodeId>,
     previous: Option<NodeId>,
-    next: Option<NodeId>,
-    first_attribute: Option<NonZeroU32>,
-    text: Extent,
+    pub next: Option<NodeId>,
+    pub first_attribute: Option<NonZeroU32>,
+    pub text: Extent,
     span: Extent,
+    /// All of `text`, if the node was made of one character and still has it. Else `\0`.
+    pub character: char,
 }
 
 #[derive(Clone, Copy)]
-enum Name {
+pub(super) enum Name {
     Known(Attr),
     Foreign(Extent),
 }
 
 #[derive(Clone)]
-struct Attribute {
-    name: Name,
-    value: Extent,
+pub(super) struct Attribute {
+    pub name: Name,
+    pub value: Extent,
     next: Option<NonZeroU32>,
 }
 
@@ -73,7 +75,7 @@ struct Attribute {
 pub struct Tree {
     nodes: Vec<Node>,
     attributes: Vec<Attribute>,
-    pool: String,
+    pub(super) pool: String,
 }
 
 impl Default for Tree {
@@ -187,11 +189,12 @@ impl Tree {
     /// A new, empty element, which is not in the tree until it is inserted.
     #[inline]
     pub fn element(&mut self, tag: Tag) -> NodeId {
-        self.add_node(tag, Extent::default(), Extent::default())
+        self.add_node(tag, Extent::default(), Extent::default(), '\0')
     }
 
-    #[inline]
-    fn add_node(&mut self, tag: Tag, text: Extent, span: Extent) -> NodeId {
+    #[inline(always)]
+    fn add_node(&mut self, tag: Tag, text: Extent, span: Extent, character: char) -> NodeId {
+        let id = NodeId(one_based(self.nodes.len() + 1));
         self.nodes.push(Node {
             tag,
             parent: None,
@@ -202,11 +205,13 @@ impl Tree {
             first_attribute: None,
             text,
             span,
+            character,
         });
-        NodeId(one_based(self.nodes.len()))
+        id
     }
 
     /// A new element with these children, which leave the places that they had.
+    #[inline]
     pub fn element_with(&mut self, tag: Tag, children: impl IntoIterator<Item = NodeId>) -> NodeId {
         let parent = self.element(tag);
         for child in children {
@@ -219,7 +224,7 @@ impl Tree {
     #[inline]
     pub fn token(&mut self, tag: Tag, text: &str) -> NodeId {
         let text = self.add_to_pool(|pool| pool.push_str(text));
-        self.add_node(tag, text, Extent::default())
+        self.add_node(tag, text, Extent::default(), '\0')
     }
 
     /// A copy of a node without its children.
@@ -236,10 +241,10 @@ impl Tree {
     }
 
     /// A new token of one character, which came from the byte `start` of the source.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn character(&mut self, tag: Tag, character: char, start: usize) -> NodeId {
         let text = self.add_to_pool(|pool| pool.push(character));
-        self.add_node(tag, text, Extent { start: start as u32, end: start as u32 + 1 })
+        self.add_node(tag, text, Extent { start: start as u32, end: start as u32 + 1 }, character)
     }
 
     /// Renames an element.
@@ -249,7 +254,8 @@ impl Tree {
 
     /// Replaces the characters of an element.
     pub fn set_text(&mut self, node: NodeId, text: &str) {
-        self.node_mut(node).text = self.add_to_pool(|pool| pool.push_str(text));
+        let text = self.add_to_pool(|pool| pool.push_str(text));
+        self.point_at_text(node, text);
     }
 
     /// Adds one character to those of an element.
@@ -261,7 +267,12 @@ impl Tree {
             self.pool.extend_from_within(old);
         }
         self.pool.push(character);
-        self.node_mut(node).text = Extent { start: text.start, end: self.pool.len() as u32 };
+        self.point_at_text(node, Extent { start: text.start, end: self.pool.len() as u32 });
+    }
+
+    fn point_at_text(&mut self, node: NodeId, text: Extent) {
+        let record = self.node_mut(node);
+        (record.text, record.character) = (text, '\0');
     }
 
     pub(crate) fn set_span(&mut self, node: NodeId, span: Range<usize>) {
@@ -269,6 +280,7 @@ impl Tree {
     }
 
     /// Sets an attribute, in place of its old value if it had one.
+    #[inline(always)]
     pub fn set_attribute(&mut self, node: NodeId, name: Attr, value: &str) {
         let value = self.add_to_pool(|pool| pool.push_str(value));
         self.store_attribute(node, Name::Known(name), value);
@@ -282,10 +294,7 @@ impl Tree {
 
     /// Sets an attribute by its spelling. The caller has made sure that `name` is an XML name.
     pub(crate) fn set_named_attribute(&mut self, node: NodeId, name: &str, value: &str) {
-        let name = match Attr::from_name(name) {
-            Some(known) => Name::Known(known),
-            None => Name::Foreign(self.add_to_pool(|pool| pool.push_str(name))),
-        };
+        let name = self.name(name);
         let value = self.add_to_pool(|pool| pool.push_str(value));
         self.store_attribute(node, name, value);
     }
@@ -296,7 +305,7 @@ impl Tree {
     }
 
     pub(crate) fn remove_named_attribute(&mut self, node: NodeId, name: &str) {
-        let name = Name::Foreign(self.add_to_pool(|pool| pool.push_str(name)));
+        let name = self.name(name);
         self.unlink_attribute(node, name);
     }
 
@@ -323,6 +332,11 @@ impl Tree {
             (record.parent, record.previous) = (Some(parent), previous);
             return self.point_forward(parent, previous, Some(child));
         }
+        self.move_to_end(parent, child);
+    }
+
+    #[cold]
+    fn move_to_end(&mut self, parent: NodeId, child: NodeId) {
         self.detach(child);
         self.link(parent, self.last_child(parent), None, child);
     }
@@ -358,10 +372,18 @@ impl Tree {
         self.point_back(parent, next, previous);
     }
 
-    /// Moves all the children of `from` to the end of `to`.
+    /// Moves all the children of `from` to the end of `to`, which must not lie in it.
     pub(crate) fn move_children(&mut self, from: NodeId, to: NodeId) {
-        while let Some(child) = self.first_child(from) {
-            self.append(to, child);
+        debug_assert!(std::iter::successors(Some(to), |&node| self.parent(node)).all(|node| node != from));
+        let record = self.node_mut(from);
+        let (Some(first), last) = (record.first_child.take(), record.last_child.take()) else { return };
+        let previous = std::mem::replace(&mut self.node_mut(to).last_child, last);
+        self.point_forward(to, previous, Some(first));
+        self.node_mut(first).previous = previous;
+        let mut next = Some(first);
+        while let Some(child) = next {
+            let record = self.node_mut(child);
+            (record.parent, next) = (Some(to), record.next);
         }
     }
 
@@ -390,6 +412,7 @@ impl Tree {
         }
     }
 
+    #[inline]
     fn store_attribute(&mut self, node: NodeId, name: Name, value: Extent) {
         match self.find_attribute(node, name) {
             (_, Some(found)) => self.attributes[found.get() as usize - 1].value = value,
@@ -401,13 +424,15 @@ impl Tree {
     }
 
     /// The record before the attribute (or the last one, if it is absent), and the attribute's own.
+    #[inline(always)]
     fn find_attribute(&self, node: NodeId, name: Name) -> (Option<NonZeroU32>, Option<NonZeroU32>) {
         let (mut before, mut at) = (None, self.node(node).first_attribute);
         while let Some(index) = at {
             let attribute = &self.attributes[index.get() as usize - 1];
             let is_same = match (attribute.name, name) {
                 (Name::Known(one), Name::Known(other)) => one == other,
-                (one, other) => self.spelling(one) == self.spelling(other),
+                (Name::Foreign(one), Name::Foreign(other)) => self.have_same_text(one, other),
+                _ => false,
             };
             if is_same {
                 break;
@@ -417,6 +442,11 @@ impl Tree {
         (before, at)
     }
 
+    #[cold]
+    fn have_same_text(&self, one: Extent, other: Extent) -> bool {
+        self.pooled(one) == self.pooled(other)
+    }
+
     fn link_after(&mut self, node: NodeId, before: Option<NonZeroU32>) -> &mut Option<NonZeroU32> {
         match before {
             Some(before) => &mut self.attributes[before.get() as usize - 1].next,
@@ -424,9 +454,14 @@ impl Tree {
         }
     }
 
-    fn attribute_records(&self, node: NodeId) -> impl Iterator<Item = &Attribute> {
+    pub(super) fn attribute_records(&self, node: NodeId) -> impl Iterator<Item = &Attribute> {
         let record = |index: Option<NonZeroU32>| index.map(|index| &self.attributes[index.get() as usize - 1]);
         std::iter::successors(record(self.node(node).first_attribute), move |attribute| record(attribute.next))
+    }
+
+    fn name(&mut self, spelling: &str) -> Name {
+        Attr::from_name(spelling)
+            .map_or_else(|| Name::Foreign(self.add_to_pool(|pool| pool.push_str(spelling))), Name::Known)
     }
 
     fn spelling(&self, name: Name) -> &str {
@@ -442,11 +477,11 @@ impl Tree {
         Extent { start, end: self.pool.len() as u32 }
     }
 
-    fn pooled(&self, extent: Extent) -> &str {
+    pub(super) fn pooled(&self, extent: Extent) -> &str {
         &self.pool[extent.range()]
     }
 
-    fn node(&self, node: NodeId) -> &Node {
+    pub(super) fn node(&self, node: NodeId) -> &Node {
         &self.nodes[node.index()]
     }
 

@@ -2,7 +2,11 @@
 
 use std::fmt;
 
-use super::{NAMESPACE, NodeId, Tag, Tree};
+use super::{
+    Attr, NAMESPACE, NodeId, Tag, Tree,
+    tree::{Extent, Name, Node},
+    write_buffer::{Buffer, Snippet},
+};
 
 /// How [`Tree::to_xml`] writes.
 #[derive(Clone, Debug, Default)]
@@ -23,25 +27,32 @@ enum Quoting {
 impl Tree {
     /// The tree as XML, in the MathML namespace.
     pub fn to_xml(&self, options: &WriteOptions) -> String {
-        let mut xml = String::new();
+        let mut xml = Vec::with_capacity(32 * self.node_count() + 2 * self.pool.len() + 64);
         self.write_xml(&mut xml, options);
-        xml
+        String::from_utf8(xml).expect("only whole characters are written")
     }
 
-    /// Appends [`Self::to_xml`] to a buffer.
-    pub fn write_xml(&self, out: &mut String, options: &WriteOptions) {
+    /// Appends [`Self::to_xml`] to a buffer of UTF-8.
+    pub fn write_xml(&self, out: &mut Vec<u8>, options: &WriteOptions) {
         self.write(out, options, Quoting::Xml);
     }
 
-    /// Appends [`Self::to_xml`] to a buffer as a JSON string, with its quotes.
-    pub fn write_json_string(&self, out: &mut String, options: &WriteOptions) {
-        out.push('"');
+    /// Appends [`Self::to_xml`] to a buffer of UTF-8 as a JSON string, with its quotes.
+    pub fn write_json_string(&self, out: &mut Vec<u8>, options: &WriteOptions) {
+        out.push(b'"');
         self.write(out, options, Quoting::Json);
-        out.push('"');
+        out.push(b'"');
     }
 
-    fn write(&self, out: &mut String, options: &WriteOptions, quoting: Quoting) {
-        Writer { tree: self, out, quoting, indent: options.indent }.document();
+    fn write(&self, out: &mut Vec<u8>, options: &WriteOptions, quoting: Quoting) {
+        let mut writer =
+            Writer { tree: self, out: Buffer::after(std::mem::take(out)), quoting, is_plain: is_plain(&self.pool) };
+        if options.indent {
+            writer.document::<true>()
+        } else {
+            writer.document::<false>()
+        }
+        *out = writer.out.into_bytes();
     }
 }
 
@@ -58,52 +69,58 @@ impl fmt::Debug for Tree {
     }
 }
 
-/// The bytes that may have to be escaped. 0xEF starts U+FFFE and U+FFFF, which XML forbids as it does most control
-/// characters.
-const NEEDS_CARE: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
-    while byte < 256 {
-        table[byte] = matches!(byte as u8, ..0x20 | b'<' | b'>' | b'&' | b'"' | b'\\' | 0xEF);
-        byte += 1;
-    }
-    table
-};
+/// Whether text has no byte that may have to be escaped. 0xEF starts U+FFFE and U+FFFF, which XML forbids as it does
+/// most control characters.
+fn is_plain(text: &str) -> bool {
+    // With no early exit, this is compiled to vector instructions.
+    let needs_care =
+        |b: u8| (b < 0x20) | (b == b'<') | (b == b'>') | (b == b'&') | (b == b'"') | (b == b'\\') | (b == 0xEF);
+    text.bytes().fold(0, |found, byte| found | u8::from(needs_care(byte))) == 0
+}
+
+static START_TAGS: [Snippet; Tag::NAMES.len()] = Snippet::table("<", Tag::NAMES, "");
+static END_TAGS: [Snippet; Tag::NAMES.len()] = Snippet::table("</", Tag::NAMES, ">");
+static ATTRIBUTES: [Snippet; Attr::NAMES.len()] = Snippet::table(" ", Attr::NAMES, "=");
 
 struct Writer<'a> {
     tree: &'a Tree,
-    out: &'a mut String,
+    out: Buffer,
     quoting: Quoting,
-    indent: bool,
+    /// Whether no text of the tree has to be escaped.
+    is_plain: bool,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     /// Walks by the links between nodes, so that a tree of any depth takes no stack.
-    fn document(&mut self) {
+    fn document<const INDENT: bool>(&mut self) {
         let tree = self.tree;
         let (mut node, mut depth) = (tree.root(), 0);
         // White space would change mixed content, so nothing is indented below this depth.
-        let mut mixed_from = if self.indent { usize::MAX } else { 0 };
+        let mut mixed_from = usize::MAX;
         loop {
-            self.open(node);
-            if let Some(child) = tree.first_child(node) {
-                if depth < mixed_from && self.is_mixed(node) {
+            let mut record = tree.node(node);
+            self.open(node, record);
+            if let Some(child) = record.first_child {
+                if INDENT && depth < mixed_from && self.is_mixed(node) {
                     mixed_from = depth;
                 }
                 (node, depth) = (child, depth + 1);
             } else {
-                while tree.next_sibling(node).is_none() {
-                    let Some(parent) = tree.parent(node) else { return };
-                    (node, depth) = (parent, depth - 1);
-                    if depth < mixed_from {
+                node = loop {
+                    if let Some(next) = record.next {
+                        break next;
+                    }
+                    let Some(parent) = record.parent else { return };
+                    (record, depth) = (tree.node(parent), depth - 1);
+                    if INDENT && depth < mixed_from {
                         self.new_line(depth);
-                    } else if self.indent && depth == mixed_from {
+                    } else if depth == mixed_from {
                         mixed_from = usize::MAX;
                     }
-                    self.close(node);
-                }
-                node = tree.next_sibling(node).unwrap_or(node);
+                    self.close(record.tag, record.text);
+                };
             }
-            if depth <= mixed_from {
+            if INDENT && depth <= mixed_from {
                 self.new_line(depth);
             }
         }
@@ -117,118 +134,122 @@ impl Writer<'_> {
     }
 
     /// The start tag, and all of an element that has no children.
-    fn open(&mut self, node: NodeId) {
-        let tree = self.tree;
-        let tag = tree.tag(node);
-        if tag == Tag::Text {
-            return self.escape(tree.text(node), false);
+    #[inline(always)]
+    fn open(&mut self, node: NodeId, record: &Node) {
+        let tag = record.tag as usize;
+        let (Some(start), Some(end), false) = (START_TAGS.get(tag), END_TAGS.get(tag), node == self.tree.root()) else {
+            return self.open_any(node, record);
+        };
+        self.out.write(|out| out.snippet(start));
+        if record.first_attribute.is_some() {
+            self.attributes(node);
         }
-        if !tree.has_attributes(node) && self.open_common(node, tag) {
-            return;
+        if record.first_child.is_some() {
+            return self.out.write(|out| out.all(b">"));
         }
-        self.out.push('<');
-        self.name(node);
-        if node == tree.root() {
-            self.out.push_str(" xmlns=");
-            self.quote();
-            self.out.push_str(NAMESPACE);
-            self.quote();
-        }
-        for (name, value) in tree.attributes(node) {
-            self.attribute(name, value);
-        }
-        if tree.first_child(node).is_some() {
-            self.out.push('>');
-        } else if tag == Tag::Foreign || tree.text(node).is_empty() && !tag.is_token() {
-            self.out.push_str("/>");
-        } else {
-            self.out.push('>');
-            self.escape(tree.text(node), false);
-            self.close(node);
+        match self.short_text(record.text) {
+            Some((block, length)) => self.out.write(|out| {
+                out.all(b">");
+                out.put(block, length);
+                out.snippet(end);
+            }),
+            None => self.finish_leaf(record),
         }
     }
 
-    /// As [`Self::open`], for the elements that most of any formula is made of. Text whose length is known at compile
-    /// time is copied without a call.
-    fn open_common(&mut self, node: NodeId, tag: Tag) -> bool {
-        match (tag, self.tree.first_child(node)) {
-            (Tag::Mi, None) => self.token("<mi>", node, "</mi>"),
-            (Tag::Mo, None) => self.token("<mo>", node, "</mo>"),
-            (Tag::Mn, None) => self.token("<mn>", node, "</mn>"),
-            (Tag::Mrow, Some(_)) => self.out.push_str("<mrow>"),
-            (Tag::Msub, Some(_)) => self.out.push_str("<msub>"),
-            (Tag::Msup, Some(_)) => self.out.push_str("<msup>"),
-            _ => return false,
+    /// As [`Self::open`], for the root and for what is no element of MathML.
+    #[inline(never)]
+    fn open_any(&mut self, node: NodeId, record: &Node) {
+        match START_TAGS.get(record.tag as usize) {
+            Some(start) => self.out.write(|out| out.snippet(start)),
+            None if record.tag == Tag::Text => return self.escape(record.text, false),
+            None => self.foreign_name("<", record.text, ""),
         }
-        true
+        if node == self.tree.root() {
+            let quote = self.quote();
+            [" xmlns=", quote, NAMESPACE, quote].into_iter().for_each(|part| self.out.push(part));
+        }
+        self.attributes(node);
+        if record.first_child.is_some() { self.out.write(|out| out.all(b">")) } else { self.finish_leaf(record) }
+    }
+
+    #[inline(never)]
+    fn finish_leaf(&mut self, record: &Node) {
+        if record.tag == Tag::Foreign || record.text.range().is_empty() && !record.tag.is_token() {
+            return self.out.write(|out| out.all(b"/>"));
+        }
+        self.out.write(|out| out.all(b">"));
+        self.escape(record.text, false);
+        self.close(record.tag, record.text);
     }
 
     #[inline(always)]
-    fn token(&mut self, start: &str, node: NodeId, end: &str) {
-        self.out.push_str(start);
-        let text = self.tree.text(node);
-        match *text.as_bytes() {
-            [byte] if byte.is_ascii() && !NEEDS_CARE[usize::from(byte)] => self.out.push(byte.into()),
-            _ => self.escape(text, false),
+    fn close(&mut self, tag: Tag, text: Extent) {
+        match END_TAGS.get(tag as usize) {
+            Some(end) => self.out.write(|out| out.snippet(end)),
+            None => self.foreign_name("</", text, ">"),
         }
-        self.out.push_str(end);
     }
 
-    fn close(&mut self, node: NodeId) {
-        match self.tree.tag(node) {
-            Tag::Mrow => self.out.push_str("</mrow>"),
-            Tag::Mo => self.out.push_str("</mo>"),
-            Tag::Msub => self.out.push_str("</msub>"),
-            Tag::Msup => self.out.push_str("</msup>"),
-            _ => {
-                self.out.push_str("</");
-                self.name(node);
-                self.out.push('>');
+    #[cold]
+    fn foreign_name(&mut self, before: &str, name: Extent, after: &str) {
+        self.out.push(before);
+        self.escape(name, true);
+        self.out.push(after);
+    }
+
+    #[inline(never)]
+    fn attributes(&mut self, node: NodeId) {
+        let (quote, quote_length) = if self.quoting == Quoting::Json { (b"\\\"", 2) } else { (b"\"\"", 1) };
+        for attribute in self.tree.attribute_records(node) {
+            match (attribute.name, self.short_text(attribute.value)) {
+                (Name::Known(known), Some((block, length))) => {
+                    self.out.write(|out| {
+                        out.snippet(&ATTRIBUTES[known as usize]);
+                        out.put(quote, quote_length);
+                        out.put(block, length);
+                        out.put(quote, quote_length);
+                    });
+                    continue;
+                }
+                (Name::Known(known), None) => self.out.write(|out| out.snippet(&ATTRIBUTES[known as usize])),
+                (Name::Foreign(name), _) => self.foreign_name(" ", name, "="),
             }
+            self.out.write(|out| out.put(quote, quote_length));
+            self.escape(attribute.value, true);
+            self.out.write(|out| out.put(quote, quote_length));
         }
     }
 
-    fn name(&mut self, node: NodeId) {
-        match self.tree.tag(node) {
-            Tag::Foreign => self.escape(self.tree.text(node), true),
-            tag => self.out.push_str(tag.name()),
-        }
-    }
-
-    fn attribute(&mut self, name: &str, value: &str) {
-        self.out.push(' ');
-        self.out.push_str(name);
-        self.out.push('=');
-        self.quote();
-        self.escape(value, true);
-        self.quote();
-    }
-
-    fn quote(&mut self) {
-        if self.quoting == Quoting::Json {
-            self.out.push('\\');
-        }
-        self.out.push('"');
+    fn quote(&self) -> &'static str {
+        if self.quoting == Quoting::Json { "\\\"" } else { "\"" }
     }
 
     fn new_line(&mut self, depth: usize) {
-        self.out.push_str(if self.quoting == Quoting::Json { "\\n" } else { "\n" });
-        self.out.extend(std::iter::repeat_n(' ', 2 * depth));
+        self.out.push(if self.quoting == Quoting::Json { "\\n" } else { "\n" });
+        (0..depth).for_each(|_| self.out.push("  "));
     }
 
-    fn escape(&mut self, text: &str, in_attribute: bool) {
-        if text.bytes().any(|byte| NEEDS_CARE[usize::from(byte)]) {
-            self.escape_each(text, in_attribute);
-        } else {
-            self.out.push_str(text);
-        }
+    /// A block that starts with a text, and the length of that, if it is short and needs no escape.
+    #[inline(always)]
+    fn short_text(&self, text: Extent) -> Option<(&'a [u8; 8], u8)> {
+        let range = text.range();
+        let (block, length) = (self.tree.pool.as_bytes().get(range.start..)?.first_chunk()?, range.end - range.start);
+        (self.is_plain && (1..=8).contains(&length)).then_some((block, length as u8))
+    }
+
+    #[inline(never)]
+    fn escape(&mut self, text: Extent, in_attribute: bool) {
+        let text = self.tree.pooled(text);
+        if self.is_plain || is_plain(text) { self.out.push(text) } else { self.escape_each(text, in_attribute) }
     }
 
     #[cold]
     fn escape_each(&mut self, text: &str, in_attribute: bool) {
         let is_json = self.quoting == Quoting::Json;
         for character in text.chars() {
-            self.out.push_str(match character {
+            let mut encoded = [0; 4];
+            self.out.push(match character {
                 '<' => "&lt;",
                 '>' => "&gt;",
                 '&' => "&amp;",
@@ -243,10 +264,7 @@ impl Writer<'_> {
                 '\n' => "\n",
                 '\t' => "\t",
                 ..' ' | '\u{FFFE}' | '\u{FFFF}' => "\u{FFFD}",
-                _ => {
-                    self.out.push(character);
-                    continue;
-                }
+                _ => character.encode_utf8(&mut encoded),
             });
         }
     }

@@ -244,9 +244,9 @@ impl Atoms {
     }
 
     pub(super) fn list_of(&mut self, atoms: impl IntoIterator<Item = Atom>) -> List {
-        let start = self.open.len();
-        self.open.extend(atoms);
-        self.finish(start)
+        let start = self.finished.len() as u32;
+        self.finished.extend(atoms);
+        List { start, end: self.finished.len() as u32 }
     }
 
     pub(super) fn add(&mut self, construct: Construct) -> Nucleus {

@@ -1,12 +1,30 @@
 //! Characters and symbols, whether they are named or typed.
 
-use super::{Class, Cursor, Limits, Nucleus, accent, operator, script};
-use crate::tex::{Sort, SymbolId, formula::Kind};
+use std::sync::LazyLock;
+
+use super::{Atom, Class, Cursor, Limits, Nucleus, accent, cursor::atom, operator, script};
+use crate::tex::{
+    Sort, SymbolId,
+    formula::{Item, Kind},
+};
+
+/// What each character of ASCII stands for, unless it is a prime.
+static ASCII: LazyLock<[(Nucleus, Class); 128]> =
+    LazyLock::new(|| std::array::from_fn(|code| meaning(char::from(code as u8))));
+
+/// The atom of an item that is nothing but its character or symbol, as most are.
+#[inline(always)]
+pub fn plain_atom(item: Item) -> Option<Atom> {
+    match item.kind {
+        Kind::Char('\'') => None,
+        Kind::Char(character) => ASCII.get(character as usize).map(|&(nucleus, class)| atom(nucleus, class, item)),
+        Kind::Symbol(id) => Some(symbol_atom(id, item)),
+        _ => None,
+    }
+}
 
 pub fn typed(parser: &mut Cursor, character: char) {
     match character {
-        'a'..='z' | 'A'..='Z' => parser.push(Nucleus::Letter { letter: character, is_upright: false }, Class::Ord),
-        '0'..='9' => parser.push(Nucleus::Digit(character), Class::Ord),
         _ if script::primes_in(character).is_some() => script::primes(parser, character),
         _ if character.is_ascii() => known(parser, character),
         _ if script::unraise(character).is_some() => script::unicode(parser, character),
@@ -39,7 +57,8 @@ pub fn meaning(character: char) -> (Nucleus, Class) {
     }
 }
 
-fn of_symbol(id: SymbolId) -> (Nucleus, Class) {
+#[inline]
+pub fn of_symbol(id: SymbolId) -> (Nucleus, Class) {
     let symbol = id.get();
     let class = match symbol.sort {
         Sort::Letter | Sort::Upright if symbol.is_one_character() => {
@@ -58,12 +77,14 @@ fn of_symbol(id: SymbolId) -> (Nucleus, Class) {
 }
 
 pub fn symbol(parser: &mut Cursor, id: SymbolId) {
+    parser.push_atom(symbol_atom(id, parser.item));
+}
+
+#[inline(always)]
+fn symbol_atom(id: SymbolId, item: Item) -> Atom {
     let (nucleus, class) = of_symbol(id);
-    let mut atom = parser.atom(nucleus, class);
-    if matches!(id.get().sort, Sort::Integral | Sort::Function) {
-        atom.limits = Limits::Never;
-    }
-    parser.push_atom(atom);
+    let atom = atom(nucleus, class, item);
+    if matches!(id.get().sort, Sort::Integral | Sort::Function) { Atom { limits: Limits::Never, ..atom } } else { atom }
 }
 
 /// A `\mathchar`, whose class is given by number. Class 7 is ordinary.

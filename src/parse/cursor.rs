@@ -2,7 +2,9 @@
 
 use chumsky::input::InputRef;
 
-use super::{Atom, Atoms, Class, Construct, Extra, Fraction, Group, Items, Limits, List, Nucleus, Width};
+use super::{
+    Atom, Atoms, Class, Construct, Extra, Fraction, Group, Items, Limits, List, Nucleus, Width, character::plain_atom,
+};
 use crate::{
     source::Code,
     tex::{
@@ -102,7 +104,37 @@ impl<'a, 'src, 'parse> Cursor<'a, 'src, 'parse> {
         self.peek().kind.is(kind) && self.next().is(kind)
     }
 
+    /// The items that are still to come.
+    fn ahead(&mut self) -> Items<'src> {
+        let cursor = self.input.cursor();
+        self.input.slice_from(&cursor..)
+    }
+
+    fn skip(&mut self, count: usize) {
+        (0..count).for_each(|_| self.input.skip());
+    }
+
+    /// Takes the plain characters and symbols that come next, and says whether there were any.
+    #[inline(always)]
+    pub fn plain_atoms(&mut self) -> bool {
+        let (ahead, builder) = (self.ahead(), self.builder());
+        let before = builder.atoms.open.len();
+        if builder.current().negation.is_none() {
+            builder.atoms.open.extend(ahead.iter().copied().map_while(plain_atom));
+        }
+        let count = builder.atoms.open.len() - before;
+        self.skip(count);
+        count > 0
+    }
+
     pub fn group(&mut self) -> List {
+        // Half of all groups are scripts of one character.
+        if let &[Item { kind: Kind::Open, .. }, only, Item { kind: Kind::Close, .. }, ..] = self.ahead()
+            && let Some(atom) = plain_atom(only)
+        {
+            self.skip(3);
+            return self.atoms().list_of([atom]);
+        }
         self.input.parse(self.group).unwrap_or_default()
     }
 

@@ -18,6 +18,7 @@ mod table;
 mod text;
 
 pub use atom::{Atom, Atoms, Class, Construct, Limits, List, Nucleus, Style, Width};
+pub use character::of_symbol;
 use chumsky::{
     extra::{Full, SimpleState},
     prelude::*,
@@ -61,7 +62,10 @@ fn list<'src>(group: Group<'src>) -> impl Parser<'src, Items<'src>, List, Extra<
     });
     let element = custom(move |input| match input.peek_ref() {
         Some(&item @ Item { kind, .. }) if !kind.is(Kind::Close) => {
-            dispatch(&mut Cursor::new(input, &group, item));
+            let mut parser = Cursor::new(input, &group, item);
+            if !parser.plain_atoms() {
+                dispatch(&mut parser);
+            }
             Ok(())
         }
         _ => Err(EmptyErr::default()),
@@ -73,6 +77,7 @@ fn item<'src>(kind: Kind) -> impl Parser<'src, Items<'src>, &'src Item, Extra<'s
     any_ref().filter(move |item: &&Item| item.kind.is(kind))
 }
 
+#[inline(never)]
 fn dispatch(parser: &mut Cursor) {
     if parser.item.kind.is(Kind::Open) {
         let list = parser.group();

@@ -116,7 +116,7 @@ impl Engine {
             return self.halt(Place::default(), format!("the input has more than {} bytes", Places::CAPACITY));
         }
         self.places.set_main(text);
-        self.input.open(Place::default());
+        self.input.open(Place::default(), &self.places);
     }
 
     fn reset(&mut self) {
@@ -137,7 +137,7 @@ impl Engine {
         let Some(start) = self.places.add_file(file) else {
             return self.error(Code::LIMIT, Place::default(), "the preamble is too large");
         };
-        self.input.open(start);
+        self.input.open(start, &self.places);
         let mut is_in_stray_text = false;
         while let Some((token, meaning)) = self.next_command() {
             match meaning {

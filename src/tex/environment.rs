@@ -9,15 +9,31 @@ use super::{
 };
 
 impl Engine {
+    #[inline]
     pub fn begin_group(&mut self, kind: GroupKind, place: Place) {
         if self.state.groups.len() >= self.limits.nesting {
-            self.halt(place, format!("groups are nested more than {} deep", self.limits.nesting));
+            self.too_many_groups(place);
         }
         self.state.push_group(kind, place);
     }
 
+    #[cold]
+    fn too_many_groups(&mut self, place: Place) {
+        self.halt(place, format!("groups are nested more than {} deep", self.limits.nesting));
+    }
+
     /// Ends groups until `depth` are left. The outermost is the caller's own; any others were left open.
+    #[inline]
     pub fn unwind(&mut self, depth: usize) {
+        if self.state.groups.len() == depth + 1 {
+            self.state.pop_group(&mut self.input.pending);
+        } else {
+            self.unwind_several(depth);
+        }
+    }
+
+    #[cold]
+    fn unwind_several(&mut self, depth: usize) {
         while let Some(&group) = self.state.groups.last().filter(|_| self.state.groups.len() > depth) {
             match group.kind {
                 _ if self.state.groups.len() == depth + 1 => {}
@@ -53,7 +69,7 @@ impl Engine {
         // With no name, the end would be \end itself.
         let spelling = Some(self.state.names.spelling(name)).filter(|spelling| !spelling.is_empty())?;
         let find = |suffix: &str| {
-            let value = Value::control(self.state.names.find(&format!("{prefix}{spelling}{suffix}"))?);
+            let value = Value::control(self.state.names.find(&[prefix, spelling, suffix].concat())?);
             (self.active_meaning(value) != Meaning::Undefined).then_some(value)
         };
         self.state.is_untouched(name).then(|| find("@env")).flatten().or_else(|| find(""))

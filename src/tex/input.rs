@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Engine, Fault, Place, codes,
+    Engine, Fault, Place, Places, codes,
     lexer::Lexer,
     register::Stored,
     token::{Category, Token, Value},
@@ -41,9 +41,9 @@ impl Input {
     }
 
     /// Reads from `start` to the end of its file, before anything else.
-    pub fn open(&mut self, start: Place) {
+    pub fn open(&mut self, start: Place, places: &Places) {
         let waiting = if self.pending.is_empty() { Vec::new() } else { std::mem::take(&mut self.pending) };
-        self.files.push((Lexer::new(start), waiting));
+        self.files.push((Lexer::new(start, places), waiting));
     }
 
     pub fn lexer(&mut self) -> Option<&mut Lexer> {
@@ -53,9 +53,12 @@ impl Input {
 
 impl Engine {
     /// The next token, unexpanded. It keeps the mark of `\noexpand`.
-    #[inline]
+    #[inline(always)]
     pub fn next_marked(&mut self) -> Option<Token> {
-        self.input.pending.pop().or_else(|| self.next_from_file())
+        match self.input.pending.pop() {
+            None => self.next_from_file(),
+            pending => pending,
+        }
     }
 
     /// The next token, unexpanded.
@@ -64,19 +67,25 @@ impl Engine {
         self.next_marked().map(|token| token.value.thawed().at(token.place))
     }
 
-    /// For math mode, where spaces mean nothing: takes a run of characters without making tokens of them.
-    #[inline]
-    pub(super) fn plain_characters(&mut self, take: impl FnMut(char, Place)) {
-        if let Some((lexer, _)) = self.input.files.last_mut()
-            && self.input.pending.is_empty()
-            && !self.input.is_stopped
-        {
-            lexer.plain_characters(&self.places, &self.state, take);
+    /// [`Lexer::plain_characters`], if the next token comes from a file.
+    #[inline(always)]
+    pub(super) fn plain_characters(&mut self, most: usize, take: impl FnMut(char, Place)) -> Option<Token> {
+        let is_next = self.input.pending.is_empty() && !self.input.is_stopped;
+        let (lexer, _) = self.input.files.last_mut().filter(|_| is_next)?;
+        lexer.plain_characters(&self.places, &self.state, most, take)
+    }
+
+    #[inline(never)]
+    fn next_from_file(&mut self) -> Option<Token> {
+        let (lexer, _) = self.input.files.last_mut().filter(|_| !self.input.is_stopped)?;
+        match lexer.plain_token(&self.places, &self.state) {
+            None => self.next_of_lexeme(),
+            plain => plain,
         }
     }
 
-    #[inline]
-    fn next_from_file(&mut self) -> Option<Token> {
+    #[inline(never)]
+    fn next_of_lexeme(&mut self) -> Option<Token> {
         loop {
             let (lexer, waiting) = self.input.files.last_mut().filter(|_| !self.input.is_stopped)?;
             match lexer.token(&self.places, &mut self.state) {
@@ -99,6 +108,7 @@ impl Engine {
         self.report(Fault::error(codes::INVALID_CHARACTER, token.place, message).with_hint("delete it"));
     }
 
+    #[inline]
     pub fn next_nonblank(&mut self) -> Option<Token> {
         std::iter::from_fn(|| self.next_token()).find(|token| token.value != Value::SPACE)
     }
@@ -131,8 +141,8 @@ impl Engine {
             return self.halt(place, format!("more than {MAX_OPEN_FILES} files are open, or {MAX_FILES} were read"));
         }
         match self.places.add_file(file) {
-            Some(start) => self.input.open(start),
-            None => self.halt(place, format!("the files have more than {} bytes", super::Places::CAPACITY)),
+            Some(start) => self.input.open(start, &self.places),
+            None => self.halt(place, format!("the files have more than {} bytes", Places::CAPACITY)),
         }
     }
 

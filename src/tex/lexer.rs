@@ -5,7 +5,7 @@ use logos::Logos;
 
 use super::{
     names::Name,
-    places::{Place, Places},
+    places::{FileId, Place, Places},
     state::State,
     token::{Category, Token, Value},
 };
@@ -36,12 +36,14 @@ enum Position {
 #[derive(Clone, Debug)]
 pub struct Lexer {
     pub next: Place,
+    file: FileId,
     position: Position,
     /// Set by `\endinput`.
     pub ends_with_line: bool,
 }
 
 /// The first lexeme of `text`, the character that it starts with or stands for, and its length.
+#[inline(always)]
 fn first_lexeme(text: &str, state: &State) -> Option<(Lexeme, char, usize)> {
     let mut lexer = Lexeme::lexer(text);
     let lexeme = lexer.next()?.unwrap_or(Lexeme::Character);
@@ -62,8 +64,8 @@ fn first_lexeme(text: &str, state: &State) -> Option<(Lexeme, char, usize)> {
 }
 
 impl Lexer {
-    pub fn new(start: Place) -> Self {
-        Self { next: start, position: Position::NewLine, ends_with_line: false }
+    pub fn new(start: Place, places: &Places) -> Self {
+        Self { next: start, file: places.file_of(start), position: Position::NewLine, ends_with_line: false }
     }
 
     /// Moves past text that the caller has read by itself.
@@ -72,49 +74,76 @@ impl Lexer {
         self.position = Position::MidLine;
     }
 
-    /// Hands over the letters and other characters that come next, and skips the spaces among them.
-    #[inline]
-    pub fn plain_characters(&mut self, places: &Places, state: &State, mut take: impl FnMut(char, Place)) {
-        for &byte in places.bytes(self.next).iter().take_while(|byte| (b' '..=b'~').contains(byte)) {
+    fn rest<'a>(&self, places: &'a Places) -> &'a str {
+        let (text, offset) = places.text_from(self.file, self.next);
+        text.get(offset..).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn bytes<'a>(&self, places: &'a Places) -> &'a [u8] {
+        let (text, offset) = places.text_from(self.file, self.next);
+        text.as_bytes().get(offset..).unwrap_or_default()
+    }
+
+    /// For math mode, where spaces mean nothing: hands over the letters and other characters among the next `most`
+    /// bytes without making tokens of them, up to any other token. That is returned if it is a [`Self::plain_token`].
+    #[inline(always)]
+    pub fn plain_characters(
+        &mut self,
+        places: &Places,
+        state: &State,
+        most: usize,
+        mut take: impl FnMut(char, Place),
+    ) -> Option<Token> {
+        let bytes = self.bytes(places);
+        let mut length = 0;
+        for &byte in bytes[..most.min(bytes.len())].iter().take_while(|byte| (b' '..=b'~').contains(byte)) {
             match state.category(byte.into()) {
-                Category::Letter | Category::Other => take(byte.into(), self.next),
-                Category::Space if self.position == Position::NewLine => break,
-                Category::Space => {}
+                Category::Letter | Category::Other => take(byte.into(), Place(self.next.0 + length as u32)),
+                Category::Space if length > 0 || self.position != Position::NewLine => {}
                 _ => break,
             }
-            (self.next.0, self.position) = (self.next.0 + 1, Position::MidLine);
+            length += 1;
         }
+        if length > 0 {
+            self.skip(length);
+        }
+        self.plain_token_of(&bytes[length..], state)
+    }
+
+    /// The next character, if it is a token by itself. Most are, and need no search for a lexeme.
+    #[inline(always)]
+    pub fn plain_token(&mut self, places: &Places, state: &State) -> Option<Token> {
+        self.plain_token_of(self.bytes(places), state)
+    }
+
+    #[inline(always)]
+    fn plain_token_of(&mut self, bytes: &[u8], state: &State) -> Option<Token> {
+        use Category::*;
+        let &[byte @ b' '..=b'~', ref after @ ..] = bytes else { return None };
+        let (place, category) = (self.next, state.category(byte.into()));
+        let (value, position) = match category {
+            Escape | EndOfLine | Ignored | Active | Comment | Invalid => return None,
+            Space if self.position != Position::MidLine => return None,
+            _ if byte == b'^' && after.first() == Some(&b'^') => return None,
+            Space => (Value::SPACE, Position::SkippingBlanks),
+            _ => (Value::character(category, byte.into()), Position::MidLine),
+        };
+        (self.next.0, self.position) = (place.0 + 1, position);
+        Some(value.at(place))
     }
 
     /// The next token. An invalid character comes with [`Category::Invalid`], for the caller to report.
-    #[inline]
+    #[inline(always)]
     pub fn token(&mut self, places: &Places, state: &mut State) -> Option<Token> {
-        // Most characters are a token by themselves, and need no search for a lexeme.
-        for pair in places.bytes(self.next).windows(2) {
-            let (place, character) = (self.next, char::from(pair[0]));
-            if !(' '..='~').contains(&character) || pair == b"^^" {
-                break;
-            }
-            let (value, position) = match state.category(character) {
-                Category::Space if self.position != Position::MidLine => {
-                    self.next.0 += 1;
-                    continue;
-                }
-                Category::Space => (Value::SPACE, Position::SkippingBlanks),
-                Category::Escape | Category::EndOfLine | Category::Ignored | Category::Active | Category::Comment => {
-                    break;
-                }
-                category => (Value::character(category, character), Position::MidLine),
-            };
-            (self.next.0, self.position) = (place.0 + 1, position);
-            return Some(value.at(place));
-        }
-        self.token_of_lexeme(places, state)
-    }
-
-    fn token_of_lexeme(&mut self, places: &Places, state: &mut State) -> Option<Token> {
         loop {
-            let (place, text) = (self.next, places.rest(self.next));
+            if self.position != Position::MidLine && state.category(' ') == Category::Space {
+                self.next.0 += self.bytes(places).iter().take_while(|&&byte| byte == b' ').count() as u32;
+                if let Some(token) = self.plain_token(places, state) {
+                    return Some(token);
+                }
+            }
+            let (place, text) = (self.next, self.rest(places));
             let (lexeme, character, length) = first_lexeme(text, state)?;
             self.next.0 += length as u32;
             let position = std::mem::replace(&mut self.position, Position::MidLine);
@@ -176,7 +205,7 @@ impl Lexer {
 
     /// Moves past the end of the current line.
     fn skip_line(&mut self, places: &Places) {
-        let rest = places.rest(self.next);
+        let rest = self.rest(places);
         let length = match memchr::memchr2(b'\n', b'\r', rest.as_bytes()).filter(|_| !self.ends_with_line) {
             Some(end) => end + if rest[end..].starts_with("\r\n") { 2 } else { 1 },
             None => rest.len(),

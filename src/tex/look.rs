@@ -48,6 +48,7 @@ pub enum Case {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(C)] // In this order, `font` is one load.
 pub struct Look {
     pub alphabet: Alphabet,
     /// The alphabet that letters in text come from, in a font of symbols.
@@ -66,6 +67,26 @@ pub struct Look {
 
 impl Look {
     pub const NORMAL_SIZE: u16 = 1000;
+
+    /// As `==`, which takes a branch for each field.
+    #[inline(always)]
+    pub fn is_same(&self, other: &Self) -> bool {
+        let font =
+            |&Self { alphabet, letters, case, bold_math, styles_greek, family, bold, shape, size: _, color: _ }| {
+                let [alphabet, letters, case, family] = [alphabet as u8, letters as u8, case as u8, family as u8];
+                u64::from_ne_bytes([
+                    alphabet,
+                    letters,
+                    case,
+                    bold_math.into(),
+                    styles_greek.into(),
+                    family,
+                    bold.into(),
+                    shape as u8,
+                ])
+            };
+        font(self) == font(other) && (self.size, self.color) == (other.size, other.color)
+    }
 }
 
 impl Default for Look {

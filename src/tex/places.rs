@@ -9,6 +9,10 @@ use crate::source::SourceFile;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Place(pub u32);
 
+/// An index among the files. That of the main input is past them all.
+#[derive(Clone, Copy, Debug)]
+pub struct FileId(usize);
+
 const FILES: u32 = 1 << 30;
 const EXPANSIONS: u32 = 1 << 31;
 
@@ -72,11 +76,8 @@ impl Places {
 
     /// The file of a place that is not an expansion (`None` for the main input), and the offset in it.
     fn locate(&self, place: Place) -> (Option<&Arc<SourceFile>>, usize) {
-        if place.0 < FILES {
-            return (None, place.0 as usize);
-        }
-        let (start, file) = &self.files[self.files.partition_point(|(start, _)| start.0 <= place.0) - 1];
-        (Some(file), (place.0 - start.0) as usize)
+        let file = self.files.get(self.file_of(place).0);
+        (file.map(|(_, file)| file), (place.0 - file.map_or(0, |(start, _)| start.0)) as usize)
     }
 
     /// The text from a place that is not an expansion to the end of its file.
@@ -85,11 +86,16 @@ impl Places {
         file.map_or(&self.main, |file| &file.text).get(offset..).unwrap_or_default()
     }
 
-    /// As [`Self::rest`], without the test for the start of a character.
-    #[inline]
-    pub fn bytes(&self, place: Place) -> &[u8] {
-        let (file, offset) = self.locate(place);
-        file.map_or(&self.main, |file| &file.text).as_bytes().get(offset..).unwrap_or_default()
+    /// The file that a place lies in, which is not an expansion.
+    pub fn file_of(&self, place: Place) -> FileId {
+        FileId(self.files.partition_point(|(start, _)| start.0 <= place.0).wrapping_sub(1))
+    }
+
+    /// All the text of a file, and the offset of a place in it.
+    #[inline(always)]
+    pub fn text_from(&self, file: FileId, place: Place) -> (&str, usize) {
+        let (start, text) = self.files.get(file.0).map_or((0, &self.main), |(start, file)| (start.0, &file.text));
+        (text, (place.0 - start) as usize)
     }
 
     /// The source of the token at a place. `\begin` and `\end` come with their argument.

@@ -170,16 +170,22 @@ impl State {
         if slot.bank == Bank::Catcode && slot.index() < 128 {
             let category = Category::from_code(value.glue().width as u32).unwrap_or(Category::Other);
             self.categories[slot.index() as usize] = category;
-            self.has_usual_letters = ('a'..='z').chain('A'..='Z').all(|c| self.category(c) == Category::Letter);
+            if (slot.index() as u8).is_ascii_alphabetic() {
+                self.has_usual_letters = ('a'..='z').chain('A'..='Z').all(|c| self.category(c) == Category::Letter);
+            }
         }
         self.registers.insert(slot, (value, level))
     }
 
+    #[inline]
     pub fn category(&self, character: char) -> Category {
-        self.categories.get(character as usize).copied().unwrap_or_else(|| {
-            let code = self.register(Slot::new(Bank::Catcode, character as u32)).glue().width;
-            Category::from_code(code as u32).unwrap_or(Category::Other)
-        })
+        self.categories.get(character as usize).copied().unwrap_or_else(|| self.stored_category(character))
+    }
+
+    #[inline(never)]
+    fn stored_category(&self, character: char) -> Category {
+        let code = self.register(Slot::new(Bank::Catcode, character as u32)).glue().width;
+        Category::from_code(code as u32).unwrap_or(Category::Other)
     }
 
     fn level_for(&mut self, scope: Scope) -> Level {
@@ -193,10 +199,18 @@ impl State {
     }
 
     /// Ends the innermost group, and pushes its `\aftergroup` tokens on the stack `pending`.
+    #[inline]
     pub fn pop_group(&mut self, pending: &mut Vec<Token>) {
         let Some(group) = self.groups.pop() else { return };
         self.look = group.look;
-        while self.saved.len() > group.saved_before {
+        if self.saved.len() > group.saved_before {
+            self.restore(group.saved_before, pending);
+        }
+    }
+
+    #[inline(never)]
+    fn restore(&mut self, saved_before: usize, pending: &mut Vec<Token>) {
+        while self.saved.len() > saved_before {
             match self.saved.pop() {
                 Some(Saved::Meaning(name, meaning, level)) if self.levels[name.index()] != 0 => {
                     (self.meanings[name.index()], self.levels[name.index()]) = (meaning, level);

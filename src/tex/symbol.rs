@@ -58,9 +58,13 @@ impl SymbolId {
         &SYMBOLS[usize::from(self.0)]
     }
 
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..SYMBOLS.len() as u16).map(Self)
+    }
+
     /// The first symbol that prints a text.
     pub fn printing(text: &str) -> Option<Self> {
-        SYMBOLS.iter().position(|symbol| symbol.text() == text).map(|index| Self(index as u16))
+        Self::all().find(|id| id.get().text() == text)
     }
 
     /// The symbol that a character stands for when it is typed in a formula.

@@ -40,9 +40,9 @@ pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
     let jobs = arguments.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     pipeline::run(lines, jobs, worker, Worker::answer, |replies: Replies| {
         reporter.count(replies.has_errors, replies.has_warnings);
-        let Some(pdf) = &mut pdf else { return output.write(replies.text.as_bytes()) };
+        let Some(pdf) = &mut pdf else { return output.write(&replies.text) };
         replies.pages.iter().for_each(|page| pdf.add_page(page));
-        match beside.write(replies.text.as_bytes()) {
+        match beside.write(&replies.text) {
             // The PDF is still wanted when the replies are not.
             Err(Failure::ClosedPipe) => Ok(()),
             written => written,
@@ -69,7 +69,7 @@ struct Worker {
 /// The replies to a chunk of records.
 #[derive(Default)]
 struct Replies {
-    text: String,
+    text: Vec<u8>,
     pages: Vec<Picture>,
     has_errors: bool,
     has_warnings: bool,
@@ -78,7 +78,7 @@ struct Replies {
 impl Worker {
     fn answer(&mut self, chunk: &pipeline::Chunk) -> Replies {
         // MathML takes about six times the bytes of its TeX.
-        let mut replies = Replies { text: String::with_capacity(8 * chunk.size()), ..Replies::default() };
+        let mut replies = Replies { text: Vec::with_capacity(8 * chunk.size()), ..Replies::default() };
         for (number, line) in chunk.lines() {
             match line.map(str::from_utf8) {
                 Some(Ok(line)) => {
@@ -111,15 +111,15 @@ impl Worker {
         }));
 
         let out = &mut replies.text;
-        out.push_str("{\"id\":");
-        out.push_str(record.id);
+        out.extend(b"{\"id\":");
+        out.extend(record.id.as_bytes());
         let tree = &self.formula.tree;
         match self.format {
             Format::Pdf => replies.pages.push(self.printer.lay_out(tree, diagnostics)),
             Format::Svg => reply::text_field(out, "svg", &self.printer.lay_out(tree, diagnostics).to_svg()),
             Format::Html => reply::text_field(out, "html", &self.printer.to_html(tree)),
             _ => {
-                out.push_str(",\"mathml\":");
+                out.extend(b",\"mathml\":");
                 tree.write_json_string(out, &self.write_options);
             }
         }

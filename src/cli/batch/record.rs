@@ -106,9 +106,12 @@ impl<'a> Cursor<'a> {
     fn value(&mut self) -> Result<&'a str, Fault> {
         self.0 = self.0.trim_ascii_start();
         if let Some(inside) = self.0.as_bytes().strip_prefix(b"\"")
-            && let Some(length) = inside.iter().position(ends_plain_text).filter(|&at| inside[at] == b'"')
+            && let Some(length) = plain_length(inside).filter(|&at| inside[at] == b'"')
         {
             return self.take(length + 2);
+        }
+        if let Some(flag) = ["true", "false"].into_iter().find(|flag| self.0.starts_with(flag)) {
+            return self.take(flag.len());
         }
         let mut values = serde_json::Deserializer::from_str(self.0).into_iter::<IgnoredAny>();
         values.next().and_then(Result::ok).ok_or(Fault::Syntax)?;
@@ -119,7 +122,7 @@ impl<'a> Cursor<'a> {
     fn string(&mut self, text: &mut String) -> Result<(), Fault> {
         text.clear();
         loop {
-            let plain = self.0.as_bytes().iter().position(ends_plain_text).ok_or(Fault::Syntax)?;
+            let plain = plain_length(self.0.as_bytes()).ok_or(Fault::Syntax)?;
             text.push_str(self.take(plain)?);
             match self.take(1)? {
                 "\"" => return Ok(()),
@@ -156,8 +159,18 @@ impl<'a> Cursor<'a> {
     }
 }
 
-fn ends_plain_text(byte: &u8) -> bool {
-    matches!(byte, b'"' | b'\\' | ..0x20)
+/// How many bytes come before the first quote, backslash or control character. It looks at eight at a time.
+fn plain_length(bytes: &[u8]) -> Option<usize> {
+    let each = |byte: u8| u64::from_le_bytes([byte; 8]);
+    let below = |word: u64, limit: u8| word.wrapping_sub(each(limit)) & !word & each(0x80);
+    let (words, tail) = bytes.as_chunks();
+    for (index, word) in words.iter().copied().map(u64::from_le_bytes).enumerate() {
+        let found = below(word ^ each(b'"'), 1) | below(word ^ each(b'\\'), 1) | below(word, 0x20);
+        if found != 0 {
+            return Some(8 * index + found.trailing_zeros() as usize / 8);
+        }
+    }
+    Some(8 * words.len() + tail.iter().position(|byte| matches!(byte, b'"' | b'\\' | ..0x20))?)
 }
 
 #[cfg(test)]

@@ -14,14 +14,15 @@ struct Entry<'a> {
 }
 
 /// Appends a field that holds text.
-pub fn text_field(out: &mut String, name: &str, text: &str) {
-    out.push_str(&format!(",\"{name}\":{}", serde_json::Value::from(text)));
+pub fn text_field(out: &mut Vec<u8>, name: &str, text: &str) {
+    out.extend(format!(",\"{name}\":").bytes());
+    write_json(out, text);
 }
 
 /// Appends the fields `errors` and `warnings`, and ends the object and its line.
-pub fn finish(out: &mut String, diagnostics: &[Diagnostic]) {
+pub fn finish(out: &mut Vec<u8>, diagnostics: &[Diagnostic]) {
     if diagnostics.is_empty() {
-        return out.push_str(",\"errors\":[],\"warnings\":[]}\n");
+        return out.extend(b",\"errors\":[],\"warnings\":[]}\n");
     }
     for (field, is_error) in [(",\"errors\":", true), (",\"warnings\":", false)] {
         let chosen = diagnostics.iter().filter(|diagnostic| diagnostic.is_error() == is_error);
@@ -34,8 +35,12 @@ pub fn finish(out: &mut String, diagnostics: &[Diagnostic]) {
                 hint: hint.as_deref(),
             })
             .collect();
-        out.push_str(field);
-        out.push_str(&serde_json::to_string(&entries).expect("strings and numbers are JSON"));
+        out.extend(field.bytes());
+        write_json(out, &entries);
     }
-    out.push_str("}\n");
+    out.extend(b"}\n");
+}
+
+fn write_json(out: &mut Vec<u8>, value: &(impl Serialize + ?Sized)) {
+    serde_json::to_writer(out, value).expect("strings and numbers are JSON");
 }

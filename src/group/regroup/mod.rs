@@ -161,7 +161,8 @@ impl Regrouper<'_> {
             [] => return trailing.spaces.into_iter().for_each(|spaces| self.tree.move_children(spaces, row)),
             [only] => only.node,
             _ => {
-                let surroundings = Surroundings { fence: None, indices: context.indices, depth_left: MAX_DEPTH / 2 };
+                let surroundings =
+                    Surroundings { fence: None, indices: context.indices, depth_left: MAX_DEPTH as u16 / 2 };
                 let grouped = self.grouper.group(self.tree, pieces, surroundings);
                 if grouped.is_too_deep {
                     let message =

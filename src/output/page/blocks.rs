@@ -70,7 +70,7 @@ impl<'a> Writer<'a> {
             }
             BlockKind::Display(display) => {
                 self.out.push_str("<div class=\"display\">");
-                self.document.formulas[display.formula.0].tree.write_xml(&mut self.out, &Default::default());
+                self.out += &self.document.formulas[display.formula.0].tree.to_xml(&Default::default());
                 self.out.write_str("</div>\n")
             }
             BlockKind::Division { role, left, right, blocks } => self.division(*role, [*left, *right], blocks),

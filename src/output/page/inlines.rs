@@ -223,7 +223,7 @@ impl<'a> Writer<'a> {
         if let Some(color) = formula.color {
             write!(self.out, "<span style=\"color:{color}\">")?;
         }
-        formula.tree.write_xml(&mut self.out, &Default::default());
+        self.out += &formula.tree.to_xml(&Default::default());
         self.out.write_str(if formula.color.is_some() { "</span>" } else { "" })
     }
 

@@ -73,11 +73,11 @@ impl Scanner<'_> {
         self.formula.frames.push(frame);
         let depth = self.engine.state.groups.len();
         let end = loop {
-            self.plain_characters();
-            if self.formula.items.len() >= MAX_ITEMS {
-                self.engine.halt(opened, format!("the formula has more than {MAX_ITEMS} parts"));
-            }
-            let next = self.engine.next_expanded();
+            let next = match self.plain_characters() {
+                _ if self.formula.items.len() >= MAX_ITEMS => self.too_many_items(opened),
+                Some(token) => Some((token, Meaning::Character(token.value))),
+                None => self.engine.next_expanded(),
+            };
             self.mark_error();
             let Some((token, meaning)) = next else {
                 if self.engine.supply_environment_end(depth, Some(opened).filter(|_| frame == Frame::Cell)) {
@@ -88,14 +88,14 @@ impl Scanner<'_> {
             let opens_math = !self.engine.mode.is_math()
                 && matches!(meaning, Meaning::Character(value) if value.is(Category::MathShift));
             match Closer::of(meaning).filter(|_| !opens_math) {
-                None if meaning == Meaning::Structure(Structure::Paragraph)
+                None if matches!(meaning, Meaning::Structure(Structure::Paragraph))
                     && self.host.is_some()
                     && self.engine.mode.is_math() =>
                 {
                     break self.leave_for_outer_list(token);
                 }
                 None => self.step(token, meaning),
-                Some(closer) if !self.is_awaited(closer) => match closer {
+                Some(closer) if closer.frame() != frame && !self.is_awaited(closer) => match closer {
                     _ if closer.frame() == Frame::Cell && self.engine.finish_cell_first(token) => {}
                     Closer::Table if self.host.is_some() => break self.leave_for_outer_list(token),
                     _ => self.stray(closer, token),
@@ -112,17 +112,23 @@ impl Scanner<'_> {
         end
     }
 
-    /// Most of a formula is characters that only stand for themselves.
-    #[inline]
-    fn plain_characters(&mut self) {
-        if self.engine.mode.is_math() && !self.engine.state.has_math_codes && self.engine.unmarked.is_none() {
-            let (look, items) = (self.look_index(), &mut self.formula.items);
-            self.engine.plain_characters(|character, place| {
-                if items.len() < MAX_ITEMS {
-                    items.push(Item { kind: Kind::Char(character), place, look });
-                }
-            });
+    /// Takes the characters that only stand for themselves, which are most of a formula. If the character after them
+    /// is a token by itself, such as `^` or a brace, this reads and returns it.
+    #[inline(always)]
+    fn plain_characters(&mut self) -> Option<Token> {
+        if !self.engine.mode.is_math() || self.engine.state.has_math_codes || self.engine.unmarked.is_some() {
+            return None;
         }
+        let (look, items) = (self.look_index(), &mut self.formula.items);
+        self.engine.plain_characters(MAX_ITEMS.saturating_sub(items.len()), |character, place| {
+            items.push(Item { kind: Kind::Char(character), place, look });
+        })
+    }
+
+    #[cold]
+    fn too_many_items(&mut self, opened: Place) -> Option<(Token, Meaning)> {
+        self.engine.halt(opened, format!("the formula has more than {MAX_ITEMS} parts"));
+        self.engine.next_expanded()
     }
 
     fn leave_for_outer_list(&mut self, token: Token) -> Option<(Closer, Token)> {

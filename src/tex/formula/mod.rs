@@ -120,6 +120,8 @@ pub struct Formula {
     pub words: Vec<String>,
     pub tables: Vec<Table>,
     pub is_display: bool,
+    /// The place of the first [`Kind::Error`].
+    pub first_error: Option<Place>,
     /// Names that the author declared to be functions (`true`) or not.
     pub functions: Vec<(String, bool)>,
     frames: Vec<Frame>,
@@ -209,6 +211,7 @@ impl Formula {
     pub fn refuse(&mut self, place: Place) {
         self.items.clear();
         self.items.push(Item { kind: Kind::Error, place, look: 0 });
+        self.first_error = Some(place);
     }
 }
 
@@ -219,7 +222,7 @@ impl<'a> Scanner<'a> {
         formula.tables.clear();
         formula.looks.clear();
         formula.looks.push(engine.state.look);
-        formula.is_display = is_display;
+        (formula.is_display, formula.first_error) = (is_display, None);
         Self { last_look: (engine.state.look, 0), engine, formula, host, cell_ends: Vec::new() }
     }
 
@@ -266,9 +269,9 @@ impl<'a> Scanner<'a> {
     }
 
     /// The index of the current look among those of the formula.
-    #[inline]
+    #[inline(always)]
     fn look_index(&mut self) -> u32 {
-        if self.engine.state.look != self.last_look.0 {
+        if !self.engine.state.look.is_same(&self.last_look.0) {
             self.change_look();
         }
         self.last_look.1
@@ -277,18 +280,26 @@ impl<'a> Scanner<'a> {
     #[cold]
     fn change_look(&mut self) {
         let (look, looks) = (self.engine.state.look, &mut self.formula.looks);
-        if look != looks[0] && looks.last() != Some(&look) {
+        let is_first = look.is_same(&looks[0]);
+        if !is_first && !looks[looks.len() - 1].is_same(&look) {
             looks.push(look);
         }
-        self.last_look = (look, if look == looks[0] { 0 } else { looks.len() as u32 - 1 });
+        self.last_look = (look, if is_first { 0 } else { looks.len() as u32 - 1 });
     }
 
     /// Shows in the formula that an error was reported since the last call.
-    #[inline]
+    #[inline(always)]
     fn mark_error(&mut self) {
-        if let Some(place) = self.engine.unmarked.take() {
-            self.emit(Kind::Error, place);
+        if let Some(place) = self.engine.unmarked {
+            self.emit_error(place);
         }
+    }
+
+    #[cold]
+    fn emit_error(&mut self, place: Place) {
+        self.engine.unmarked = None;
+        self.formula.first_error.get_or_insert(place);
+        self.emit(Kind::Error, place);
     }
 }
 

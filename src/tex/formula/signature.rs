@@ -1,7 +1,7 @@
 //! The arguments of the parser's commands. `grammar/commands.tsv` explains the letters of a signature.
 
 use super::{
-    Kind, Scanner,
+    Item, Kind, Scanner,
     list::{Closer, Frame},
 };
 use crate::tex::{
@@ -104,7 +104,24 @@ impl Scanner<'_> {
     /// Unlike in TeX, a command that is given as the argument brings its own arguments along, so that
     /// `\hat\mathbf x` means what it does on MediaWiki.
     pub(super) fn argument(&mut self, command: Token, mode: Option<Mode>, switch: Option<Switch>, is_atom: bool) {
-        let first = self.engine.next_nonblank().map(|token| (token, self.engine.active_meaning(token.value)));
+        let first = self.next_unexpanded();
+        self.argument_from(first, command, mode, switch, is_atom);
+    }
+
+    #[inline(always)]
+    fn next_unexpanded(&mut self) -> Option<(Token, Meaning)> {
+        self.engine.next_nonblank().map(|token| (token, self.engine.active_meaning(token.value)))
+    }
+
+    #[inline(always)]
+    fn argument_from(
+        &mut self,
+        first: Option<(Token, Meaning)>,
+        command: Token,
+        mode: Option<Mode>,
+        switch: Option<Switch>,
+        is_atom: bool,
+    ) {
         match first {
             Some((open, Meaning::Character(value))) if value.is(Category::BeginGroup) => {
                 self.braced(open, mode, switch, is_atom);
@@ -113,9 +130,10 @@ impl Scanner<'_> {
             Some((token, Meaning::Character(value)))
                 if is_atom && mode.is_none() && switch.is_none() && self.is_plain(value) =>
             {
-                self.emit(Kind::Open, command.place);
-                self.emit(Kind::Char(value.char().unwrap_or_default()), token.place);
-                self.emit(Kind::Close, command.place);
+                let look = self.look_index();
+                let [open, close] = [Kind::Open, Kind::Close].map(|kind| Item { kind, place: command.place, look });
+                let character = Item { kind: Kind::Char(value.char().unwrap_or_default()), place: token.place, look };
+                self.formula.items.extend([open, character, close]);
             }
             _ => self.grouped(command.place, mode, switch, is_atom, |scanner| scanner.single(command, first)),
         }
@@ -129,20 +147,17 @@ impl Scanner<'_> {
 
     /// The operand of `^`, `_` or `\mathop`, for which TeX expands the author's macros first (§1151).
     pub(super) fn field(&mut self, command: Token) {
-        while let Some(token) = self.engine.next_nonblank() {
-            match self.engine.active_meaning(token.value) {
-                Meaning::Macro(id) if self.engine.state.macros.get(id).definition.is_none() => {}
-                Meaning::Relax => continue,
-                meaning if meaning.is_expandable() => {
-                    self.engine.expand(token, meaning);
-                    continue;
+        let first = loop {
+            match self.next_unexpanded() {
+                next @ Some((_, Meaning::Macro(id))) if self.engine.state.macros.get(id).definition.is_none() => {
+                    break next;
                 }
-                _ => {}
+                Some((_, Meaning::Relax)) => {}
+                Some((token, meaning)) if meaning.is_expandable() => self.engine.expand(token, meaning),
+                next => break next,
             }
-            self.engine.put_back(token);
-            break;
-        }
-        self.argument(command, None, None, true);
+        };
+        self.argument_from(first, command, None, None, true);
     }
 
     /// An argument without braces, which starts with `next`.
@@ -160,7 +175,7 @@ impl Scanner<'_> {
                 Meaning::Assignment(_) => self.step(token, meaning),
                 _ => return self.step(token, meaning),
             }
-            next = self.engine.next_nonblank().map(|token| (token, self.engine.active_meaning(token.value)));
+            next = self.next_unexpanded();
         }
         self.engine.input.pending.extend(next.map(|(token, _)| token));
         self.engine.missing_argument(command);

@@ -28,7 +28,7 @@ pub struct Table {
 
 impl Table {
     pub fn has_option(&self, name: &str) -> bool {
-        self.options.split(',').any(|option| option == name)
+        self.options.as_bytes().split(|&byte| byte == b',').any(|option| option == name.as_bytes())
     }
 }
 
