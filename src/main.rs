@@ -2,6 +2,11 @@
 
 mod cli;
 
+/// A paper is many small allocations in a short life. This takes them from huge pages, which spares most page faults.
+#[cfg(feature = "mimalloc")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     cli::run()
 }

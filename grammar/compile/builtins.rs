@@ -201,7 +201,8 @@ impl Builder {
         let mut index = vec![u16::MAX; name_hash::SLOTS];
         let (mut meanings, mut ends, mut length) = (String::new(), Vec::new(), 0);
         for (id, spelling) in spellings.iter().enumerate() {
-            let slot = name_hash::slots(spelling).find(|&slot| index[slot] == u16::MAX);
+            let mut slots = (name_hash::first_slot(spelling)..).map(|slot| slot % name_hash::SLOTS);
+            let slot = slots.find(|&slot| index[slot] == u16::MAX);
             index[slot.expect("the search has no end")] = id as u16;
             meanings += self.meanings.get(&(CONTROL | id as u32)).map_or("Meaning::Undefined", String::as_str);
             meanings += ",\n";

@@ -65,6 +65,10 @@ pub fn convert(
         _ => conversion.printing.printer()?.document_to_html(&document, &mut diagnostics).into_bytes(),
     };
     reporter.report_all(Some(source), &diagnostics);
+    if !arguments.watch {
+        // The process is about to end, which frees it all at once.
+        std::mem::forget(document);
+    }
     Ok(bytes)
 }
 

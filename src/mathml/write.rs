@@ -27,7 +27,7 @@ enum Quoting {
 impl Tree {
     /// The tree as XML, in the MathML namespace.
     pub fn to_xml(&self, options: &WriteOptions) -> String {
-        let mut xml = Vec::with_capacity(32 * self.node_count() + 2 * self.pool.len() + 64);
+        let mut xml = Vec::new();
         self.write_xml(&mut xml, options);
         String::from_utf8(xml).expect("only whole characters are written")
     }

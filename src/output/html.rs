@@ -6,6 +6,7 @@ use std::{
 };
 
 use base64::{Engine, prelude::BASE64_STANDARD};
+use rustc_hash::FxHashSet;
 
 use crate::{
     font::Font,
@@ -39,11 +40,14 @@ impl fmt::Display for Escaped<'_> {
 pub fn font_face<'a>(font: &Font, formulas: impl IntoIterator<Item = &'a Tree>) -> String {
     // A browser takes a font's line metrics from its space, and draws roots with its radical sign.
     let mut characters = BTreeSet::from([' ', '√']);
+    let mut seen = FxHashSet::default();
     for tree in formulas {
         for node in tree.descendants(tree.root()).filter(|&node| tree.tag(node) != Tag::Annotation) {
-            let italics =
-                tree.text(node).chars().filter(|_| tree.tag(node) == Tag::Mi).filter_map(|c| Variant::Italic.style(c));
-            characters.extend(tree.text(node).chars().chain(italics));
+            let is_identifier = tree.tag(node) == Tag::Mi;
+            for character in tree.text(node).chars().filter(|&character| seen.insert((character, is_identifier))) {
+                characters
+                    .extend(Variant::Italic.style(character).filter(|_| is_identifier).into_iter().chain([character]));
+            }
         }
     }
     let rule = |file| {

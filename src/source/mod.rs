@@ -9,3 +9,5 @@ pub(crate) use diagnostic::Code;
 pub use diagnostic::{Diagnostic, MacroCall, Severity, SourceFile};
 pub use encoding::{Decoded, decode, decode_stream};
 pub(crate) use spelling::nearest_name;
+mod table;
+pub(crate) use table::rows_with;

@@ -63,6 +63,19 @@ impl Engine {
     /// Appends the tokens up to the `}` that matches `open`.
     pub fn read_group(&mut self, open: Token, out: &mut Vec<Token>) {
         let (start, mut depth) = (out.len(), 1);
+        // Mostly a macro has put all of the group there, and it moves in one step.
+        let pending = &mut self.input.pending;
+        let end = pending.iter().rposition(|token| {
+            depth += token.value.nesting();
+            depth == 0
+        });
+        out.extend(
+            pending[end.map_or(0, |end| end + 1)..].iter().rev().map(|token| token.value.thawed().at(token.place)),
+        );
+        pending.truncate(end.unwrap_or(0));
+        if end.is_some() {
+            return;
+        }
         while let Some(token) = self.next_token() {
             depth += token.value.nesting();
             if depth == 0 {
@@ -133,8 +146,8 @@ impl Engine {
         if tokens.iter().all(|token| token.value.name().is_none()) {
             return tokens;
         }
+        let mut out = Vec::with_capacity(2 * tokens.len());
         let read = |engine: &mut Self| {
-            let mut out = Vec::new();
             while let Some(token) = engine.next_for_definition(&mut out) {
                 out.push(token);
             }
@@ -145,7 +158,7 @@ impl Engine {
 
     /// The tokens, expanded, as text without blanks at its ends.
     pub fn text_of(&mut self, tokens: Vec<Token>) -> String {
-        let mut text = String::new();
+        let mut text = String::with_capacity(tokens.len());
         for token in self.expanded(tokens) {
             match (token.value.char(), self.active_meaning(token.value)) {
                 (Some(character), _) | (_, Meaning::CharCode(character)) => text.push(character),
@@ -169,6 +182,11 @@ impl Engine {
 
     /// The name that `command` is about to define, with or without braces round it.
     pub fn name_argument(&mut self, command: Token) -> Option<(Name, Token)> {
+        let first = self.next_nonblank();
+        if let Some(named) = first.and_then(|token| Some((token.value.name()?, token))) {
+            return Some(named);
+        }
+        self.input.pending.extend(first);
         let mut tokens = self.argument(command);
         tokens.retain(|token| token.value != Value::SPACE);
         if let [token] = tokens[..]

@@ -218,10 +218,16 @@ impl Engine {
 
     /// The characters up to `\endcsname`.
     pub(super) fn csname_text(&mut self, start: Token) -> String {
-        let mut text = String::new();
+        let mut text = String::with_capacity(32);
         while let Some((token, meaning)) = self.next_expanded() {
             match token.value.char() {
-                Some(character) => text.push(character),
+                Some(character) => {
+                    text.push(character);
+                    while let Some(next) = self.input.pending.last().and_then(|next| next.value.char()) {
+                        text.push(next);
+                        self.input.pending.pop();
+                    }
+                }
                 None if meaning == Meaning::EndCsname => return text,
                 None => {
                     self.put_back(token);

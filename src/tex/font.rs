@@ -69,6 +69,12 @@ impl Look {
         };
         variant.style(character).unwrap_or(character)
     }
+
+    /// Whether [`Self::letter`] changes none.
+    pub fn keeps_letters(&self) -> bool {
+        use Alphabet::*;
+        self.case == Case::Typed && !matches!(self.letters, Blackboard | Fraktur | Script | Calligraphic)
+    }
 }
 
 impl Engine {

@@ -75,6 +75,22 @@ impl Engine {
         lexer.plain_characters(&self.places, &self.state, most, take)
     }
 
+    /// Appends the ASCII letters that come next to `text`, with the single spaces between them.
+    #[inline]
+    pub fn take_words(&mut self, text: &mut String) {
+        let pending = &mut self.input.pending;
+        if let Some((lexer, _)) = self.input.files.last_mut().filter(|_| pending.is_empty() && !self.input.is_stopped) {
+            return text.push_str(lexer.words(&self.places, &self.state));
+        }
+        let letter = |token: &Token| {
+            token.value.char().filter(|character| character.is_ascii_alphabetic() && token.value.is(Category::Letter))
+        };
+        while let Some(letter) = pending.last().and_then(letter) {
+            text.push(letter);
+            pending.pop();
+        }
+    }
+
     #[inline(never)]
     fn next_from_file(&mut self) -> Option<Token> {
         let (lexer, _) = self.input.files.last_mut().filter(|_| !self.input.is_stopped)?;

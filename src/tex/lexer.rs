@@ -6,6 +6,7 @@ use logos::Logos;
 use super::{
     names::Name,
     places::{FileId, Place, Places},
+    register::Slot,
     state::State,
     token::{Category, Token, Value},
 };
@@ -111,6 +112,25 @@ impl Lexer {
         self.plain_token_of(&bytes[length..], state)
     }
 
+    /// For text: takes the ASCII letters that come next, with single spaces between them. It ends in a letter.
+    #[inline(always)]
+    pub fn words<'a>(&mut self, places: &'a Places, state: &State) -> &'a str {
+        let rest = self.rest(places);
+        let (mut length, has_spaces) =
+            (0, state.category(' ') == Category::Space && self.position == Position::MidLine);
+        for (at, byte) in rest.bytes().enumerate() {
+            if byte.is_ascii_alphabetic() && state.has_usual_letters {
+                length = at + 1;
+            } else if !(byte == b' ' && at == length && has_spaces) {
+                break;
+            }
+        }
+        if length > 0 {
+            self.skip(length);
+        }
+        &rest[..length]
+    }
+
     /// The next character, if it is a token by itself. Most are, and need no search for a lexeme.
     #[inline(always)]
     pub fn plain_token(&mut self, places: &Places, state: &State) -> Option<Token> {
@@ -167,8 +187,8 @@ impl Lexer {
                     self.next = place;
                     self.skip_line(places);
                     match position {
-                        _ if state.parameter("endlinechar") < 0 => continue,
-                        Position::NewLine => Value::control(Name::built_in("par")),
+                        _ if state.number(const { Slot::built_in("endlinechar") }) < 0 => continue,
+                        Position::NewLine => Value::control(const { Name::built_in("par") }),
                         Position::MidLine => Value::SPACE,
                         Position::SkippingBlanks => continue,
                     }

@@ -54,9 +54,12 @@ impl Macros {
     }
 
     pub fn tokens(&self, range: Range<u32>) -> impl DoubleEndedIterator<Item = Value> + Clone + '_ {
+        self.packed(range).iter().map(|&packed| Value(packed))
+    }
+
+    fn packed(&self, range: Range<u32>) -> &[u32] {
         let (start, end) = (range.start as usize, range.end as usize);
-        let packed = POOL.get(start..end).unwrap_or_else(|| &self.pool[start - POOL.len()..end - POOL.len()]);
-        packed.iter().map(|&packed| Value(packed))
+        POOL.get(start..end).unwrap_or_else(|| &self.pool[start - POOL.len()..end - POOL.len()])
     }
 
     fn token(&self, index: u32) -> Value {
@@ -100,12 +103,18 @@ impl Engine {
                 _ => call.place,
             };
             let most = before + self.limits.expansion;
-            for value in self.state.macros.tokens(definition.body()).rev() {
-                match value.argument_index() {
-                    Some(_) if self.input.pending.len() > most => break,
-                    Some(index) => self.input.pending.extend(arguments[ends[index]..ends[index + 1]].iter().rev()),
-                    None => self.input.pending.push(value.at(place)),
-                }
+            let (pending, mut body) = (&mut self.input.pending, self.state.macros.packed(definition.body()));
+            loop {
+                let has_parameters = !definition.pattern().is_empty();
+                let last = has_parameters
+                    .then(|| body.iter().rposition(|&value| Value(value).is(Category::Argument)))
+                    .flatten();
+                let (rest, literal) = body.split_at(last.map_or(0, |last| last + 1));
+                pending.extend(literal.iter().rev().map(|&value| Value(value).at(place)));
+                let Some((&parameter, rest)) = rest.split_last().filter(|_| pending.len() <= most) else { break };
+                let index = Value(parameter).argument_index().unwrap_or_default();
+                pending.extend(arguments[ends[index]..ends[index + 1]].iter().rev());
+                body = rest;
             }
         }
         self.arguments = arguments;

@@ -5,14 +5,14 @@
 /// The number of slots, a power of two that leaves most of them empty.
 pub const SLOTS: usize = 1 << 15;
 
-/// The slots in which a name may lie, in the order of search. The first empty one ends it.
-pub fn slots(spelling: &str) -> impl Iterator<Item = usize> {
+/// The first slot in which a name may lie. The search goes on through those after it, up to an empty one.
+#[inline]
+pub const fn first_slot(spelling: &str) -> usize {
     // The length and a few bytes tell nearly all names apart, and take no loop.
-    let (bytes, length) = (spelling.as_bytes(), spelling.len());
-    let byte = |index: usize| bytes.get(index).copied().unwrap_or(0);
-    let [last, before_last] = [1, 2].map(|back| byte(length.wrapping_sub(back)));
+    let name = spelling.as_bytes();
+    let (&[first, ..], &[.., last], length) = (name, name, name.len()) else { return 0 };
+    let (second, before_last) = if length > 1 { (name[1], name[length - 2]) } else { (0, 0) };
     let key =
-        [length as u8, byte(0), byte(1), byte(length / 3), byte(length / 2), byte(length * 2 / 3), before_last, last];
-    let hash = u64::from_le_bytes(key).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    ((hash >> (64 - SLOTS.ilog2())) as usize..).map(|slot| slot % SLOTS)
+        [length as u8, first, second, name[length / 3], name[length / 2], name[length * 2 / 3], before_last, last];
+    (u64::from_le_bytes(key).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - SLOTS.ilog2())) as usize
 }

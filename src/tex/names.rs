@@ -17,24 +17,36 @@ const ACTIVE_PREFIX: char = '\u{FFFF}';
 
 impl Name {
     /// A name that the files of `grammar/` use.
-    pub fn built_in(spelling: &str) -> Self {
+    pub const fn built_in(spelling: &str) -> Self {
         Self::find_built_in(spelling).expect("the name is in grammar/")
     }
 
     #[inline]
-    fn find_built_in(spelling: &str) -> Option<Self> {
-        let candidates = name_hash::slots(spelling).map(|slot| NAME_INDEX[slot]).take_while(|&id| id != u16::MAX);
-        candidates
-            .map(|id| Self(id.into()))
-            .find(|name| SPELLINGS.as_bytes()[name.built_in_range()] == *spelling.as_bytes())
+    const fn find_built_in(spelling: &str) -> Option<Self> {
+        let (wanted, mut slot) = (spelling.as_bytes(), name_hash::first_slot(spelling));
+        while NAME_INDEX[slot] != u16::MAX {
+            let name = Self(NAME_INDEX[slot] as u32);
+            let Range { start, end } = name.built_in_range();
+            if end - start == wanted.len() {
+                let mut same = 0;
+                while same < wanted.len() && SPELLINGS.as_bytes()[start + same] == wanted[same] {
+                    same += 1;
+                }
+                if same == wanted.len() {
+                    return Some(name);
+                }
+            }
+            slot = (slot + 1) % name_hash::SLOTS;
+        }
+        None
     }
 
-    fn built_in_range(self) -> Range<usize> {
-        let start = self.index().checked_sub(1).map_or(0, |before| SPELLING_ENDS[before]);
+    const fn built_in_range(self) -> Range<usize> {
+        let start = if self.0 == 0 { 0 } else { SPELLING_ENDS[self.index() - 1] };
         start as usize..SPELLING_ENDS[self.index()] as usize
     }
 
-    pub fn index(self) -> usize {
+    pub const fn index(self) -> usize {
         self.0 as usize
     }
 }

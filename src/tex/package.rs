@@ -10,6 +10,7 @@ use super::{
     names::Name,
     token::{Token, Value},
 };
+use crate::source::rows_with;
 
 pub struct Module {
     pub folder: &'static str,
@@ -28,7 +29,7 @@ const ALIASES: &str = include_str!("../../grammar/packages/aliases.tsv");
 const BUILT_IN: &str = "-";
 
 fn own_name(name: &str) -> &str {
-    let mut rows = ALIASES.lines().filter_map(|row| row.split_once('\t'));
+    let mut rows = rows_with(ALIASES, name).filter_map(|row| row.split_once('\t'));
     rows.find(|row| row.1.split(' ').any(|alias| alias == name)).map_or(name, |row| row.0)
 }
 

@@ -1,6 +1,9 @@
 //! Registers and code tables: where each value lives, and what it is before any assignment.
 
-use std::sync::Arc;
+use std::{
+    hash::{Hash, Hasher},
+    sync::Arc,
+};
 
 use super::{
     builtin::REGISTER_DEFAULTS,
@@ -39,10 +42,16 @@ impl Bank {
 }
 
 /// One register, packed so that a meaning stays small: the bank is kept apart from a 24-bit index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slot {
     pub bank: Bank,
     index: [u8; 3],
+}
+
+impl Hash for Slot {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u32(self.index() << 8 | self.bank as u32);
+    }
 }
 
 /// Authors number their registers below this. The named ones follow, and then those of `\newcount` and its kin.

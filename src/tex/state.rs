@@ -129,20 +129,24 @@ impl State {
 
     /// The number in a built-in register, such as `arraycolsep`.
     pub fn parameter(&self, spelling: &str) -> i32 {
-        self.stored_parameter(spelling).glue().width
+        self.number(Slot::built_in(spelling))
+    }
+
+    pub fn number(&self, slot: Slot) -> i32 {
+        self.registers.get(&slot).map_or_else(|| slot.initial().glue(), |(value, _)| value.glue()).width
     }
 
     pub fn stored_parameter(&self, spelling: &str) -> Stored {
-        self.register(built_in_slot(spelling))
+        self.register(Slot::built_in(spelling))
     }
 
     pub fn set_parameter(&mut self, spelling: &str, value: i32, scope: Scope) {
-        self.set_number(built_in_slot(spelling), value, scope);
+        self.set_number(Slot::built_in(spelling), value, scope);
     }
 
     /// Gives a built-in register its first value again, within the current group.
     pub fn reset_parameter(&mut self, spelling: &str) {
-        let slot = built_in_slot(spelling);
+        let slot = Slot::built_in(spelling);
         if self.register(slot).glue() != slot.initial().glue() {
             self.set_register(slot, slot.initial(), Scope::Local);
         }
@@ -231,9 +235,12 @@ impl State {
     }
 }
 
-fn built_in_slot(spelling: &str) -> Slot {
-    match MEANINGS[Name::built_in(spelling).index()] {
-        Meaning::Register(slot) => slot,
-        _ => unreachable!("{spelling} is in grammar/registers.tsv"),
+impl Slot {
+    /// A register of `grammar/registers.tsv`.
+    pub const fn built_in(spelling: &str) -> Self {
+        match MEANINGS[Name::built_in(spelling).index()] {
+            Meaning::Register(slot) => slot,
+            _ => panic!("the name is in grammar/registers.tsv"),
+        }
     }
 }

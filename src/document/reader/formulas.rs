@@ -21,6 +21,8 @@ const MAX_SOURCE: usize = 100_000;
 pub struct Workshop {
     pub decimal_comma: bool,
     builder: Builder,
+    /// Each formula is built here, and then copied to memory of just its size.
+    tree: Tree,
     /// Scanned formulas whose memory can be used again.
     spare: Vec<scanned::Formula>,
     /// For each formula that is being scanned, what the document's commands in it have made.
@@ -168,8 +170,10 @@ impl Reader<'_> {
         if formula.items.is_empty() {
             return None;
         }
-        let (workshop, mut tree) = (&mut self.work.formulas, Tree::new());
-        workshop.builder.build(formula, self.engine, workshop.decimal_comma, &mut tree);
+        let workshop = &mut self.work.formulas;
+        workshop.tree.clear();
+        workshop.builder.build(formula, self.engine, workshop.decimal_comma, &mut workshop.tree);
+        let mut tree = workshop.tree.clone();
         let mut refusals = Vec::new();
         tree.limit_depth(&mut refusals);
         refusals.into_iter().for_each(|diagnostic| self.engine.report(crate::tex::Fault { place: first, diagnostic }));

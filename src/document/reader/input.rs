@@ -18,6 +18,7 @@ const ALIASES: &str = include_str!("../../../grammar/aliases.tsv");
 
 fn alias<'a>(folder: &str, name: &'a str) -> &'a str {
     let rows = ALIASES.lines().filter_map(|row| row.strip_prefix(folder)?.strip_prefix('\t')?.split_once('\t'));
+    let rows = rows.filter(|(_, names)| names.contains(name) || names.contains('*'));
     let is_match = |known: &str| known.strip_suffix('*').map_or(known == name, |start| name.starts_with(start));
     rows.into_iter().find(|(_, names)| names.split(' ').any(is_match)).map_or(name, |(module, _)| module)
 }

@@ -8,7 +8,7 @@ use crate::{
     document::tree::{
         BlockKind, CLAUSE_SPACE, Family, Glue, Inline, PageBreak, Paragraph, SENTENCE_SPACE, SpaceKind, Style,
     },
-    tex::{Look, Meaning, Token},
+    tex::{Look, Meaning, Slot, Token},
 };
 
 /// How the next paragraph starts.
@@ -62,11 +62,28 @@ impl Reader<'_> {
         };
         self.print(character);
         self.work.text.may_ligate = true;
+        if character.is_ascii_alphabetic() {
+            self.rest_of_words();
+        }
+    }
+
+    /// After a letter, takes the plain words that follow in one step.
+    #[inline]
+    fn rest_of_words(&mut self) {
+        if self.engine.state.look.keeps_letters()
+            && !self.engine.state.fills_gaps
+            && let Some(Inline::Text { text, .. }) = self.work.frames.last_mut().and_then(|top| top.inlines.last_mut())
+        {
+            self.engine.take_words(text);
+            self.work.text.space_factor =
+                if text.ends_with(|last: char| last.is_ascii_uppercase()) { 999 } else { 1000 };
+        }
     }
 
     /// The ligature of the last character, which is then removed, with this one. Else this one.
     fn ligature(&mut self, second: char) -> char {
-        let has_quotes = !matches!(second, '-' | '‘' | '’') && self.engine.state.parameter("doc@quoteligatures") > 0;
+        let has_quotes = !matches!(second, '-' | '‘' | '’')
+            && self.engine.state.number(const { Slot::built_in("doc@quoteligatures") }) > 0;
         let table: &[_] = if has_quotes { &QUOTE_LIGATURES } else { &LIGATURES };
         if self.work.text.may_ligate
             && let Some(Inline::Text { text, .. }) = self.top().inlines.last_mut()
@@ -97,12 +114,15 @@ impl Reader<'_> {
     fn append(&mut self, character: char) {
         let look = self.engine.state.look;
         let style = match self.work.text.font {
-            Some((known, style)) if known == look => style,
+            Some((known, style)) if known.is_same(&look) => style,
             _ => self.work.text.font.insert((look, self.style())).1,
         };
         match self.top().inlines.last_mut() {
             Some(Inline::Text { text, style: known }) if *known == style => text.push(character),
-            _ => self.top().inlines.push(Inline::Text { text: character.into(), style }),
+            _ => self
+                .top()
+                .inlines
+                .push(Inline::Text { text: String::with_capacity(32) + character.encode_utf8(&mut [0; 4]), style }),
         }
     }
 
@@ -127,7 +147,7 @@ impl Reader<'_> {
         }
         let space = match self.work.text.space_factor {
             ..=1000 => ' ',
-            _ if self.engine.state.parameter("doc@frenchspacing") > 0 => ' ',
+            _ if self.engine.state.number(const { Slot::built_in("doc@frenchspacing") }) > 0 => ' ',
             1001..2000 => CLAUSE_SPACE,
             _ => SENTENCE_SPACE,
         };
@@ -334,8 +354,15 @@ impl Reader<'_> {
     }
 
     /// Shows in the text that an error was reported since the last call.
-    #[inline]
+    #[inline(always)]
     pub(super) fn mark_error(&mut self) {
+        if self.engine.unmarked.is_some() {
+            self.add_error_mark();
+        }
+    }
+
+    #[cold]
+    fn add_error_mark(&mut self) {
         if let Some(place) = self.engine.unmarked.take() {
             let text = self.engine.places.excerpt(place).trim();
             let mark = Inline::Error { text: if text.is_empty() { "?" } else { text }.to_owned(), style: self.style() };

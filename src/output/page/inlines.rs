@@ -207,6 +207,10 @@ impl<'a> Writer<'a> {
                 ends.push(end);
             }
         }
+        let (plain, text) = text.split_at(
+            text.bytes().position(|byte| !matches!(byte, b' '..=b'~') || b"&<>".contains(&byte)).unwrap_or(text.len()),
+        );
+        self.out.push_str(plain);
         for part in text.split_inclusive(|character: char| {
             matches!(character, '&' | '<' | '>' | '\u{FFFE}' | '\u{FFFF}') || character.is_control()
         }) {

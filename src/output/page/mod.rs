@@ -5,7 +5,10 @@ mod figures;
 mod inlines;
 mod tables;
 
-use std::fmt::{self, Write};
+use std::{
+    fmt::{self, Write},
+    thread,
+};
 
 use super::html::{Escaped, MATH_STYLE, font_face};
 use crate::{
@@ -43,8 +46,20 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
         images: figures::addresses(&document.images),
         is_in_link: false,
     };
-    writer.page().expect("a String takes any text");
+    // The font takes about as long as all the rest.
+    let font = || font_face(fonts.math(), document.formulas.iter().map(|formula| &formula.tree));
+    let (font, font_at) = side_by_side(font, || writer.page().expect("a String takes any text"));
+    writer.out.insert_str(font_at, &font);
     writer.out
+}
+
+/// Runs `aside` on a thread of its own, if the system grants one. Starting a pool would take longer than the work.
+fn side_by_side<A: Send, B>(aside: impl Fn() -> A + Sync, here: impl FnOnce() -> B) -> (A, B) {
+    thread::scope(|scope| {
+        let (other, own) = (thread::Builder::new().spawn_scoped(scope, &aside), here());
+        let joined = other.map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        (joined.unwrap_or_else(|_| aside()), own)
+    })
 }
 
 /// A length as a multiple of the size of normal text.
@@ -62,7 +77,8 @@ impl Writer<'_> {
         Rem(points / self.document.page.font_size)
     }
 
-    fn page(&mut self) -> fmt::Result {
+    /// Writes all but the math font, and says where that belongs.
+    fn page(&mut self) -> Result<usize, fmt::Error> {
         let (document, metadata) = (self.document, &self.document.metadata);
         writeln!(
             self.out,
@@ -75,16 +91,13 @@ impl Writer<'_> {
                 writeln!(self.out, "<meta name=\"{name}\" content=\"{}\">", Escaped(content))?;
             }
         }
-        let font = font_face(self.fonts.math(), document.formulas.iter().map(|formula| &formula.tree));
-        writeln!(
-            self.out,
-            "<title>{}</title>\n<style>\n{MATH_STYLE}{PAGE_STYLE}{font}</style>",
-            Escaped(&metadata.title)
-        )?;
-        self.out.push_str("</head>\n<body>\n<main>\n");
+        write!(self.out, "<title>{}</title>\n<style>\n{MATH_STYLE}{PAGE_STYLE}", Escaped(&metadata.title))?;
+        let font_at = self.out.len();
+        self.out.push_str("</style>\n</head>\n<body>\n<main>\n");
         self.body(&document.body)?;
         self.footnotes()?;
-        self.out.write_str("</main>\n</body>\n</html>\n")
+        self.out.push_str("</main>\n</body>\n</html>\n");
+        Ok(font_at)
     }
 
     fn footnotes(&mut self) -> fmt::Result {

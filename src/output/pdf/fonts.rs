@@ -4,6 +4,7 @@ use std::{collections::BTreeMap, hash::Hasher};
 
 use arrayvec::ArrayString;
 use printpdf::{Codepoint, FontId, Op, ParsedFont, PdfFont, PdfFontHandle, Pt, TextItem};
+use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
 use rustc_hash::FxHashMap;
 use subsetter::GlyphRemapper;
 
@@ -11,6 +12,9 @@ use crate::{
     FontError,
     font::{Em, Font, Glyph, GlyphId},
 };
+
+/// Below this many fonts, starting threads to subset them costs more than it saves.
+const MANY_FONTS: usize = 3;
 
 #[derive(Default)]
 pub struct EmbeddedFonts(Vec<Embedded>);
@@ -54,7 +58,13 @@ impl EmbeddedFonts {
     }
 
     pub fn subset(self) -> Result<BTreeMap<FontId, PdfFont>, FontError> {
-        self.0.into_iter().map(|font| Ok((font.id.clone(), PdfFont::new(font.subset()?)))).collect()
+        let subset = |font: &Embedded| Ok((font.id.clone(), PdfFont::new(font.subset()?)));
+        let fonts: Vec<_> = if self.0.len() < MANY_FONTS {
+            self.0.iter().map(subset).collect()
+        } else {
+            self.0.par_iter().map(subset).collect()
+        };
+        fonts.into_iter().collect()
     }
 }
 
