@@ -26,6 +26,7 @@ const STATUSES: &str = "Exit status: 0 with no errors; 1 if errors were reported
                         2 for bad usage, or a file that cannot be read or written.";
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Convert a stream of JSON Lines: {"id", "tex" or "mathml", "display"}
     Batch(Batch),

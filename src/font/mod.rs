@@ -18,3 +18,4 @@ pub(crate) use math::{Axis, Corner, MathConstants, Stretched};
 pub(crate) use set::{Family, Fonts, Shape, TextStyle};
 pub(crate) use shape::{Glyph, Glyphs, ShapedRun};
 pub(crate) use units::{Em, Pt};
+pub use web::Forms;

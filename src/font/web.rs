@@ -14,6 +14,9 @@ const AXES: [Axis; 2] = [Axis::Vertical, Axis::Horizontal];
 /// The variation selector of the roundhand script capitals.
 const ROUNDHAND: char = '\u{FE01}';
 
+/// What the words of a font file must add up to. A field of `head` makes up the difference.
+const WHOLE_CHECKSUM: u32 = 0xB1B0_AFBA;
+
 /// A part of an OpenType table: 16-bit words, some of which are offsets to further parts.
 #[derive(Default)]
 struct Table {
@@ -67,25 +70,41 @@ struct Subset<'a> {
     font: &'a Font,
     /// The glyphs in their new order, which is also their old one.
     glyphs: Vec<GlyphId>,
+    /// The glyphs whose larger sizes are kept.
+    growing: BTreeSet<GlyphId>,
     /// For a glyph that does not stretch sideways, another that stretches in its place.
     stand_ins: BTreeMap<GlyphId, GlyphId>,
 }
 
+/// The forms of a character that a page may need.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Forms {
+    /// The deepest level of scripts, up to 2.
+    pub level: u16,
+    pub grows: bool,
+}
+
 impl Font {
-    /// An OpenType file with these characters, their script forms and their larger sizes. `stand_in` may name a
-    /// character whose wider forms another one takes, as a spacing accent takes those of a combining one.
-    pub fn web_subset(&self, characters: &BTreeSet<char>, stand_in: impl Fn(char) -> Option<char>) -> Option<Vec<u8>> {
+    /// An OpenType file with these forms of characters. `stand_in` may name a character whose wider forms another one
+    /// takes, as a spacing accent takes those of a combining one.
+    pub fn web_subset(
+        &self,
+        characters: &BTreeMap<char, Forms>,
+        stand_in: impl Fn(char) -> Option<char>,
+    ) -> Option<Vec<u8>> {
         let mapped: Vec<_> =
-            characters.iter().filter_map(|&character| Some((character, self.glyph(character)?))).collect();
+            characters.keys().filter_map(|&character| Some((character, self.glyph(character)?))).collect();
         let roundhand = |&character: &char| Some((character, self.selected_glyph(character, ROUNDHAND)?));
         let selected: Vec<_> =
-            characters.iter().filter(|_| characters.contains(&ROUNDHAND)).filter_map(roundhand).collect();
+            characters.keys().filter(|_| characters.contains_key(&ROUNDHAND)).filter_map(roundhand).collect();
         let rigid = mapped.iter().filter(|(_, glyph)| !self.stretches(*glyph, Axis::Horizontal));
         let stand_ins =
             rigid.filter_map(|&(character, glyph)| Some((glyph, self.glyph(stand_in(character)?)?))).collect();
-        let mut subset = Subset { font: self, glyphs: vec![0], stand_ins };
-        for &(_, glyph) in mapped.iter().chain(&selected) {
-            subset.glyphs.extend([0, 1, 2].map(|level| self.script_form(glyph, level)));
+        let mut subset = Subset { font: self, glyphs: vec![0], growing: BTreeSet::new(), stand_ins };
+        for &(character, glyph) in mapped.iter().chain(&selected) {
+            let Forms { level, grows } = characters[&character];
+            subset.glyphs.extend((0..=level).map(|level| self.script_form(glyph, level)));
+            subset.growing.extend(grows.then_some(glyph));
             for GlyphConstruction { variants, assembly } in
                 AXES.map(|axis| subset.construction(glyph, axis)).into_iter().flatten()
             {
@@ -121,6 +140,7 @@ impl Subset<'_> {
     }
 
     fn construction(&self, glyph: GlyphId, axis: Axis) -> Option<GlyphConstruction<'static>> {
+        self.growing.get(&glyph)?;
         let stand_in = self.stand_ins.get(&glyph).filter(|_| axis == Axis::Horizontal);
         self.font.construction(*stand_in.unwrap_or(&glyph), axis)
     }
@@ -163,8 +183,9 @@ impl Subset<'_> {
     /// A table `GSUB` whose one feature is `ssty`.
     fn script_forms(&self) -> Table {
         let (coverage, forms) = self.covered(|glyph| {
-            let forms = [1, 2].map(|level| self.font.script_form(glyph, level));
-            (forms[0] != glyph).then(|| Table::of([2]).then(forms.map(|form| self.new_id(form))))
+            let kept = |level| self.glyphs.binary_search(&self.font.script_form(glyph, level)).ok().map(|id| id as u16);
+            let first = kept(1).filter(|&first| first != self.new_id(glyph))?;
+            Some(Table::of([2, first, kept(2).unwrap_or(first)]))
         });
         let alternates = Table::of([1]).links([coverage]).then([forms.len() as u16]).links(forms);
         let script = Table::default().links([Table::of([0, 0xFFFF, 1, 0])]).then([0]);
@@ -220,29 +241,46 @@ fn assemble(flavour: &[u8], tables: &BTreeMap<[u8; 4], Vec<u8>>) -> Vec<u8> {
     let range = 16 << count.ilog2();
     let mut file = flavour.to_vec();
     file.extend([count, range, count.ilog2() as u16, count * 16 - range].into_iter().flat_map(u16::to_be_bytes));
-    let mut body = Vec::new();
+    let checksum =
+        |bytes: &[u8]| bytes.as_chunks().0.iter().map(|word| u32::from_be_bytes(*word)).fold(0, u32::wrapping_add);
+    let (mut body, mut adjustment) = (Vec::new(), None);
     for (name, table) in tables {
         let start = body.len();
         body.extend(table);
+        if name == b"head" && table.len() >= 12 {
+            body[start + 8..start + 12].fill(0);
+            adjustment = Some(12 + 16 * tables.len() + start + 8);
+        }
         body.resize(body.len().next_multiple_of(4), 0);
-        let sum = body[start..].as_chunks().0.iter().map(|word| u32::from_be_bytes(*word)).fold(0, u32::wrapping_add);
+        let sum = checksum(&body[start..]);
         let record = [u32::from_be_bytes(*name), sum, (12 + 16 * tables.len() + start) as u32, table.len() as u32];
         file.extend(record.into_iter().flat_map(u32::to_be_bytes));
     }
     file.extend(body);
+    if let Some(at) = adjustment {
+        let missing = WHOLE_CHECKSUM.wrapping_sub(checksum(&file));
+        file[at..at + 4].copy_from_slice(&missing.to_be_bytes());
+    }
     file
 }
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeMap;
+
+    use super::Forms;
     use crate::font::{Axis, Em, Font, Fonts};
 
     #[test]
     fn a_subset_still_stretches_and_has_its_script_forms() {
         let whole = Fonts::default().math();
-        let characters = ['(', '^', '𝑓', 'ℒ', '\u{FE01}'].into();
+        let all = Forms { level: 2, grows: true };
+        let mut characters = BTreeMap::from(['(', '^', '𝑓', 'ℒ', '\u{FE01}'].map(|character| (character, all)));
+        characters.insert('[', Forms::default());
         let file = whole.web_subset(&characters, |character| (character == '^').then_some('\u{302}')).unwrap();
         assert!(file.len() < 12_000, "{} bytes", file.len());
+        let words = file.as_chunks().0.iter().map(|word| u32::from_be_bytes(*word));
+        assert_eq!(words.fold(0, u32::wrapping_add), 0xB1B0_AFBA);
         let part = Font::parse(file.leak(), 0).unwrap();
         let measures = |font: &Font| {
             let [fence, letter] = ['(', '𝑓'].map(|character| font.glyph(character).unwrap());
@@ -256,5 +294,6 @@ mod tests {
         };
         assert_eq!(measures(&part), measures(whole));
         assert!(part.stretches(part.glyph('^').unwrap(), Axis::Horizontal) && part.glyph('x').is_none());
+        assert!(!part.stretches(part.glyph('[').unwrap(), Axis::Vertical));
     }
 }

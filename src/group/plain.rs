@@ -1,7 +1,7 @@
 //! The short way for the commonest tokens: one character that joins with nothing and needs no attribute.
 //! `token` gives the same piece for each of them, and handles all the others.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use super::{
     lower::{Context, Lowering},
@@ -23,21 +23,19 @@ pub struct Plain {
     traits: Traits,
 }
 
-/// By [`SymbolId`].
-static SYMBOLS: LazyLock<Vec<Option<Plain>>> = LazyLock::new(|| {
-    let node = Tree::new().root();
-    let plain = |id: SymbolId| {
-        let (character, class) = (id.get().first, parse::of_symbol(id).1);
-        let heeds_neighbours = matches!(character, '.' | '′' | '!' | '∃' | '<' | '>' | '|');
-        (id.get().is_one_character() && class != Class::Op && !heeds_neighbours).then(|| {
-            let mut piece = Piece::new(node, Role::Operand);
-            piece.classify(character, Operator::of_char(character), class);
-            let Piece { role, rank, traits, .. } = piece;
-            Plain { character, tag: if role == Role::Operand { Tag::Mi } else { Tag::Mo }, class, role, rank, traits }
-        })
-    };
-    SymbolId::all().map(plain).collect()
-});
+/// By [`SymbolId`], each worked out when it is first met.
+static SYMBOLS: [OnceLock<Option<Plain>>; SymbolId::COUNT] = [const { OnceLock::new() }; _];
+
+fn plain_symbol(id: SymbolId, tree: &Tree) -> Option<Plain> {
+    let (character, class) = (id.get().first, parse::of_symbol(id).1);
+    let heeds_neighbours = matches!(character, '.' | '′' | '!' | '∃' | '<' | '>' | '|');
+    (id.get().is_one_character() && class != Class::Op && !heeds_neighbours).then(|| {
+        let mut piece = Piece::new(tree.root(), Role::Operand);
+        piece.classify(character, Operator::of_char(character), class);
+        let Piece { role, rank, traits, .. } = piece;
+        Plain { character, tag: if role == Role::Operand { Tag::Mi } else { Tag::Mo }, class, role, rank, traits }
+    })
+}
 
 impl Lowering<'_> {
     /// The index of a look in which tokens need no attribute and no styled character, if a list has one.
@@ -66,7 +64,9 @@ impl Lowering<'_> {
                 Some(operand(digit, Tag::Mn, Traits::INTEGER))
             }
             Nucleus::Symbol(_) if atom.class == Class::Rel && next.is_some_and(|next| next.class == Class::Rel) => None,
-            Nucleus::Symbol(id) => SYMBOLS[usize::from(id.0)].filter(|plain| plain.class == atom.class),
+            Nucleus::Symbol(id) => SYMBOLS[usize::from(id.0)]
+                .get_or_init(|| plain_symbol(id, self.tree))
+                .filter(|plain| plain.class == atom.class),
             _ => None,
         }
     }

@@ -1,17 +1,11 @@
 //! A web page that shows a formula, with no script and nothing from the network.
 
-use std::{
-    collections::BTreeSet,
-    fmt::{self, Write},
-};
+use std::fmt::{self, Write};
 
-use base64::{Engine, prelude::BASE64_STANDARD};
-use rustc_hash::FxHashSet;
-
+use super::web_font::font_face;
 use crate::{
     font::Font,
-    layout::math::wide_form,
-    mathml::{Tag, Tree, color::Color, variant::Variant},
+    mathml::{Tree, color::Color},
 };
 
 /// The style sheet that draws, in a MathML Core browser, what Core leaves out of MathML 3.
@@ -32,29 +26,6 @@ impl fmt::Display for Escaped<'_> {
             _ => out.write_char(character),
         })
     }
-}
-
-/// A `@font-face` rule for [`MATH_STYLE`] that holds the part of a math font which these formulas use. Without a
-/// math font no browser can stretch a fence, and many systems have none. Empty if the font cannot be cut down; the
-/// style sheet then falls back on the reader's fonts.
-pub fn font_face<'a>(font: &Font, formulas: impl IntoIterator<Item = &'a Tree>) -> String {
-    // A browser takes a font's line metrics from its space, and draws roots with its radical sign.
-    let mut characters = BTreeSet::from([' ', '√']);
-    let mut seen = FxHashSet::default();
-    for tree in formulas {
-        for node in tree.descendants(tree.root()).filter(|&node| tree.tag(node) != Tag::Annotation) {
-            let is_identifier = tree.tag(node) == Tag::Mi;
-            for character in tree.text(node).chars().filter(|&character| seen.insert((character, is_identifier))) {
-                characters
-                    .extend(Variant::Italic.style(character).filter(|_| is_identifier).into_iter().chain([character]));
-            }
-        }
-    }
-    let rule = |file| {
-        let data = BASE64_STANDARD.encode(file);
-        format!("@font-face {{ font-family: mathpress; src: url(data:font/otf;base64,{data}); }}\n")
-    };
-    font.web_subset(&characters, wide_form).map(rule).unwrap_or_default()
 }
 
 pub fn formula_page(tree: &Tree, title: &str, font: &Font, background: Option<Color>) -> String {

@@ -5,3 +5,4 @@ pub(crate) mod page;
 pub(crate) mod pdf;
 pub(crate) mod png;
 pub(crate) mod svg;
+mod web_font;

@@ -49,7 +49,7 @@ impl Engine {
     }
 
     pub fn argument(&mut self, command: Token) -> Vec<Token> {
-        let mut tokens = Vec::new();
+        let mut tokens = Vec::with_capacity(16);
         self.read_argument(command, &mut tokens);
         tokens
     }

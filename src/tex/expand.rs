@@ -33,6 +33,7 @@ pub enum Expandable {
     EndInput,
     IfNextChar,
     IfStar,
+    IfUndefined,
     Begin,
     End,
     /// `\@accent{combining character}{letter}`, for accents in text.
@@ -177,6 +178,7 @@ impl Engine {
                 }
             }
             Expandable::IfNextChar | Expandable::IfStar => self.look_ahead(token, primitive),
+            Expandable::IfUndefined => self.if_undefined(token),
             Expandable::Begin => self.begin_environment(token),
             Expandable::End => self.end_environment(token),
             Expandable::Accent => self.accent(token),
@@ -268,6 +270,20 @@ impl Engine {
             }
         };
         self.insert(if is_next { yes } else { no });
+    }
+
+    /// LaTeX's `\@ifundefined`, which as a macro would be a fifth of all that a paper expands.
+    fn if_undefined(&mut self, command: Token) {
+        let mut tokens = self.argument(command);
+        tokens.push(Value::control(const { Name::built_in("endcsname") }).at(command.place));
+        self.insert(tokens.drain(..));
+        let spelling = self.csname_text(command);
+        let meaning = self.state.names.find(&spelling).map(|name| self.state.meaning(name));
+        self.read_argument(command, &mut tokens);
+        let middle = tokens.len();
+        self.read_argument(command, &mut tokens);
+        let is_undefined = matches!(meaning, None | Some(Meaning::Undefined | Meaning::Relax));
+        self.insert(if is_undefined { &tokens[..middle] } else { &tokens[middle..] }.iter().copied());
     }
 
     fn accent(&mut self, command: Token) {

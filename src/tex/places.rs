@@ -104,8 +104,8 @@ impl Places {
         let word = |text: &str| text.find(|c: char| !c.is_ascii_alphabetic() && c != '@').unwrap_or(text.len());
         let first = |text: &str| text.chars().next().map_or(0, char::len_utf8);
         let length = rest.strip_prefix('\\').map_or(first(rest), |name| 1 + word(name).max(first(name)));
-        let name_end = rest.bytes().take(60).position(|byte| byte == b'}');
-        match name_end.filter(|_| rest.starts_with("\\begin{") || rest.starts_with("\\end{")) {
+        let has_name = rest.starts_with("\\begin{") || rest.starts_with("\\end{");
+        match rest.bytes().take(if has_name { 60 } else { 0 }).position(|byte| byte == b'}') {
             Some(end) => &rest[..=end],
             None => &rest[..length],
         }

@@ -54,17 +54,15 @@ impl Symbol {
 }
 
 impl SymbolId {
+    pub const COUNT: usize = SYMBOLS.len();
+
     pub fn get(self) -> &'static Symbol {
         &SYMBOLS[usize::from(self.0)]
     }
 
-    pub fn all() -> impl Iterator<Item = Self> {
-        (0..SYMBOLS.len() as u16).map(Self)
-    }
-
     /// The first symbol that prints a text.
     pub fn printing(text: &str) -> Option<Self> {
-        Self::all().find(|id| id.get().text() == text)
+        (0..Self::COUNT as u16).map(Self).find(|id| id.get().text() == text)
     }
 
     /// The symbol that a character stands for when it is typed in a formula.

@@ -110,6 +110,8 @@ fn run(
     let mut command = Command::new(env::current_exe()?);
     command.args(&settings.options).args([&limits, "--message-format=json", "--to", format]);
     command.arg("--root").arg(folder).arg("--output").arg(std::path::absolute(output)?).arg("--").arg(main);
+    // Else the allocator claims a gigabyte at its start, which the limit on memory would not see being used.
+    command.env("MIMALLOC_ARENA_EAGER_COMMIT", "0");
     let mut child = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn()?;
     let mut stderr = child.stderr.take().expect("it is piped");
     let (sender, receiver) = mpsc::channel::<()>();

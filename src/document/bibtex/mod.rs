@@ -31,6 +31,7 @@ const MONTHS: [&str; 12] = [
 struct Entry {
     kind: String,
     key: String,
+    /// With their blanks as they were typed, until the entry is cited.
     fields: FxHashMap<String, String>,
 }
 
@@ -59,17 +60,21 @@ impl<'a> Cursor<'a> {
     }
 
     /// The text up to `end`, outside any braces.
-    fn until(&mut self, end: char) -> Option<&'a str> {
-        let mut depth = 0;
-        let length = self.rest.find(|character| {
-            let is_end = depth == 0 && character == end;
-            depth += i32::from(character == '{') - i32::from(character == '}');
+    fn until(&mut self, end: u8) -> Option<&'a str> {
+        let (mut depth, bytes) = (0, self.rest.as_bytes());
+        let length = memchr::memchr3_iter(b'{', b'}', end, bytes).find(|&at| {
+            let is_end = depth == 0 && bytes[at] == end;
+            depth += i32::from(bytes[at] == b'{') - i32::from(bytes[at] == b'}');
             is_end
         })?;
         let text = &self.rest[..length];
         self.rest = &self.rest[length + 1..];
         Some(text)
     }
+}
+
+fn single_spaced(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 impl Database {
@@ -92,7 +97,7 @@ impl Database {
     fn entry(&mut self, kind: String, cursor: &mut Cursor) -> Option<()> {
         if kind == "preamble" {
             let text = self.value(cursor)?;
-            self.preamble += &text;
+            self.preamble += &single_spaced(&text);
             return Some(());
         }
         let is_abbreviation = kind == "string";
@@ -107,8 +112,11 @@ impl Database {
             let name = cursor.word().to_lowercase();
             cursor.eat(&['=']).then_some(())?;
             let value = self.value(cursor)?;
-            if is_abbreviation { &mut self.abbreviations } else { &mut self.entries.last_mut()?.fields }
-                .insert(name, value);
+            if is_abbreviation {
+                self.abbreviations.insert(name, single_spaced(&value));
+            } else {
+                self.entries.last_mut()?.fields.insert(name, value);
+            }
         }
     }
 
@@ -116,16 +124,16 @@ impl Database {
         let mut text = String::new();
         while text.len() < MAX_FIELD {
             if cursor.eat(&['{']) {
-                text += cursor.until('}')?;
+                text += cursor.until(b'}')?;
             } else if cursor.eat(&['"']) {
-                text += cursor.until('"')?;
+                text += cursor.until(b'"')?;
             } else {
                 let word = cursor.word();
                 let month = || MONTHS.into_iter().find(|month| month[..3].eq_ignore_ascii_case(word));
                 text += self.abbreviations.get(&word.to_lowercase()).map(String::as_str).or_else(month).unwrap_or(word);
             }
             if !cursor.eat(&['#']) {
-                return Some(text.split_whitespace().collect::<Vec<_>>().join(" "));
+                return Some(text);
             }
         }
         None
@@ -147,10 +155,12 @@ impl Database {
                 if key != "*" {
                     entry.key = key.to_owned();
                 }
-                let parent = entry.fields.get("crossref").and_then(|parent| index.get(&parent.to_lowercase()));
+                let parent =
+                    entry.fields.get("crossref").and_then(|parent| index.get(&single_spaced(parent).to_lowercase()));
                 for (name, value) in parent.into_iter().flat_map(|&parent| &self.entries[parent].fields) {
                     entry.fields.entry(name.clone()).or_insert_with(|| value.clone());
                 }
+                entry.fields.values_mut().for_each(|value| *value = single_spaced(value));
                 cited.push(entry);
             }
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Job, Reader};
 use crate::{
     document::{bibtex, files::Refusal, format},
-    source::{Code, SourceFile},
+    source::{Code, SourceFile, rows_with},
     tex::{Engine, Fault, Meaning, Place, Scope, Token, Value, codes},
 };
 
@@ -17,10 +17,10 @@ pub const UNKNOWN_PACKAGE: Code = codes::UNKNOWN_PACKAGE;
 const ALIASES: &str = include_str!("../../../grammar/aliases.tsv");
 
 fn alias<'a>(folder: &str, name: &'a str) -> &'a str {
-    let rows = ALIASES.lines().filter_map(|row| row.strip_prefix(folder)?.strip_prefix('\t')?.split_once('\t'));
-    let rows = rows.filter(|(_, names)| names.contains(name) || names.contains('*'));
+    let rows = rows_with(ALIASES, name).chain(rows_with(ALIASES, "*"));
+    let mut rows = rows.filter_map(|row| row.strip_prefix(folder)?.strip_prefix('\t')?.split_once('\t'));
     let is_match = |known: &str| known.strip_suffix('*').map_or(known == name, |start| name.starts_with(start));
-    rows.into_iter().find(|(_, names)| names.split(' ').any(is_match)).map_or(name, |(module, _)| module)
+    rows.find(|(_, names)| names.split(' ').any(is_match)).map_or(name, |(module, _)| module)
 }
 
 impl Reader<'_> {

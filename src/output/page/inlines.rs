@@ -7,6 +7,16 @@ use crate::document::tree::{
     AnchorId, Baseline, Boxed, Content, Family, FormulaId, Inline, Scale, Shape, SpanKind, Style,
 };
 
+/// The bytes that start markup, control characters, U+FFFE and U+FFFF.
+const NEEDS_CARE: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 256 {
+        table[byte] = matches!(byte as u8, ..0x20 | b'&' | b'<' | b'>' | 0x7F | 0xC2 | 0xEF);
+        byte += 1;
+    }
+    table
+};
+
 /// Whether a line holds what HTML allows in no paragraph.
 pub fn has_blocks(line: &[Inline]) -> bool {
     line.iter().any(|inline| match inline {
@@ -207,17 +217,16 @@ impl<'a> Writer<'a> {
                 ends.push(end);
             }
         }
-        let (plain, text) = text.split_at(
-            text.bytes().position(|byte| !matches!(byte, b' '..=b'~') || b"&<>".contains(&byte)).unwrap_or(text.len()),
-        );
-        self.out.push_str(plain);
-        for part in text.split_inclusive(|character: char| {
-            matches!(character, '&' | '<' | '>' | '\u{FFFE}' | '\u{FFFF}') || character.is_control()
-        }) {
-            let (plain, last) = part.split_at(part.char_indices().next_back().map_or(0, |(at, _)| at));
+
+        let mut rest = text;
+        while let Some(at) = rest.bytes().position(|byte| NEEDS_CARE[usize::from(byte)]) {
+            let (plain, special) = rest.split_at(at);
+            let character;
+            (character, rest) = special.split_at(special.ceil_char_boundary(1));
             self.out.push_str(plain);
-            if last == "\n" { self.out.push('\n') } else { write!(self.out, "{}", Escaped(last))? }
+            if character == "\n" { self.out.push('\n') } else { write!(self.out, "{}", Escaped(character))? }
         }
+        self.out.push_str(rest);
         self.out.extend(ends.into_iter().rev());
         Ok(())
     }

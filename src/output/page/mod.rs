@@ -10,7 +10,10 @@ use std::{
     thread,
 };
 
-use super::html::{Escaped, MATH_STYLE, font_face};
+use super::{
+    html::{Escaped, MATH_STYLE},
+    web_font::font_face,
+};
 use crate::{
     Diagnostic,
     document::tree::{Block, Document, Style},
