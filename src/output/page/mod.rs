@@ -22,6 +22,9 @@ use crate::{
 
 const PAGE_STYLE: &str = include_str!("page.css");
 
+/// As much as the main thread has on Unix.
+const STACK_BYTES: usize = 8 << 20;
+
 struct Writer<'a> {
     document: &'a Document,
     fonts: &'a Fonts,
@@ -51,18 +54,18 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
     };
     // The font takes about as long as all the rest.
     let font = || font_face(fonts.math(), document.formulas.iter().map(|formula| &formula.tree));
-    let (font, font_at) = side_by_side(font, || writer.page().expect("a String takes any text"));
+    let (font_at, font) = side_by_side(|| writer.page().expect("a String takes any text"), font);
     writer.out.insert_str(font_at, &font);
     writer.out
 }
 
 /// Runs `aside` on a thread of its own, if the system grants one. Starting a pool would take longer than the work.
-fn side_by_side<A: Send, B>(aside: impl Fn() -> A + Sync, here: impl FnOnce() -> B) -> (A, B) {
-    thread::scope(|scope| {
-        let (other, own) = (thread::Builder::new().spawn_scoped(scope, &aside), here());
-        let joined = other.map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        (joined.unwrap_or_else(|_| aside()), own)
-    })
+fn side_by_side<A: Send, B>(mut aside: impl FnMut() -> A + Send, here: impl FnOnce() -> B) -> (A, B) {
+    let (other, own) = thread::scope(|scope| {
+        let (other, own) = (thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &mut aside), here());
+        (other.map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))), own)
+    });
+    (other.unwrap_or_else(|_| aside()), own)
 }
 
 /// A length as a multiple of the size of normal text.
