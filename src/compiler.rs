@@ -7,6 +7,7 @@ use crate::{
     content::{self, Notations},
     group::{Converter, Settings, regroup},
     mathml::{Attr, Tag, Tree, modernize::modernize, read::read, validate},
+    source::LimitFactor,
 };
 
 /// How a [`Compiler`] works. Start from `Options::default()` and set fields.
@@ -29,6 +30,8 @@ pub struct Options {
     pub decimal_comma: bool,
     /// Whose TeX the formulas are written in.
     pub dialect: Dialect,
+    /// What the limits on work and memory are multiplied by, from 1 to 16. docs/limits.md lists them.
+    pub limit_factor: u32,
 }
 
 impl Default for Options {
@@ -42,6 +45,7 @@ impl Default for Options {
             font_size: 10.0,
             decimal_comma: false,
             dialect: Dialect::default(),
+            limit_factor: 1,
         }
     }
 }
@@ -161,6 +165,7 @@ pub struct Compiler {
     pub(crate) annotate: bool,
     pub(crate) decimal_comma: bool,
     pub(crate) preambles: Arc<[Arc<SourceFile>]>,
+    pub(crate) limit_factor: LimitFactor,
     regroup: bool,
     dialect: Dialect,
     markup: Markup,
@@ -180,8 +185,12 @@ impl Compiler {
     pub fn new(options: &Options) -> Self {
         let mut diagnostics = Vec::new();
         let notations = Notations::new(&options.notations, &mut diagnostics);
-        let mut converter =
-            Converter::new(Settings { font_size: options.font_size, decimal_comma: options.decimal_comma });
+        let limit_factor = LimitFactor::new(options.limit_factor);
+        let mut converter = Converter::new(Settings {
+            font_size: options.font_size,
+            decimal_comma: options.decimal_comma,
+            limit_factor,
+        });
         let [before, after] = options.dialect.setup();
         for preamble in before.iter().chain(&options.preambles).chain(&after) {
             converter.preamble(preamble.clone(), &mut diagnostics);
@@ -190,6 +199,7 @@ impl Compiler {
             annotate: options.annotate,
             decimal_comma: options.decimal_comma,
             preambles: options.preambles.as_slice().into(),
+            limit_factor,
             regroup: options.regroup || options.markup != Markup::Presentation,
             dialect: options.dialect,
             markup: options.markup,
@@ -222,7 +232,7 @@ impl Compiler {
         }
         if input.language == Language::Mathml || self.markup != Markup::Presentation {
             let earlier = diagnostics.len();
-            content::convert(tree, self.markup, &self.notations, diagnostics);
+            content::convert(tree, self.markup, &self.notations, self.limit_factor, diagnostics);
             if input.language == Language::Tex {
                 diagnostics[earlier..]
                     .iter_mut()
@@ -241,7 +251,7 @@ impl Compiler {
         self.read(input, &mut tree, &mut diagnostics);
         if input.language == Language::Mathml {
             validate::grouping::check(&tree, &mut diagnostics);
-            content::convert(&mut tree, Markup::Presentation, &self.notations, &mut diagnostics);
+            content::convert(&mut tree, Markup::Presentation, &self.notations, self.limit_factor, &mut diagnostics);
         }
         let is_invalid = |diagnostic: &&mut Diagnostic| {
             [validate::BAD_ATTRIBUTE.0, validate::CHILD_COUNT.0].contains(&diagnostic.code)
@@ -260,7 +270,7 @@ impl Compiler {
                 tree.set_attribute(tree.root(), Attr::Displaystyle, "true");
             }
             Language::Tex => self.converter.convert(input.source, input.display == Some(true), tree, diagnostics),
-            Language::Mathml => read_mathml(input, tree, diagnostics),
+            Language::Mathml => read_mathml(input, self.limit_factor, tree, diagnostics),
         }
     }
 }
@@ -272,8 +282,8 @@ fn finish_last_token(span: &mut Range<usize>, tex: &str) {
     *span = tex.floor_char_boundary(span.start)..end + name.bytes().take_while(u8::is_ascii_alphabetic).count();
 }
 
-fn read_mathml(input: Input, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
-    read(input.source, tree, diagnostics);
+fn read_mathml(input: Input, limit_factor: LimitFactor, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
+    read(input.source, limit_factor, tree, diagnostics);
     validate::mend(tree, diagnostics);
     modernize(tree);
     tree.limit_depth(diagnostics);

@@ -8,6 +8,7 @@ use crate::{
     layout::{Frame, Point, Rect, math},
     mathml::{Attr, Tag, Tree, color::Color, length::Length},
     output::{html, pdf::PdfWriter, png, svg::Svg},
+    source::LimitFactor,
 };
 
 /// The blank margin round a formula on its page.
@@ -33,6 +34,8 @@ pub struct PrintOptions {
     pub background: Option<Rgb>,
     /// When the PDF of a document says that it was made, in seconds since 1970. Without it, it has no date.
     pub date: Option<i64>,
+    /// What the limit on the pixels of a PNG is multiplied by, from 1 to 16.
+    pub limit_factor: u32,
 }
 
 impl Default for PrintOptions {
@@ -46,6 +49,7 @@ impl Default for PrintOptions {
             width: None,
             background: None,
             date: None,
+            limit_factor: 1,
         }
     }
 }
@@ -104,6 +108,7 @@ pub struct Printer {
     width: Option<Pt>,
     background: Option<Color>,
     pub(crate) date: Option<i64>,
+    limit_factor: LimitFactor,
 }
 
 impl Default for Printer {
@@ -131,6 +136,7 @@ impl Printer {
             width: options.width.map(length),
             background,
             date: options.date,
+            limit_factor: LimitFactor::new(options.limit_factor),
         }
     }
 
@@ -138,7 +144,13 @@ impl Printer {
     pub fn lay_out(&self, tree: &Tree, diagnostics: &mut Vec<Diagnostic>) -> Picture {
         let setting = math::Setting { fonts: &self.fonts, size: self.size, color: None };
         let frame = math::formula(tree, setting, self.width, diagnostics);
-        Picture { frame, size: self.size, background: self.background, label: label(tree) }
+        Picture {
+            frame,
+            size: self.size,
+            background: self.background,
+            label: label(tree),
+            limit_factor: self.limit_factor,
+        }
     }
 
     /// A web page that shows a formula as MathML. It holds the glyphs that it needs, and no script.
@@ -162,6 +174,7 @@ pub struct Picture {
     size: Pt,
     background: Option<Color>,
     label: String,
+    limit_factor: LimitFactor,
 }
 
 impl fmt::Debug for Picture {
@@ -201,7 +214,7 @@ impl Picture {
 
     /// A PNG with `dpi` pixels to the inch. One that would pass the limit is refused before memory is taken.
     pub fn to_png(&self, dpi: f32) -> Result<Vec<u8>, Box<Diagnostic>> {
-        png::draw(&self.frame, self.paper(), dpi, self.background)
+        png::draw(&self.frame, self.paper(), dpi, self.background, self.limit_factor)
     }
 
     fn paper(&self) -> Rect {

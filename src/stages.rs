@@ -2,7 +2,7 @@
 
 use crate::{
     parse::{self, Atoms},
-    tex::{Engine, Scaled, formula::Formula},
+    tex::{Engine, Limits, Scaled, formula::Formula},
 };
 
 /// Each method runs one stage and all before it, and returns the size of the result.
@@ -14,7 +14,11 @@ pub struct Stages {
 
 impl Default for Stages {
     fn default() -> Self {
-        Self { engine: Engine::new(Scaled::from_points(10.0)), formula: Formula::default(), atoms: Atoms::default() }
+        Self {
+            engine: Engine::new(Scaled::from_points(10.0), Limits::FORMULA),
+            formula: Formula::default(),
+            atoms: Atoms::default(),
+        }
     }
 }
 

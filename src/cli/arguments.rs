@@ -6,7 +6,7 @@ use std::{
 };
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use mathpress::{Compiler, Language, Markup, Options, mathml::WriteOptions};
+use mathpress::{Compiler, Language, Markup, Options, Printer, mathml::WriteOptions};
 
 use super::{Failure, Outcome, corpus::Corpus, files, printing::Printing, report::Reporter};
 
@@ -148,6 +148,9 @@ pub struct Reading {
     /// Read notations for content markup from this file (may be repeated)
     #[arg(long, value_name = "FILE")]
     pub notations: Vec<PathBuf>,
+    /// Multiply the limits on work and memory by this, up to 16
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=16))]
+    pub limit_factor: u32,
 }
 
 #[derive(Args)]
@@ -224,7 +227,7 @@ impl Reading {
 
     pub fn options(&self, reporter: &mut Reporter) -> Outcome<Options> {
         let mut options = Options::default();
-        options.decimal_comma = self.decimal_comma;
+        (options.decimal_comma, options.limit_factor) = (self.decimal_comma, self.limit_factor);
         options.dialect = match self.dialect {
             Some(Dialect::Mediawiki) => mathpress::Dialect::MediaWiki,
             Some(Dialect::Latex) | None => mathpress::Dialect::Latex,
@@ -259,6 +262,10 @@ impl Conversion {
         let compiler = Compiler::new(&options);
         reporter.report_all(None, compiler.setup_diagnostics());
         Ok(compiler)
+    }
+
+    pub fn printer(&self) -> Outcome<Printer> {
+        self.printing.printer(self.reading.limit_factor)
     }
 
     pub fn write_options(&self) -> WriteOptions {

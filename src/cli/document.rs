@@ -61,8 +61,8 @@ pub fn convert(
     let mut diagnostics = std::mem::take(&mut document.diagnostics);
     let bytes = match format {
         Format::Jsonl => list_formulas(&document, source, &diagnostics).into_bytes(),
-        Format::Pdf => conversion.printing.printer()?.document_to_pdf(&document, &mut diagnostics)?,
-        _ => conversion.printing.printer()?.document_to_html(&document, &mut diagnostics).into_bytes(),
+        Format::Pdf => conversion.printer()?.document_to_pdf(&document, &mut diagnostics)?,
+        _ => conversion.printer()?.document_to_html(&document, &mut diagnostics).into_bytes(),
     };
     reporter.report_all(Some(source), &diagnostics);
     if !arguments.watch {

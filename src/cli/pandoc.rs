@@ -64,7 +64,7 @@ pub fn run(arguments: &Pandoc, reporter: &mut Reporter) -> Outcome {
     if let Some(raw_format) = raw_format.or(HTML_FORMATS.iter().any(|html| target.starts_with(html)).then_some("html"))
     {
         let compiler = conversion.compiler(reporter)?;
-        let printer = (conversion.to == Some(Format::Svg)).then(|| conversion.printing.printer()).transpose()?;
+        let printer = (conversion.to == Some(Format::Svg)).then(|| conversion.printer()).transpose()?;
         Filter { compiler, printer, conversion: &conversion, raw_format, reporter, count: 0 }.visit(&mut document);
     }
     let mut output = conversion.open_output(None)?;

@@ -59,20 +59,19 @@ impl Printing {
             .filter(|path| path.is_file())
     }
 
-    pub fn printer(&self) -> Outcome<Printer> {
+    pub fn printer(&self, limit_factor: u32) -> Outcome<Printer> {
         let mut options = PrintOptions::default();
         options.math_font.clone_from(&self.math_font);
         options.text_font.clone_from(&self.text_font);
         options.fallback_fonts.clone_from(&self.fallback_font);
         options.font_size = self.font_size.unwrap_or(options.font_size);
         (options.width, options.background) = (self.width, self.background);
-        options.date = source_date()?;
+        (options.date, options.limit_factor) = (source_date()?, limit_factor);
         Ok(Printer::new(&options)?)
     }
 
     /// A formula as a page or a picture. What layout has to say joins its diagnostics.
-    pub fn print(&self, formula: &mut Formula, format: Format) -> Outcome<Vec<u8>> {
-        let printer = self.printer()?;
+    pub fn print(&self, printer: &Printer, formula: &mut Formula, format: Format) -> Outcome<Vec<u8>> {
         if format == Format::Html {
             return Ok(printer.to_html(&formula.tree).into_bytes());
         }

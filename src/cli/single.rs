@@ -43,7 +43,7 @@ pub fn run(arguments: &Single, reporter: &mut Reporter) -> Outcome {
         Format::Mathml | Format::Content | Format::Strict | Format::Parallel => {
             (formula.tree.to_xml(&conversion.write_options()) + "\n").into_bytes()
         }
-        format => conversion.printing.print(&mut formula, format)?,
+        format => conversion.printing.print(&conversion.printer()?, &mut formula, format)?,
     };
     reporter.report_all(Some(&source), &formula.diagnostics);
     output.write(&bytes)?;

@@ -16,6 +16,7 @@ use work::Work;
 use crate::{
     mathml::{NodeId, Tree, validate::CHILD_COUNT},
     source::Diagnostic,
+    source::LimitFactor,
 };
 
 /// The kind of MathML to make.
@@ -34,12 +35,18 @@ pub enum Markup {
 }
 
 /// Turns a sound tree of any markup into the given kind.
-pub(crate) fn convert(tree: &mut Tree, markup: Markup, notations: &Notations, diagnostics: &mut Vec<Diagnostic>) {
+pub(crate) fn convert(
+    tree: &mut Tree,
+    markup: Markup,
+    notations: &Notations,
+    limit_factor: LimitFactor,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     let has_content = tree.descendants(tree.root()).any(|node| tree.tag(node).is_content());
     if !has_content && markup == Markup::Presentation {
         return;
     }
-    let work = &mut Work::new(tree, notations, diagnostics);
+    let work = &mut Work::new(tree, notations, limit_factor, diagnostics);
     if has_content {
         check_arguments(work);
     }
@@ -51,7 +58,7 @@ pub(crate) fn convert(tree: &mut Tree, markup: Markup, notations: &Notations, di
         Markup::Content => {
             // Shares and declarations stay as they are, so it is in a copy that their faults are found.
             resolve::resolve(
-                &mut Work::new(&mut work.tree.clone(), notations, work.diagnostics),
+                &mut Work::new(&mut work.tree.clone(), notations, limit_factor, work.diagnostics),
                 Definitions::KeepNames,
             );
             replace_all(work, interpret::interpret);

@@ -129,7 +129,7 @@ impl Template {
 
     fn parse(markup: &str) -> Result<Self, String> {
         let (mut tree, mut diagnostics) = (Tree::new(), Vec::new());
-        read(markup, &mut tree, &mut diagnostics);
+        read(markup, Default::default(), &mut tree, &mut diagnostics);
         let root = tree.root();
         if tree.descendants(root).any(|node| tree.tag(node).is_content()) {
             return Err("a template holds presentation markup only".to_owned());

@@ -3,7 +3,7 @@
 use super::Notations;
 use crate::{
     mathml::{Application, Attr, MAX_DEPTH, NodeId, Tag, Tree},
-    source::{Code, Diagnostic},
+    source::{Code, Diagnostic, LimitFactor},
 };
 
 /// Sharing and repeated operands can make a result exponentially larger than its source.
@@ -23,8 +23,13 @@ pub(super) struct Work<'a> {
 }
 
 impl<'a> Work<'a> {
-    pub fn new(tree: &'a mut Tree, notations: &'a Notations, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
-        let max_nodes = MAX_NEW_NODES + MAX_GROWTH * tree.node_count();
+    pub fn new(
+        tree: &'a mut Tree,
+        notations: &'a Notations,
+        limit_factor: LimitFactor,
+        diagnostics: &'a mut Vec<Diagnostic>,
+    ) -> Self {
+        let max_nodes = limit_factor.times(MAX_NEW_NODES) + MAX_GROWTH * tree.node_count();
         Self {
             tree,
             notations,

@@ -10,10 +10,10 @@ use std::{
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::source::{Diagnostic, SourceFile, decode};
+use crate::source::{Diagnostic, LimitFactor, SourceFile, decode};
 
 /// The largest file that is read, in bytes.
-const MAX_SIZE: u64 = 256 << 20;
+const MAX_SIZE: usize = 256 << 20;
 
 #[derive(Debug)]
 pub enum Refusal {
@@ -28,6 +28,7 @@ pub struct Files {
     written: FxHashMap<String, String>,
     decoded: FxHashMap<PathBuf, Arc<SourceFile>>,
     read: Vec<PathBuf>,
+    limit_factor: LimitFactor,
 }
 
 /// Follows a path whose parts may be in another letter case on the disk, or have their accents apart as on macOS.
@@ -46,11 +47,11 @@ fn ignoring_case(folder: &Path, name: &Path) -> Option<PathBuf> {
 }
 
 impl Files {
-    pub fn new(folders: &[PathBuf]) -> Self {
+    pub fn new(folders: &[PathBuf], limit_factor: LimitFactor) -> Self {
         let real = |folder: &PathBuf| Some((folder.clone(), Path::new(".").join(folder).canonicalize().ok()?));
         let mut folders: Vec<_> = folders.iter().filter_map(real).collect();
         folders.dedup_by(|one, other| one.1 == other.1);
-        Self { folders, ..Self::default() }
+        Self { folders, limit_factor, ..Self::default() }
     }
 
     /// The first file with this name and one of these endings.
@@ -80,8 +81,9 @@ impl Files {
         if let Some(text) = path.to_str().and_then(|name| self.written.get(name)) {
             return Ok(text.clone().into_bytes());
         }
-        if fs::metadata(path)?.len() > MAX_SIZE {
-            return Err(io::ErrorKind::FileTooLarge.into());
+        let most = self.limit_factor.times(MAX_SIZE);
+        if fs::metadata(path)?.len() > most as u64 {
+            return Err(io::Error::other(format!("it is larger than {} MiB; {}", most >> 20, LimitFactor::HINT)));
         }
         let bytes = fs::read(path)?;
         if !self.read.iter().any(|known| known == path) {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 pub use crate::tex::{Family, Shape};
 use crate::{
     mathml::{Tree, color::Color},
+    source::LimitFactor,
     source::{Diagnostic, SourceFile},
 };
 
@@ -25,6 +26,8 @@ pub struct Document {
     pub outline: Vec<OutlineEntry>,
     /// The files that an [`Origin`] can name.
     pub files: Vec<Arc<SourceFile>>,
+    /// For the conversion of its figures.
+    pub limit_factor: LimitFactor,
 }
 
 impl Document {

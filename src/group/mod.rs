@@ -29,7 +29,8 @@ use crate::{
     Diagnostic, SourceFile,
     mathml::{Attr, Tree},
     parse::{self, Atoms},
-    tex::{Engine, Scaled, formula::Formula},
+    source::LimitFactor,
+    tex::{Engine, Limits, Scaled, formula::Formula},
 };
 
 /// The choices that change how TeX is read.
@@ -39,6 +40,7 @@ pub struct Settings {
     pub font_size: f32,
     /// Whether a comma between digits is a decimal comma.
     pub decimal_comma: bool,
+    pub limit_factor: LimitFactor,
 }
 
 /// Takes scanned formulas through parsing and grouping, in memory that it keeps.
@@ -75,7 +77,10 @@ pub struct Converter {
 
 impl Converter {
     pub fn new(settings: Settings) -> Self {
-        let engine = Engine::new(Scaled::from_points(settings.font_size.clamp(0.1, 1000.0)));
+        let engine = Engine::new(
+            Scaled::from_points(settings.font_size.clamp(0.1, 1000.0)),
+            Limits::FORMULA.raised(settings.limit_factor),
+        );
         Self { engine, formula: Formula::default(), builder: Builder::default(), decimal_comma: settings.decimal_comma }
     }
 

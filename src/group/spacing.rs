@@ -49,8 +49,8 @@ fn between(left: Class, right: Class, is_small: bool) -> u8 {
 pub struct Trailing {
     pub gap: u8,
     pub spaces: Option<NodeId>,
-    /// Whether there are explicit spaces anywhere in the list.
-    has_any_spaces: bool,
+    /// Whether the whole list is known to have no explicit space.
+    is_spaceless: bool,
 }
 
 /// Works out the gap before each piece from `start` on, and folds the blank ones into the piece after them.
@@ -58,7 +58,8 @@ pub fn gather(tree: &mut Tree, all: &mut Vec<Piece>, start: usize, is_fenced: bo
     use Class::*;
     let pieces = &mut all[start..];
     let (mut previous, mut kept) = (None, 0);
-    let (mut pending, mut is_wide, mut is_small) = (Trailing::default(), false, false);
+    let (mut pending, mut is_wide, mut is_small) =
+        (Trailing { is_spaceless: true, ..Trailing::default() }, false, false);
     for at in 0..pieces.len() {
         let piece = &pieces[at];
         if piece.class != None {
@@ -82,7 +83,7 @@ pub fn gather(tree: &mut Tree, all: &mut Vec<Piece>, start: usize, is_fenced: bo
         }
         if piece.role == Role::Blank {
             is_wide |= piece.has(Traits::AFTER_GAP);
-            (pending.spaces, pending.has_any_spaces) = (add_blank(tree, pending.spaces, piece.node), true);
+            (pending.spaces, pending.is_spaceless) = (add_blank(tree, pending.spaces, piece.node), false);
             continue;
         }
         if kept != at {
@@ -226,14 +227,14 @@ fn write_gap(tree: &mut Tree, pieces: &mut [Piece], at: usize, entries: [Option<
             let (spaces, space) = (*spaces.get_or_insert_with(|| tree.element(Tag::Mrow)), tree.element(Tag::Mspace));
             set_mu(tree, space, Attr::Width, rest);
             tree.append(spaces, space);
-            trailing.has_any_spaces = true;
+            trailing.is_spaceless = false;
         }
     }
 }
 
 /// Puts explicit spaces in the outermost row in which they can stand, and returns the node of the whole list.
 pub fn place_spaces(tree: &mut Tree, pieces: &[Piece], whole: NodeId, trailing: Trailing) -> NodeId {
-    if trailing.has_any_spaces { place_every_space(tree, pieces, whole, trailing) } else { whole }
+    if trailing.is_spaceless { whole } else { place_every_space(tree, pieces, whole, trailing) }
 }
 
 #[inline(never)]

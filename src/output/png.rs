@@ -7,26 +7,34 @@ use crate::{
     font::{Pt, Segment},
     layout::{Frame, Item, Paint, Path, Point, Rect},
     mathml::color::Color,
-    source::Code,
+    source::{Code, LimitFactor},
 };
 
 /// The most pixels of one picture, which take 256 MiB, and of one side.
-const MAX_PIXELS: f32 = (1 << 26) as f32;
+const MAX_PIXELS: usize = 1 << 26;
 const MAX_SIDE: f32 = (1 << 20) as f32;
 
 const METRES_PER_INCH: f32 = 0.0254;
 
 /// Draws the part `paper` of a frame. Without a background, the picture is transparent.
-pub fn draw(frame: &Frame, paper: Rect, dpi: f32, background: Option<Color>) -> Result<Vec<u8>, Box<Diagnostic>> {
+pub fn draw(
+    frame: &Frame,
+    paper: Rect,
+    dpi: f32,
+    background: Option<Color>,
+    factor: LimitFactor,
+) -> Result<Vec<u8>, Box<Diagnostic>> {
     let scale = dpi / Pt::PER_INCH;
     // The baseline and the left edge lie between pixels, so that pictures side by side are equally sharp.
     let [left, right, top, bottom] =
         [-paper.left, paper.right, paper.top, -paper.bottom].map(|side| (side.0 * scale).ceil());
     let (width, height) = ((left + right).max(1.0), (top + bottom).max(1.0));
-    let fits = dpi > 0.0 && width * height <= MAX_PIXELS && width.max(height) <= MAX_SIDE;
+    let fits = dpi > 0.0 && width * height <= factor.times(MAX_PIXELS) as f32 && width.max(height) <= MAX_SIDE;
     let Some(mut pixmap) = fits.then(|| Pixmap::new(width as u32, height as u32)).flatten() else {
         let message = format!("a picture of {width} by {height} pixels at {dpi} dpi is beyond the limit");
-        return Err(Diagnostic::error(Code::LIMIT, message, 0..0).with_hint("lower --dpi, or write SVG or PDF").into());
+        return Err(Diagnostic::error(Code::LIMIT, message, 0..0)
+            .with_hint(format!("lower --dpi, write SVG or PDF, or {}", LimitFactor::HINT))
+            .into());
     };
     if let Some(Color([red, green, blue])) = background {
         pixmap.fill(tiny_skia::Color::from_rgba8(red, green, blue, u8::MAX));

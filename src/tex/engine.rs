@@ -10,7 +10,7 @@ use super::{
     state::{GroupKind, Scope, State},
     token::{Category, Token, Value},
 };
-use crate::source::{Code, SourceFile};
+use crate::source::{Code, LimitFactor, SourceFile};
 
 /// What one input may take. docs/limits.md explains the figures.
 #[derive(Clone, Copy, Debug)]
@@ -20,12 +20,22 @@ pub struct Limits {
     /// Open groups, and expansions that wait for another.
     pub nesting: usize,
     pub faults: usize,
+    /// What one formula may expand to.
+    pub items: usize,
+    /// The files that may be read in all.
+    pub files: usize,
 }
 
 impl Limits {
-    pub const FORMULA: Self = Self { expansion: 2_000_000, nesting: 120, faults: 100 };
+    pub const FORMULA: Self = Self { expansion: 2_000_000, nesting: 120, faults: 100, items: 1_000_000, files: 20_000 };
     /// The expansion is that of one paragraph.
-    pub const DOCUMENT: Self = Self { expansion: 4_000_000, nesting: 120, faults: 5000 };
+    pub const DOCUMENT: Self = Self { expansion: 4_000_000, faults: 5000, ..Self::FORMULA };
+
+    pub fn raised(self, factor: LimitFactor) -> Self {
+        let [expansion, faults, items, files] =
+            [self.expansion, self.faults, self.items, self.files].map(|limit| factor.times(limit));
+        Self { expansion, faults, items, files, ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,14 +91,14 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new(base_size: Scaled) -> Self {
+    pub fn new(base_size: Scaled, limits: Limits) -> Self {
         let state = State::new();
         Self {
             baseline_size: state.size(),
             state,
             places: Places::default(),
             mode: Mode::Vertical,
-            limits: Limits::FORMULA,
+            limits,
             base_size,
             autoloads: true,
             halted: None,

@@ -1,7 +1,7 @@
 //! Faults are noted with a [`Place`] as they occur, and become diagnostics once a formula is done.
 
 use super::{Engine, Place};
-use crate::source::{Code, Diagnostic, MacroCall};
+use crate::source::{Code, Diagnostic, LimitFactor, MacroCall};
 
 pub mod codes {
     use crate::source::Code;
@@ -66,7 +66,7 @@ impl Engine {
         }
         self.faults.push(fault);
         if self.faults.len() == self.limits.faults {
-            self.halt(place, format!("more than {} errors and warnings", self.limits.faults));
+            self.halt_at_amount(place, format!("more than {} errors and warnings", self.limits.faults));
         }
     }
 
@@ -78,8 +78,18 @@ impl Engine {
     /// Refuses to go on: from here on the input seems to have ended.
     #[cold]
     pub fn halt(&mut self, place: Place, message: String) {
+        self.halt_with_remedy(place, message, "split the input");
+    }
+
+    /// As [`Self::halt`], for a limit that the user can raise.
+    #[cold]
+    pub fn halt_at_amount(&mut self, place: Place, message: String) {
+        self.halt_with_remedy(place, message, LimitFactor::HINT);
+    }
+
+    fn halt_with_remedy(&mut self, place: Place, message: String, remedy: &str) {
         if self.halted.is_none() {
-            let hint = "look for a macro that calls itself without end, or split the input";
+            let hint = format!("look for a macro that calls itself without end, or {remedy}");
             self.faults.push(Fault::error(Code::LIMIT, place, message).with_hint(hint));
             self.halted = Some(place);
         }

@@ -10,9 +10,7 @@ use super::{
 };
 use crate::source::SourceFile;
 
-/// The most files that may be open at once, and that one input may open in all.
 const MAX_OPEN_FILES: usize = 40;
-const MAX_FILES: usize = 20_000;
 
 #[derive(Clone, Default)]
 pub struct Input {
@@ -153,8 +151,10 @@ impl Engine {
 
     /// Reads a file before anything else.
     pub fn open_file(&mut self, file: Arc<SourceFile>, place: Place) {
-        if self.input.files.len() >= MAX_OPEN_FILES || self.places.file_count() >= MAX_FILES {
-            return self.halt(place, format!("more than {MAX_OPEN_FILES} files are open, or {MAX_FILES} were read"));
+        if self.input.files.len() >= MAX_OPEN_FILES {
+            return self.halt(place, format!("more than {MAX_OPEN_FILES} files are open"));
+        } else if self.places.file_count() >= self.limits.files {
+            return self.halt_at_amount(place, format!("more than {} files were read", self.limits.files));
         }
         match self.places.add_file(file) {
             Some(start) => self.input.open(start, &self.places),
@@ -198,7 +198,7 @@ impl Engine {
     pub fn spend(&mut self, tokens: usize) {
         self.spent += tokens + 1;
         if self.spent > self.limits.expansion || self.halted.is_some() {
-            self.halt(self.last_call, format!("macros expand to more than {} tokens", self.limits.expansion));
+            self.halt_at_amount(self.last_call, format!("macros expand to more than {} tokens", self.limits.expansion));
         }
     }
 

@@ -62,10 +62,10 @@ fn assert_well_formed(xml: &str) {
 fn assert_survives_writing(tree: &Tree, choice: u8, is_final: bool) {
     let mut options = WriteOptions::default();
     options.indent = is_set(choice, 5);
-    let (xml, mut json) = (tree.to_xml(&options), String::new());
+    let (xml, mut json) = (tree.to_xml(&options), Vec::new());
     assert_well_formed(&xml);
     tree.write_json_string(&mut json, &options);
-    assert_eq!(serde_json::from_str::<String>(&json).ok().as_ref(), Some(&xml), "the JSON differs");
+    assert_eq!(serde_json::from_slice::<String>(&json).ok().as_ref(), Some(&xml), "the JSON differs");
 
     let again = compiler(0).compile(Input::mathml(&xml));
     // Content markup keeps its shares as they were given.

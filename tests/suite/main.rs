@@ -10,6 +10,7 @@ mod figures;
 mod findings;
 mod invariants;
 mod layout;
+mod limits;
 mod markup;
 mod mathml_reading;
 mod outputs;

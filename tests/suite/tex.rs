@@ -1,6 +1,6 @@
 //! TeX to MathML: the cases in `tests/cases/tex`, and properties that hold for any input.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use mathpress::{
     Compiler, Formula, Input, Options, SourceFile,
@@ -282,6 +282,17 @@ proptest! {
         let typed = ["\\text", "\\quad", "\\,", "\\", "{", "}"].iter().fold(tex, |tex, markup| tex.replace(markup, ""));
         prop_assert_eq!(diagnostics, []);
         prop_assert_eq!(visible(&printed), visible(&typed));
+    }
+
+    #[test]
+    fn plain_tokens_come_out_the_same_by_the_long_way(tex in soup([PLAIN, UNRULY].concat())) {
+        // Any declared name turns the short way off.
+        static CAREFUL: LazyLock<Compiler> = LazyLock::new(|| {
+            let mut options = Options::default();
+            options.preambles.push(SourceFile::new("careful", r"\DeclareFunction{unused}").into());
+            Compiler::new(&options)
+        });
+        prop_assert_eq!(CAREFUL.clone().compile(Input::tex(&tex)).tree, convert(&tex).tree);
     }
 
     #[test]

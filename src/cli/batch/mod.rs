@@ -23,13 +23,14 @@ pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
     if format == Format::Png {
         return Err(Failure::Stopped("batch writes no PNG; use --to svg, or -o with a PDF".to_owned()));
     }
-    let lines = pipeline::Lines::new(files::input_name(path), mathpress::decode_stream(files::open(path, reporter)?));
+    let stream = mathpress::decode_stream(files::open(path, reporter)?);
+    let lines = pipeline::Lines::new(files::input_name(path), stream, conversion.reading.limit_factor);
     let worker = Worker {
         compiler: conversion.compiler(reporter)?,
         display: conversion.reading.display(),
         write_options: conversion.write_options(),
         format,
-        printer: conversion.printing.printer()?,
+        printer: conversion.printer()?,
         source: String::new(),
         formula: Formula::default(),
     };

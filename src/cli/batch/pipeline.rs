@@ -13,7 +13,7 @@ use std::{
 use crate::cli::{Failure, Outcome};
 
 const CHUNK_BYTES: usize = 32 << 10;
-pub const MAX_LINE_BYTES: usize = 64 << 20;
+const MAX_LINE_BYTES: usize = 64 << 20;
 const MAX_THREADS: usize = 256;
 /// As much as the main thread has on Unix.
 const STACK_BYTES: usize = 8 << 20;
@@ -54,11 +54,13 @@ pub struct Lines<R> {
     serial: usize,
     line: usize,
     has_ended: bool,
+    longest: usize,
 }
 
 impl<R: Read> Lines<R> {
-    pub fn new(name: String, stream: R) -> Self {
-        Self { name, stream, rest: Vec::new(), serial: 0, line: 1, has_ended: false }
+    pub fn new(name: String, stream: R, limit_factor: u32) -> Self {
+        let longest = MAX_LINE_BYTES.saturating_mul(limit_factor as usize);
+        Self { name, stream, rest: Vec::new(), serial: 0, line: 1, has_ended: false, longest }
     }
 
     /// Fills `chunk` with the next lines. False after the last.
@@ -70,7 +72,7 @@ impl<R: Read> Lines<R> {
         chunk.bytes.append(&mut self.rest);
         chunk.is_cut = false;
         while !self.has_ended {
-            if chunk.bytes.len() > MAX_LINE_BYTES {
+            if chunk.bytes.len() > self.longest {
                 chunk.bytes.clear();
                 chunk.is_cut = true;
             }

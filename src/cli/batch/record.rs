@@ -6,8 +6,6 @@
 use mathpress::Language;
 use serde::de::IgnoredAny;
 
-use super::pipeline::MAX_LINE_BYTES;
-
 pub struct Record<'a> {
     /// The id as JSON, exactly as it came.
     pub id: &'a str,
@@ -25,7 +23,7 @@ impl<'a> Record<'a> {
     pub fn too_long() -> Self {
         Self {
             id: "null",
-            language: Err(format!("a record is longer than {} MiB", MAX_LINE_BYTES >> 20)),
+            language: Err("the record is too long; raise the limit with --limit-factor".to_owned()),
             display: None,
         }
     }

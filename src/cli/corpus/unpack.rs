@@ -12,7 +12,8 @@ use flate2::bufread::GzDecoder;
 use super::{discover, record::Message};
 use crate::cli::{Failure, Outcome};
 
-const MAX_ENTRIES: usize = 20_000;
+/// The entries that an archive may have for each GiB that it may unpack to, or part of one.
+const ENTRIES_PER_GIB: usize = 20_000;
 /// How many links in a row are followed.
 const MAX_CHAIN: usize = 40;
 const TAR_BLOCK: usize = 512;
@@ -158,8 +159,9 @@ impl Unpacker<'_> {
 
     fn count(&mut self) -> io::Result<()> {
         self.entries += 1;
-        if self.entries > MAX_ENTRIES {
-            Err(io::Error::other(format!("it has more than {MAX_ENTRIES} entries")))
+        let most = ENTRIES_PER_GIB * self.limit.div_ceil(1 << 30).max(1) as usize;
+        if self.entries > most {
+            Err(io::Error::other(format!("it has more than {most} entries; raise --unpack-limit")))
         } else {
             Ok(())
         }

@@ -177,8 +177,11 @@ impl Reader<'_> {
         if postscript.is_empty() {
             return failures;
         }
-        let results: Vec<_> =
-            postscript.par_iter().map(|(image, bounds, ..)| figure::to_pdf(&images[image.0].bytes, *bounds)).collect();
+        let factor = self.work.document.limit_factor;
+        let results: Vec<_> = postscript
+            .par_iter()
+            .map(|(image, bounds, ..)| figure::to_pdf(&images[image.0].bytes, *bounds, factor))
+            .collect();
         for ((image, _, place, style), result) in postscript.into_iter().zip(results) {
             let Image { name, bytes, .. } = &mut images[image.0];
             *bytes = result.unwrap_or_else(|reason| {

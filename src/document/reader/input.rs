@@ -62,6 +62,9 @@ impl Reader<'_> {
                 report(MISSING_FILE, token.place, format!("{name} lies outside the folders that may be read"))
                     .with_hint("name a folder that holds it with --root")
             }
+            Ok(path) if let Err(error) = self.work.files.bytes(&path) => {
+                report(MISSING_FILE, token.place, format!("cannot read {name}: {error}"))
+            }
             _ => report(MISSING_FILE, token.place, format!("cannot find or read {name}")),
         };
         self.engine.report(fault);

@@ -34,7 +34,7 @@ use super::{
     tree::{Align, AnchorId, Boxed, Document, PageBreak},
 };
 use crate::{
-    source::{Diagnostic, SourceFile},
+    source::{Diagnostic, LimitFactor, SourceFile},
     tex::{
         Assignment, Category, CommandId, Engine, Fault, GroupKind, Limits, Meaning, Place, Token, Value, codes,
         formula::Structure,
@@ -65,6 +65,7 @@ pub struct Job<'a> {
     pub preambles: &'a [Arc<SourceFile>],
     pub format: Format,
     pub decimal_comma: bool,
+    pub limit_factor: LimitFactor,
     /// For `\today`, in seconds since 1970.
     pub date: i64,
 }
@@ -136,15 +137,14 @@ pub fn read(job: &Job) -> Reading {
 }
 
 fn read_once(job: &Job, reads_classes: bool) -> Reading {
-    let mut engine = Engine::new(crate::tex::Scaled::from_points(10.0));
-    engine.limits = Limits::DOCUMENT;
-    let mut work = Work { reads_classes, files: Files::new(job.folders), ..Work::default() };
-    work.formulas.decimal_comma = job.decimal_comma;
+    let mut engine = Engine::new(crate::tex::Scaled::from_points(10.0), Limits::DOCUMENT.raised(job.limit_factor));
+    let mut work = Work { reads_classes, files: Files::new(job.folders, job.limit_factor), ..Work::default() };
+    (work.formulas.decimal_comma, work.document.limit_factor) = (job.decimal_comma, job.limit_factor);
     work.frames.push(Frame::new(Kind::Stack, 0, Place::default()));
     let mut reader = Reader { engine: &mut engine, work: &mut work };
     reader.begin(job);
     reader.run(None);
-    for _ in 0..MAX_RUNAWAYS {
+    for _ in 0..job.limit_factor.times(MAX_RUNAWAYS) {
         if !reader.engine.resume() {
             break;
         }

@@ -13,7 +13,7 @@ use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 
 use super::{MAX_DEPTH, NAMESPACE, NodeId, Tag, Tree, inert};
-use crate::source::{Code, Diagnostic};
+use crate::source::{Code, Diagnostic, LimitFactor};
 
 const MALFORMED_XML: Code = Code("malformed-xml");
 const UNKNOWN_ENTITY: Code = Code("unknown-entity");
@@ -27,7 +27,7 @@ const XHTML: &str = "http://www.w3.org/1999/xhtml";
 const VOID_ELEMENTS: [&str; 9] = ["area", "br", "col", "hr", "img", "input", "source", "track", "wbr"];
 
 /// Reads one `math` element, or the contents of one, into an empty tree.
-pub(crate) fn read(source: &str, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
+pub(crate) fn read(source: &str, limit_factor: LimitFactor, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
     let top = Open {
         node: tree.root(),
         name: 0..0,
@@ -47,11 +47,12 @@ pub(crate) fn read(source: &str, tree: &mut Tree, diagnostics: &mut Vec<Diagnost
         text_span: 0..0,
         skipped_depth: 0,
         declared: FxHashMap::default(),
-        expansion: references::Budget::default(),
+        expansion: references::Budget::new(limit_factor),
     };
-    if source.len() > MAX_SOURCE_BYTES {
-        let message = format!("the MathML is larger than {} MiB", MAX_SOURCE_BYTES >> 20);
-        return reader.fault(Diagnostic::error(Code::LIMIT, message, 0..0), "…");
+    let most = limit_factor.times(MAX_SOURCE_BYTES);
+    if source.len() > most {
+        let message = format!("the MathML is larger than {} MiB", most >> 20);
+        return reader.fault(Diagnostic::error(Code::LIMIT, message, 0..0).with_hint(LimitFactor::HINT), "…");
     }
     reader.markup(source, None);
     reader.finish(source);

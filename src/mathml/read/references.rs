@@ -6,17 +6,23 @@ use super::{
     MALFORMED_XML, Reader, UNKNOWN_ENTITY,
     entities::{self, Declared},
 };
-use crate::source::{Code, Diagnostic, nearest_name};
+use crate::source::{Code, Diagnostic, LimitFactor, nearest_name};
 
 const MAX_NESTING: usize = 16;
 const MAX_EXPANDED_BYTES: usize = 1 << 20;
 
 /// What the document's own entities have used.
-#[derive(Default)]
 pub(super) struct Budget {
+    most_bytes: usize,
     nesting: usize,
     bytes: usize,
     is_spent: bool,
+}
+
+impl Budget {
+    pub fn new(factor: LimitFactor) -> Self {
+        Self { most_bytes: factor.times(MAX_EXPANDED_BYTES), nesting: 0, bytes: 0, is_spent: false }
+    }
 }
 
 enum Replacement {
@@ -92,11 +98,11 @@ impl Reader<'_> {
             Some(Declared::Internal(_)) if self.expansion.is_spent => Ok(Replacement::Refused),
             Some(Declared::Internal(markup)) => {
                 self.expansion.bytes += markup.len() + 1;
-                if self.expansion.bytes <= MAX_EXPANDED_BYTES && self.expansion.nesting < MAX_NESTING {
+                if self.expansion.bytes <= self.expansion.most_bytes && self.expansion.nesting < MAX_NESTING {
                     return Ok(Replacement::Markup(markup.clone()));
                 }
                 self.expansion.is_spent = true;
-                let limits = format!("{MAX_EXPANDED_BYTES} bytes or {MAX_NESTING} levels");
+                let limits = format!("{} bytes or {MAX_NESTING} levels", self.expansion.most_bytes);
                 Err(error(Code::LIMIT, format!("entities expand past {limits}")).into())
             }
             Some(Declared::External) => {

@@ -12,42 +12,48 @@ use crate::{
     document::{
         drawing::Extent,
         reader::MISSING_FIGURE,
-        tree::{Diagram, FormulaId, Image, ImageKind, Picture},
+        tree::{Diagram, Document, FormulaId, Image, ImageKind, Picture},
     },
     font::Pt,
     layout::math::{self, Setting},
+    source::LimitFactor,
 };
 
 /// The address of each image, unless it cannot be converted.
-pub fn addresses(images: &[Image]) -> Vec<Option<String>> {
+pub fn addresses(document: &Document) -> Vec<Option<String>> {
+    let (images, address) = (&document.images, |image| address(image, document));
     if images.len() > 1 { images.par_iter().map(address).collect() } else { images.iter().map(address).collect() }
 }
 
-fn address(image: &Image) -> Option<String> {
+fn address(image: &Image, document: &Document) -> Option<String> {
     let data = |kind: &str, bytes: &[u8]| format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(bytes));
     Some(match image.kind {
         // It has been reported already.
         _ if image.bytes.is_empty() => return None,
         ImageKind::Png => data("png", &image.bytes),
         ImageKind::Jpeg => data("jpeg", &image.bytes),
-        #[cfg(not(feature = "pdf-figures"))]
-        ImageKind::Pdf => data("png", &crate::document::figure::to_png(&image.bytes).ok()?),
-        #[cfg(feature = "pdf-figures")]
         ImageKind::Pdf => {
-            use hayro_svg::{RenderCache, hayro_syntax::Pdf};
-            let draw = || {
-                let pdf = Pdf::new(image.bytes.clone()).ok()?;
-                Some(hayro_svg::convert(
-                    pdf.pages().first()?,
-                    &RenderCache::new(),
-                    &Default::default(),
-                    &Default::default(),
-                ))
-            };
-            // A damaged file must not cost the document, whatever it makes the converter do.
-            data("svg+xml", std::panic::catch_unwind(draw).ok()??.as_bytes())
+            let (kind, bytes) = from_pdf(&image.bytes, document.limit_factor)?;
+            data(kind, &bytes)
         }
     })
+}
+
+/// The first page of a PDF as a picture that browsers show, and its type.
+#[cfg(feature = "pdf-figures")]
+fn from_pdf(pdf: &[u8], _: LimitFactor) -> Option<(&'static str, Vec<u8>)> {
+    use hayro_svg::{RenderCache, hayro_syntax::Pdf};
+    let draw = || {
+        let pdf = Pdf::new(pdf.to_vec()).ok()?;
+        Some(hayro_svg::convert(pdf.pages().first()?, &RenderCache::new(), &Default::default(), &Default::default()))
+    };
+    // A damaged file must not cost the document, whatever it makes the converter do.
+    Some(("svg+xml", std::panic::catch_unwind(draw).ok()??.into_bytes()))
+}
+
+#[cfg(not(feature = "pdf-figures"))]
+fn from_pdf(pdf: &[u8], factor: LimitFactor) -> Option<(&'static str, Vec<u8>)> {
+    Some(("png", crate::document::figure::to_png(pdf, factor).ok()?))
 }
 
 impl Writer<'_> {

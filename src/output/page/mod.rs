@@ -49,7 +49,7 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
         context: Style { size: document.page.font_size, ..Style::default() },
         top_level: document.outline.iter().map(|entry| entry.level).min().unwrap_or(1),
         notes: Vec::new(),
-        images: figures::addresses(&document.images),
+        images: figures::addresses(document),
         is_in_link: false,
     };
     // The font takes about as long as all the rest.

@@ -1,6 +1,6 @@
 //! The main loop over a list of mathematics or text, and how it recovers when brackets do not match.
 
-use super::{Embedded, Item, Kind, MAX_ITEMS, Scanner, Structure};
+use super::{Embedded, Item, Kind, Scanner, Structure};
 use crate::tex::{
     Fault, Place, codes,
     engine::Mode,
@@ -74,7 +74,7 @@ impl Scanner<'_> {
         let depth = self.engine.state.groups.len();
         let end = loop {
             let next = match self.plain_characters() {
-                _ if self.formula.items.len() >= MAX_ITEMS => self.too_many_items(opened),
+                _ if self.formula.items.len() >= self.engine.limits.items => self.too_many_items(opened),
                 Some(token) => Some((token, Meaning::Character(token.value))),
                 None => self.engine.next_expanded(),
             };
@@ -120,14 +120,14 @@ impl Scanner<'_> {
             return None;
         }
         let (look, items) = (self.look_index(), &mut self.formula.items);
-        self.engine.plain_characters(MAX_ITEMS.saturating_sub(items.len()), |character, place| {
+        self.engine.plain_characters(self.engine.limits.items.saturating_sub(items.len()), |character, place| {
             items.push(Item { kind: Kind::Char(character), place, look });
         })
     }
 
     #[cold]
     fn too_many_items(&mut self, opened: Place) -> Option<(Token, Meaning)> {
-        self.engine.halt(opened, format!("the formula has more than {MAX_ITEMS} parts"));
+        self.engine.halt_at_amount(opened, format!("the formula has more than {} parts", self.engine.limits.items));
         self.engine.next_expanded()
     }
 

@@ -22,9 +22,6 @@ use super::{
 use crate::mathml::color::Color;
 use list::Frame;
 
-/// The most items that one formula may expand to.
-const MAX_ITEMS: usize = 1_000_000;
-
 /// The primitives that the scanner handles itself, because they bracket other material or read it in their own way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Structure {

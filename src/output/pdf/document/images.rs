@@ -13,7 +13,7 @@ use crate::{
         pdf_page::FirstPage,
         tree::{Document, ImageKind},
     },
-    source::Code,
+    source::{Code, LimitFactor},
 };
 
 /// A figure's file cannot be read.
@@ -43,8 +43,8 @@ pub fn embed(
     for (index, image) in document.images.iter().enumerate().filter(|(index, _)| is_used[*index]) {
         let stream = match image.kind {
             ImageKind::Jpeg => jpeg(&image.bytes),
-            ImageKind::Png => png(pdf, &image.bytes),
-            ImageKind::Pdf => first_page(pdf, &image.bytes),
+            ImageKind::Png => png(pdf, &image.bytes, document.limit_factor),
+            ImageKind::Pdf => first_page(pdf, &image.bytes, document.limit_factor),
         };
         let id = pdf.add_object(stream.unwrap_or_else(|error| {
             let message = format!("the figure {} cannot be read: {error}", image.name);
@@ -91,15 +91,15 @@ fn jpeg(bytes: &[u8]) -> Outcome<Stream> {
     Ok(Stream::new(entries, bytes.to_vec()).with_compression(false))
 }
 
-fn png(pdf: &mut lopdf::Document, bytes: &[u8]) -> Outcome<Stream> {
+fn png(pdf: &mut lopdf::Document, bytes: &[u8], factor: LimitFactor) -> Outcome<Stream> {
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
     decoder.set_transformations(png::Transformations::normalize_to_color8());
     let mut reader = decoder.read_info()?;
     if let Some(stream) = unchanged_png(reader.info(), bytes) {
         return Ok(stream);
     }
-    let mut pixels =
-        vec![0; reader.output_buffer_size().filter(|&size| size <= MAX_PIXEL_BYTES).ok_or("it is too large")?];
+    let size = reader.output_buffer_size().filter(|&size| size <= factor.times(MAX_PIXEL_BYTES));
+    let mut pixels = vec![0; size.ok_or_else(|| format!("it is too large; {}", LimitFactor::HINT))?];
     let png::OutputInfo { width, height, color_type, .. } = reader.next_frame(&mut pixels)?;
     let samples = color_type.samples();
     if samples % 2 == 1 {
@@ -166,11 +166,11 @@ fn lacks_fonts(source: &lopdf::Document) -> bool {
 }
 
 /// The first page of a PDF, as vectors.
-fn first_page(pdf: &mut lopdf::Document, bytes: &[u8]) -> Outcome<Stream> {
+fn first_page(pdf: &mut lopdf::Document, bytes: &[u8], factor: LimitFactor) -> Outcome<Stream> {
     let mut source = lopdf::Document::load_mem(bytes)?;
     // Without Ghostscript the figure goes in as it is, and viewers supply its fonts as they did before.
     if lacks_fonts(&source)
-        && let Ok(complete) = figure::with_fonts(bytes)
+        && let Ok(complete) = figure::with_fonts(bytes, factor)
     {
         source = lopdf::Document::load_mem(&complete).unwrap_or(source);
     }
@@ -184,7 +184,7 @@ fn first_page(pdf: &mut lopdf::Document, bytes: &[u8]) -> Outcome<Stream> {
         270 => [0.0, across, -up, 0.0, 1.0 + y, -x],
         _ => [across, 0.0, 0.0, up, -x, -y],
     };
-    let mut stream = form(area, matrix, drawing(&source, page.id)?);
+    let mut stream = form(area, matrix, drawing(&source, page.id, factor.times(MAX_PIXEL_BYTES))?);
     for key in ["Resources", "Group"] {
         stream.dict.set_all(page.entry(key).into_iter().map(|value| (key, value.clone())).collect());
     }
@@ -197,11 +197,11 @@ fn first_page(pdf: &mut lopdf::Document, bytes: &[u8]) -> Outcome<Stream> {
 }
 
 /// The operators of a page. lopdf's own method passes off a stream that it cannot decode as raw or as empty.
-fn drawing(source: &lopdf::Document, page: ObjectId) -> Outcome<Vec<u8>> {
+fn drawing(source: &lopdf::Document, page: ObjectId, most: usize) -> Outcome<Vec<u8>> {
     let mut content = Vec::new();
     for id in source.get_page_contents(page) {
         let stream = source.get_object(id)?.as_stream()?;
-        let part = stream.decompressed_content_with_limit(MAX_PIXEL_BYTES.saturating_sub(content.len()))?;
+        let part = stream.decompressed_content_with_limit(most.saturating_sub(content.len()))?;
         let is_deflated = stream.filters().is_ok_and(|filters| filters == [b"FlateDecode"]);
         if part.is_empty() && is_deflated && !stream.content.is_empty() {
             flate2::read::ZlibDecoder::new(&stream.content[..]).read_to_end(&mut Vec::new())?;
