@@ -55,7 +55,8 @@ fn main() {
         let (mut times, mut short) = (4, measure(4));
         while short < MEASURABLE && (1..MAX_BYTES / 4).contains(&(times * (before.len() + after.len()))) {
             let long = measure(4 * times);
-            if long > MEASURABLE && long > 10 * short && measure(4 * times) > 10 * short {
+            // A step in the time, as where a line first has to be broken, does not go on.
+            if long > MEASURABLE && long > 10 * short && measure(8 * times) > 3 * long.min(measure(4 * times)) {
                 println!("{short:.0?} to {long:.0?} at {} of {before:?} {after:?} in {choice} {source:?}", 4 * times);
             }
             (times, short) = (4 * times, long);
