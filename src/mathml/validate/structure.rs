@@ -64,6 +64,11 @@ fn child_counts(tag: Tag) -> RangeInclusive<usize> {
     }
 }
 
+/// Text as a token holds it.
+fn collapsed(text: &str) -> String {
+    text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 struct Structure<'a> {
     tree: &'a mut Tree,
     diagnostics: &'a mut Vec<Diagnostic>,
@@ -271,7 +276,7 @@ impl Structure<'_> {
             kept.extend((!text.is_empty()).then(|| self.tree.token(Tag::Text, &text)));
             kept.into_iter().for_each(|child| self.tree.append(token, child));
         } else if !text.is_empty() {
-            self.tree.set_text(token, &text);
+            self.tree.set_text(token, &if outer.is_token() { collapsed(&text) } else { text });
         }
         if !is_sound && outer != Tag::Annotation {
             self.mark(token);
@@ -283,6 +288,7 @@ impl Structure<'_> {
         let tag = self.tree.tag(node);
         self.tree.clear_attributes(node);
         if matches!(tag, Tag::Text | Tag::Annotation) {
+            self.tree.set_text(node, &collapsed(self.tree.text(node)));
             return self.tree.set_tag(node, Tag::Mtext);
         }
         if self.tree.first_child(node).is_none() {
@@ -295,7 +301,7 @@ impl Structure<'_> {
         for child in self.tree.children(node).collect::<Vec<_>>() {
             let inner = self.tree.tag(child);
             let was_in_place = inner == Tag::Text || parents(inner).is_some_and(|parents| parents.contains(&tag));
-            if was_in_place || tag == Tag::AnnotationXml && inner == Tag::Foreign {
+            if was_in_place || tag == Tag::AnnotationXml && !inner.is_expression() {
                 self.dissolve(child);
             } else if inner == Tag::Mstyle && matches!(tag, Tag::Mstack | Tag::Mlongdiv | Tag::Msgroup) {
                 self.element(child);
