@@ -104,8 +104,7 @@ impl Builder {
         for (index, [name, signature, handler]) in table::rows("commands.tsv").into_iter().enumerate() {
             self.define(&name, format!("Meaning::Command(CommandId({index}))"));
             writeln!(signatures, "{:?},", signature.trim_matches('-')).unwrap();
-            let (function, data) =
-                handler.strip_suffix(')').and_then(|call| call.split_once('(')).unwrap_or((&handler, ""));
+            let (function, data) = table::call(&handler);
             writeln!(handlers, "|parser| {function}(parser, {data}),").unwrap();
         }
         (

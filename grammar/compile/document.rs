@@ -7,7 +7,7 @@ use super::table;
 pub fn generate() -> String {
     let (mut handlers, mut boxes, mut omit) = (String::new(), String::new(), 0);
     for (index, [name, handler]) in table::rows("document.tsv").into_iter().enumerate() {
-        let (method, data) = handler.strip_suffix(')').and_then(|call| call.split_once('(')).unwrap_or((&handler, ""));
+        let (method, data) = table::call(&handler);
         writeln!(handlers, "|reader, token| reader.{method}(token, {data}),").unwrap();
         if method == "any_box" {
             writeln!(boxes, "{index} => Some({data}),").unwrap();

@@ -13,6 +13,11 @@ pub fn rows<const N: usize>(name: &str) -> Vec<[String; N]> {
     read(name).lines().filter(is_row).map(split).collect()
 }
 
+/// The name and the arguments of a field such as `warn(CODE)`, which may be a name alone.
+pub fn call(field: &str) -> (&str, &str) {
+    field.strip_suffix(')').and_then(|call| call.split_once('(')).unwrap_or((field, ""))
+}
+
 pub fn read(name: &str) -> String {
     fs::read_to_string(Path::new("grammar").join(name)).unwrap_or_else(|error| panic!("grammar/{name}: {error}"))
 }

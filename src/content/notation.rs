@@ -160,7 +160,7 @@ impl Template {
         if arguments.is_none() && numbers.len() > 1 {
             return Err("`$*` must be the only slot of its template".to_owned());
         }
-        let only = tree.first_child(root).filter(|&first| tree.next_sibling(first).is_none());
+        let only = tree.only_child(root);
         let top = only.unwrap_or_else(|| tree.wrap(root, Tag::Mrow));
         Ok(Self { tree, top, arguments })
     }

@@ -139,7 +139,7 @@ impl<'a> Work<'a> {
                 && name.is_none_or(|name| matches!(name, "alternate-representation" | "contentequiv"))
         };
         let annotation = self.tree.children(semantics).find(is_wanted)?;
-        let top = self.tree.first_child(annotation).filter(|&top| self.tree.next_sibling(top).is_none())?;
+        let top = self.tree.only_child(annotation)?;
         Some(top).filter(|&top| self.tree.tag(top).is_expression())
     }
 

@@ -38,7 +38,7 @@ pub struct Drawing {
 }
 
 /// Lengths in ems.
-const AXIS: f32 = 0.25;
+pub const AXIS: f32 = 0.25;
 const MARGIN: f32 = 0.3;
 const TIP: f32 = 0.3;
 const THICKNESS: f32 = 0.045;

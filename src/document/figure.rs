@@ -1,22 +1,9 @@
-//! The files of figures: their kind and size, and PostScript made into PDF by Ghostscript.
+//! The files of figures: their kind and size.
 
-use std::{
-    io::{ErrorKind, Read, Write},
-    process::{Command, Stdio},
-    sync::mpsc,
-    thread,
-    time::Duration,
-};
+use std::io::Read;
 
 use super::{jpeg, pdf_page::FirstPage, tree::ImageKind};
-use crate::source::LimitFactor;
 
-const MAX_SECONDS: usize = 20;
-/// Unless it is told this, Ghostscript leaves the standard fonts to the viewer.
-const EMBED_ALL: &str = "<< /NeverEmbed [] >> setdistillerparams";
-/// The largest PDF that Ghostscript may give, in bytes, and the most memory that it may take, in KiB.
-const MAX_OUTPUT: usize = 256 << 20;
-const MAX_MEMORY: usize = 1 << 20;
 /// A4, for PostScript that does not state its bounds.
 const WHOLE_PAGE: [f32; 4] = [0.0, 0.0, 595.0, 842.0];
 
@@ -71,7 +58,7 @@ fn pdf_size(bytes: &[u8]) -> Option<[f32; 2]> {
 }
 
 /// The program, without the preview that DOS's form of EPS has, or whatever a mailer put before it.
-fn postscript(bytes: &[u8]) -> &[u8] {
+pub(super) fn postscript(bytes: &[u8]) -> &[u8] {
     let field = |at: usize| Some(u32::from_le_bytes(bytes.get(at..at + 4)?.try_into().ok()?) as usize);
     let inside = || bytes.get(field(4)?..)?.get(..field(8)?);
     let program = bytes.starts_with(&[0xC5, 0xD0, 0xD3, 0xC6]).then(inside).flatten().unwrap_or(bytes);
@@ -84,69 +71,5 @@ fn bounding_box(program: &[u8]) -> Option<[f32; 4]> {
         let line = program[at + COMMENT.len()..].split(|byte| matches!(byte, b'\n' | b'\r')).next()?;
         let numbers = str::from_utf8(line).ok()?.split_whitespace().map(|number| number.parse().ok());
         numbers.collect::<Option<Vec<f32>>>()?.try_into().ok()
-    })
-}
-
-/// The figure as the first page of a PDF, or why that could not be made.
-pub fn to_pdf(bytes: &[u8], [left, bottom, right, top]: [f32; 4], factor: LimitFactor) -> Result<Vec<u8>, String> {
-    let size = [format!("-dDEVICEWIDTHPOINTS={}", right - left), format!("-dDEVICEHEIGHTPOINTS={}", top - bottom)];
-    let shift = format!("<< /BeginPage {{ pop {} {} translate }} >> setpagedevice {EMBED_ALL}", -left, -bottom);
-    let options = ["-sDEVICE=pdfwrite", "-dFIXEDMEDIA", "-dAutoRotatePages=/None", &size[0], &size[1], "-c", &shift];
-    ghostscript(&options, &[postscript(bytes), b"\nshowpage\n"].concat(), factor)
-}
-
-/// The first page of a PDF, with the fonts that it only names put into it.
-pub fn with_fonts(pdf: &[u8], factor: LimitFactor) -> Result<Vec<u8>, String> {
-    ghostscript(&["-sDEVICE=pdfwrite", "-dAutoRotatePages=/None", "-dLastPage=1", "-c", EMBED_ALL], pdf, factor)
-}
-
-/// The first page of a PDF in pixels.
-#[cfg(not(feature = "pdf-figures"))]
-pub fn to_png(pdf: &[u8], factor: LimitFactor) -> Result<Vec<u8>, String> {
-    ghostscript(
-        &["-sDEVICE=png16m", "-r200", "-dTextAlphaBits=4", "-dGraphicsAlphaBits=4", "-dUseCropBox", "-dLastPage=1"],
-        pdf,
-        factor,
-    )
-}
-
-fn ghostscript(options: &[&str], program: &[u8], factor: LimitFactor) -> Result<Vec<u8>, String> {
-    let [seconds, bytes, memory] = [MAX_SECONDS, MAX_OUTPUT, MAX_MEMORY].map(|limit| factor.times(limit) as u64);
-    let mut child = Command::new(if cfg!(windows) { "gswin64c" } else { "gs" })
-        .args(["-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", &format!("-K{memory}"), "-sstdout=%stderr", "-sOutputFile=-"])
-        .args(options)
-        .args(["-f", "-_"])
-        .env_remove("GS_OPTIONS")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn()
-        .map_err(|error| match error.kind() {
-            ErrorKind::NotFound => "Ghostscript is not installed".to_owned(),
-            _ => format!("Ghostscript does not start: {error}"),
-        })?;
-    let (mut input, output) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
-    let (sender, receiver) = mpsc::channel();
-    thread::scope(|scope| {
-        // If Ghostscript stops reading, its status says why.
-        scope.spawn(move || input.write_all(program));
-        scope.spawn(move || {
-            let mut pdf = Vec::new();
-            sender.send(output.take(bytes).read_to_end(&mut pdf).map(|_| pdf))
-        });
-        let answer = receiver
-            .recv_timeout(Duration::from_secs(seconds))
-            .ok()
-            .and_then(Result::ok)
-            .filter(|pdf| (pdf.len() as u64) < bytes);
-        if answer.is_none() {
-            // It may have ended by itself just now.
-            let _ = child.kill();
-        }
-        match (answer, child.wait()) {
-            (Some(pdf), Ok(status)) if status.success() && !pdf.is_empty() => Ok(pdf),
-            (Some(_), _) => Err("Ghostscript finds an error in it".to_owned()),
-            (None, _) => Err(format!("it takes more than {seconds} s, or too much space; {}", LimitFactor::HINT)),
-        }
     })
 }

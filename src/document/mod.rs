@@ -5,6 +5,7 @@ pub mod drawing;
 pub mod figure;
 mod files;
 pub mod format;
+pub mod ghostscript;
 pub mod jpeg;
 pub mod pdf_page;
 pub mod reader;

@@ -16,7 +16,7 @@ pub struct Em(pub f32);
 impl Pt {
     /// TeX's `\maxdimen`. Lengths from the input are cut to it, so that their sums stay finite.
     pub const MAX: Self = Self(16384.0);
-    pub const PER_INCH: f32 = 72.27;
+    pub const PER_INCH: f32 = crate::mathml::length::POINTS_PER_INCH;
 
     /// This length as a multiple of `size`.
     pub fn in_ems(self, size: Pt) -> Em {

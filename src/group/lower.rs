@@ -220,7 +220,7 @@ impl<'a> Lowering<'a> {
         let mut whole = match pieces {
             [] => {
                 let spaces = trailing.spaces?;
-                let only = self.tree.first_child(spaces).filter(|&first| self.tree.next_sibling(first).is_none());
+                let only = self.tree.only_child(spaces);
                 only.into_iter().for_each(|only| self.tree.detach(only));
                 return Some(Piece::new(only.unwrap_or(spaces), Role::Blank));
             }

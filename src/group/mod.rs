@@ -23,6 +23,7 @@ use std::sync::Arc;
 use list::Grouper;
 use lower::Lowering;
 use piece::Piece;
+pub use piece::Special;
 pub use regroup::regroup;
 
 use crate::{

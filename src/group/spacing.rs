@@ -5,7 +5,7 @@ use crate::{
     mathml::{
         Attr, NodeId, Tag, Tree,
         length::Length,
-        operator::{Entry, Form, Operator},
+        operator::{Entry, FENCE_PRIORITY, Form, Operator},
     },
     parse::Class,
 };
@@ -22,8 +22,6 @@ const BETWEEN: [[i8; 8]; 8] = [
     [-3, -3, 0, -3, -3, -3, -3, -3],
     [-3, 3, -4, -5, -3, 0, -3, -3],
 ];
-
-const FENCE_PRIORITY: u16 = 120;
 
 /// [`BETWEEN`] for every [`Class`], in large styles and in small ones.
 static GAPS: [[[u8; 10]; 10]; 2] = {

@@ -96,8 +96,12 @@ pub struct Path {
 
 impl Path {
     pub fn through(points: &[Point], paint: Paint, color: Option<Color>) -> Self {
-        let step = |(index, &point)| if index == 0 { Segment::Move(point) } else { Segment::Line(point) };
-        Self { segments: points.iter().enumerate().map(step).collect(), paint, color }
+        Self { segments: Self::lines(points.iter().copied()), paint, color }
+    }
+
+    pub fn lines(points: impl Iterator<Item = Point>) -> Vec<Segment<Point>> {
+        let step = |(index, point)| if index == 0 { Segment::Move(point) } else { Segment::Line(point) };
+        points.enumerate().map(step).collect()
     }
 
     pub fn rectangle(Rect { left, bottom, right, top }: Rect, paint: Paint, color: Option<Color>) -> Self {

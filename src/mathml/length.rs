@@ -13,7 +13,7 @@ pub enum Length {
     Factor(f32),
 }
 
-const POINTS_PER_INCH: f32 = 72.27;
+pub const POINTS_PER_INCH: f32 = 72.27;
 
 /// The named spaces, from one eighteenth of an em up to seven.
 const NAMED: [&str; 7] = ["veryverythin", "verythin", "thin", "medium", "thick", "verythick", "veryverythick"];

@@ -9,6 +9,9 @@ pub const INVISIBLE_TIMES: &str = "\u{2062}";
 pub const INVISIBLE_COMMA: &str = "\u{2063}";
 pub const INVISIBLE_PLUS: &str = "\u{2064}";
 
+/// The priority of every opening and closing fence in the dictionary.
+pub const FENCE_PRIORITY: u16 = 120;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Prefix,

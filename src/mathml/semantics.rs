@@ -14,7 +14,7 @@ impl Tree {
     /// The `semantics` element round the whole formula, which is made if there is none.
     pub(crate) fn outer_semantics(&mut self) -> NodeId {
         let root = self.root();
-        let only = self.first_child(root).filter(|&first| self.next_sibling(first).is_none());
+        let only = self.only_child(root);
         let body = only.unwrap_or_else(|| self.wrap(root, Tag::Mrow));
         if self.tag(body) == Tag::Semantics { body } else { self.wrap(body, Tag::Semantics) }
     }

@@ -145,6 +145,11 @@ impl Tree {
         self.node(node).last_child
     }
 
+    /// The child of an element that has just one.
+    pub(crate) fn only_child(&self, node: NodeId) -> Option<NodeId> {
+        self.first_child(node).filter(|&first| self.next_sibling(first).is_none())
+    }
+
     /// The node after this one in their parent.
     pub fn next_sibling(&self, node: NodeId) -> Option<NodeId> {
         self.node(node).next

@@ -1,5 +1,6 @@
 //! Outputs: a frame is drawn as PDF, SVG or PNG, and MathML is wrapped in a page for a browser.
 
+mod escape;
 pub(crate) mod html;
 pub(crate) mod page;
 pub(crate) mod pdf;

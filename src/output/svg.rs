@@ -54,7 +54,7 @@ impl fmt::Display for Svg<'_> {
         let [x, y, width, height] =
             [extent.left, -extent.top, extent.width(), extent.height()].map(|side| self.units(side));
         write!(out, r#"viewBox="{x} {y} {width} {height}" style="vertical-align:{drop}em" fill="currentColor" "#)?;
-        write!(out, r#"role="img" aria-label="{}">"#, super::html::Escaped(self.label))?;
+        write!(out, r#"role="img" aria-label="{}">"#, super::escape::Escaped(self.label))?;
         if let Some(color) = self.background {
             write!(out, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{color}"/>"#)?;
         }

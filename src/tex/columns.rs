@@ -2,7 +2,6 @@
 
 use super::{
     Engine, Fault, Scaled, codes,
-    expand::Expandable,
     meaning::Meaning,
     state::Scope,
     token::{Token, Value},
@@ -91,22 +90,6 @@ impl Engine {
         let (pattern, body) = self.latex_definition(command);
         let name = self.state.names.intern(&format!("column@{letter}"));
         self.define_macro(name, command.place, (&pattern, &body), false, Scope::Local);
-    }
-
-    /// The first token of a cell, expanded just far enough to tell `\hline` or `\multicolumn` from content.
-    pub fn first_in_cell(&mut self) -> Option<(Token, Meaning)> {
-        loop {
-            let token = self.next_nonblank()?;
-            match self.active_meaning(token.value) {
-                Meaning::Relax => {}
-                meaning @ Meaning::Expandable(Expandable::Begin) => return Some((token, meaning)),
-                meaning @ Meaning::Macro(id) if self.state.macros.get(id).is_protected => {
-                    return Some((token, meaning));
-                }
-                meaning if meaning.is_expandable() => self.expand(token, meaning),
-                meaning => return Some((token, meaning)),
-            }
-        }
     }
 }
 

@@ -3,13 +3,12 @@
 use super::{
     Engine, Scaled,
     assign::Assignment,
-    look::{Alphabet, Case, Family, Look, Shape, Switch},
+    look::{Alphabet, Family, Look, Shape, Switch},
     meaning::Meaning,
     register::{Bank, Slot},
     state::Scope,
     token::Token,
 };
-use crate::mathml::variant::Variant;
 
 /// An index into [`FACES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,31 +48,6 @@ impl Face {
 
     pub(super) fn apply(self, look: &mut Look) {
         (_, look.family, look.bold, look.shape, look.letters) = FACES[usize::from(self.0)];
-    }
-}
-
-impl Look {
-    /// A character of text, as this font shows it.
-    #[inline]
-    pub fn letter(&self, character: char) -> char {
-        let character = match self.case {
-            Case::Upper if character.to_uppercase().len() == 1 => character.to_uppercase().next().unwrap_or(character),
-            Case::Lower => character.to_lowercase().next().unwrap_or(character),
-            _ => character,
-        };
-        let variant = match self.letters {
-            Alphabet::Blackboard => Variant::DoubleStruck,
-            Alphabet::Fraktur => Variant::Fraktur,
-            Alphabet::Script | Alphabet::Calligraphic => Variant::Script,
-            _ => return character,
-        };
-        variant.style(character).unwrap_or(character)
-    }
-
-    /// Whether [`Self::letter`] changes none.
-    pub fn keeps_letters(&self) -> bool {
-        use Alphabet::*;
-        self.case == Case::Typed && !matches!(self.letters, Blackboard | Fraktur | Script | Calligraphic)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Font and colour. They are scoped by groups, as in TeX, and each character carries those that it was read in.
 
-use crate::mathml::color::Color;
+use crate::mathml::{color::Color, variant::Variant};
 
 /// The alphabet that letters in a formula come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -86,6 +86,29 @@ impl Look {
                 ])
             };
         font(self) == font(other) && (self.size, self.color) == (other.size, other.color)
+    }
+
+    /// A character of text, as this font shows it.
+    #[inline]
+    pub fn letter(&self, character: char) -> char {
+        let character = match self.case {
+            Case::Upper if character.to_uppercase().len() == 1 => character.to_uppercase().next().unwrap_or(character),
+            Case::Lower => character.to_lowercase().next().unwrap_or(character),
+            _ => character,
+        };
+        let variant = match self.letters {
+            Alphabet::Blackboard => Variant::DoubleStruck,
+            Alphabet::Fraktur => Variant::Fraktur,
+            Alphabet::Script | Alphabet::Calligraphic => Variant::Script,
+            _ => return character,
+        };
+        variant.style(character).unwrap_or(character)
+    }
+
+    /// Whether [`Self::letter`] changes none.
+    pub fn keeps_letters(&self) -> bool {
+        use Alphabet::*;
+        self.case == Case::Typed && !matches!(self.letters, Blackboard | Fraktur | Script | Calligraphic)
     }
 }
 

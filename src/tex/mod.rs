@@ -6,6 +6,7 @@
 mod arguments;
 mod assign;
 mod builtin;
+mod cell;
 mod color;
 pub mod columns;
 mod conditional;
@@ -19,10 +20,12 @@ pub mod formula;
 mod input;
 mod lexer;
 mod look;
+mod lookup;
 mod macros;
 mod meaning;
 mod name_hash;
 mod names;
+pub mod numerals;
 mod options;
 mod package;
 mod places;
@@ -34,7 +37,7 @@ mod scan;
 mod show;
 mod state;
 mod symbol;
-mod template;
+
 mod token;
 mod undefined;
 
@@ -42,6 +45,7 @@ pub use assign::Assignment;
 pub use engine::{Engine, Limits, Mode};
 pub use fault::{Fault, codes};
 pub use look::{Alphabet, Family, Look, Shape};
+pub use lookup::rows_with;
 pub use meaning::{CommandId, Meaning};
 pub use options::split_options;
 pub use places::{Place, Places};

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::rows_with;
 use super::{
     Engine, Fault, Place,
     builtin::{MODULES, PROVIDERS},
@@ -10,7 +11,6 @@ use super::{
     names::Name,
     token::{Token, Value},
 };
-use crate::source::rows_with;
 
 pub struct Module {
     pub folder: &'static str,

@@ -11,7 +11,7 @@ use super::{
     register::Stored,
     token::{Category, Token, Value},
 };
-use crate::source::numerals::roman;
+use crate::tex::numerals::roman;
 
 impl Engine {
     /// A token as an error message names it.

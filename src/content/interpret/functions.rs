@@ -3,11 +3,9 @@
 use super::Interpreter;
 use crate::{
     content::notation::Shape,
+    group::Special,
     mathml::{NodeId, Tag, operator::FUNCTION_APPLICATION},
 };
-
-/// Letters that are functions by custom. Any other before parentheses could be a factor.
-const FUNCTION_LETTERS: &str = "fghFGOPΓδζφϕψ";
 
 impl Interpreter<'_, '_> {
     pub fn note_operands(&mut self) {
@@ -62,7 +60,7 @@ impl Interpreter<'_, '_> {
     /// Whether a letter before parentheses multiplies them after all. Either way, that is only likely.
     fn is_factor(&mut self, letter: NodeId) -> bool {
         let name = self.text(letter).to_owned();
-        if self.tag(letter) != Tag::Mi || name.chars().count() != 1 || FUNCTION_LETTERS.contains(&name) {
+        if self.tag(letter) != Tag::Mi || !name.parse().is_ok_and(|letter| !Special::AlwaysApplied.has(letter)) {
             return false;
         }
         let is_factor = self.operands.contains(&name) || self.is_bound(letter) || name == "π";

@@ -8,7 +8,7 @@ use crate::mathml::{
 
 /// How tightly an expression holds together, on the scale of the operator dictionary's priorities.
 pub(super) mod rank {
-    pub const FENCE: u16 = 120;
+    pub const FENCE: u16 = crate::mathml::operator::FENCE_PRIORITY;
     pub const LIST: u16 = 160;
     pub const BINDER: u16 = 180;
     pub const RELATION: u16 = 320;

@@ -2,7 +2,7 @@
 //! then becomes MathML.
 
 use crate::{
-    document::tree::{Align, Block, BlockKind, Boxed, Content, Document, Formula, Inline, SpanKind, Table},
+    document::tree::{Align, Block, BlockKind, Boxed, Content, Document, Inline, SpanKind, Table},
     mathml::{Attr, NodeId, Tag, Tree, length::Length},
 };
 
@@ -60,38 +60,6 @@ pub fn has_words(line: &[Inline]) -> bool {
         line,
         &|inline| matches!(inline, Inline::Text { text, .. } if text.chars().filter(|c| c.is_alphabetic()).count() > 3),
     )
-}
-
-fn labelled_rows(tree: &Tree) -> impl Iterator<Item = NodeId> {
-    tree.descendants(tree.root()).filter(|&node| tree.tag(node) == Tag::Mlabeledtr)
-}
-
-pub fn has_many_numbers(tree: &Tree) -> bool {
-    labelled_rows(tree).nth(1).is_some()
-}
-
-pub fn numbers(tree: &Tree) -> Vec<String> {
-    labelled_rows(tree).filter_map(|row| tree.first_child(row)).map(|label| tree.text_content(label)).collect()
-}
-
-/// Takes the number off a formula, as a formula of its own.
-pub fn take_number(tree: &mut Tree) -> Option<Tree> {
-    let row = labelled_rows(tree).next()?;
-    let (label, mut number) = (tree.first_child(row)?, Tree::new());
-    for child in tree.children(label) {
-        let copy = number.import(tree, child);
-        number.append(number.root(), copy);
-    }
-    tree.detach(label);
-    tree.set_tag(row, Tag::Mtr);
-    Some(number)
-}
-
-/// Lets a display stand in a line, in the style that it has.
-pub fn make_inline(Formula { tree, is_display, .. }: &mut Formula) {
-    *is_display = false;
-    tree.remove_attribute(tree.root(), Attr::Display);
-    tree.set_attribute(tree.root(), Attr::Displaystyle, "true");
 }
 
 /// Puts the lines in the places of their characters.

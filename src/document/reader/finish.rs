@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Reader, embed, frames::Kind};
+use super::{Reader, displays, embed, frames::Kind};
 use crate::{
     document::{
         tree::{Block, BlockKind, ContentsEntry, Inline, Origin, SpanKind},
@@ -103,7 +103,7 @@ impl Reader<'_> {
             document.formulas[formula.0].tree = tree;
         }
         for formula in document.formulas.iter_mut().filter(|formula| formula.is_display) {
-            formula.numbers = embed::numbers(&formula.tree);
+            formula.numbers = displays::numbers(&formula.tree);
         }
         if document.metadata.language.is_empty() {
             document.metadata.language = document.guess_language().to_owned();

@@ -5,9 +5,9 @@ use super::{
     frames::{Frame, Kind},
 };
 use crate::{
-    document::tree::{Align, Block, BlockKind, Display, Formula, FormulaId, Glue, Inline, SpaceKind},
+    document::tree::{Block, BlockKind, Formula, FormulaId, Inline},
     group::Builder,
-    mathml::{Attr, Tag, Tree},
+    mathml::{Attr, Tree},
     tex::{
         Engine, Place, Token,
         formula::{self as scanned, Embedded, Host, Opening},
@@ -179,8 +179,7 @@ impl Reader<'_> {
         refusals.into_iter().for_each(|diagnostic| self.engine.report(crate::tex::Fault { place: first, diagnostic }));
         tree.first_child(tree.root())?;
         if formula.is_display && self.engine.state.parameter("doc@leftnumbers") > 0 {
-            let rows = tree.descendants(tree.root()).filter(|&node| tree.tag(node) == Tag::Mlabeledtr);
-            for table in rows.filter_map(|row| tree.parent(row)).collect::<Vec<_>>() {
+            for table in super::displays::labelled_rows(&tree).filter_map(|row| tree.parent(row)).collect::<Vec<_>>() {
                 tree.set_attribute(table, Attr::Side, "left");
             }
         }
@@ -207,68 +206,5 @@ impl Reader<'_> {
             self.work.formulas.unfinished.push((id, embedded));
         }
         Some(Inline::Formula(id))
-    }
-
-    fn display(&mut self, mut line: Vec<Inline>, beside: Vec<Inline>, token: Token) {
-        let (anchors, notes): (Vec<_>, Vec<_>) =
-            beside.into_iter().partition(|inline| matches!(inline, Inline::Anchor(_)));
-        self.top().inlines.extend(notes);
-        let shape = ["hangindent", "hangafter"].map(|register| (register, self.engine.state.parameter(register)));
-        self.end_paragraph();
-        for inline in anchors {
-            if let Inline::Anchor(anchor) = inline {
-                self.add_block(BlockKind::Anchor(anchor), token.place);
-            }
-        }
-        let last = line.pop_if(|last| matches!(last, Inline::Formula(_)));
-        match last {
-            Some(Inline::Formula(formula)) if line.is_empty() => self.add_display(formula, token.place),
-            Some(Inline::Formula(formula)) if embed::has_many_numbers(&self.work.document.formulas[formula.0].tree) => {
-                self.display_line(line, None, token.place);
-                self.add_display(formula, token.place);
-            }
-            Some(Inline::Formula(formula)) => self.display_line(line, Some(formula), token.place),
-            _ if line.is_empty() => {}
-            _ => self.display_line(line, None, token.place),
-        }
-        for (register, value) in shape {
-            self.engine.state.set_parameter(register, value, crate::tex::Scope::Local);
-        }
-        self.continue_paragraph(token);
-    }
-
-    fn add_display(&mut self, formula: FormulaId, place: Place) {
-        let [above, below, short_above, short_below] =
-            ["abovedisplayskip", "belowdisplayskip", "abovedisplayshortskip", "belowdisplayshortskip"]
-                .map(|name| self.skip(name));
-        let indent = Some(self.length("doc@mathindent")).filter(|&indent| indent >= 0.0);
-        let baseline_skip = self.baseline_skip();
-        self.add_block(
-            BlockKind::Display(Display { formula, above, below, short_above, short_below, baseline_skip, indent }),
-            place,
-        );
-    }
-
-    /// A display that is more than one formula is a centred line, with its number at the end.
-    fn display_line(&mut self, mut line: Vec<Inline>, last: Option<FormulaId>, place: Place) {
-        let formulas = &mut self.work.document.formulas;
-        let number = last.and_then(|last| Some((last, embed::take_number(&mut formulas[last.0].tree)?)));
-        let is_shown = |tree: &Tree| !tree.text_content(tree.root()).trim().is_empty();
-        line.extend(last.filter(|last| is_shown(&formulas[last.0].tree)).map(Inline::Formula));
-        let mut align = Align::Center;
-        if let Some((last, tree)) = number {
-            formulas.push(Formula { tree, ..formulas[last.0].clone() });
-            let fill = Inline::Glue(Glue { stretch: 1.0, order: 2, ..Glue::default() });
-            line = [vec![fill.clone()], line, vec![fill, Inline::Formula(FormulaId(formulas.len() - 1))]].concat();
-            align = Align::Left;
-        }
-        for inline in &line {
-            if let Inline::Formula(formula) = inline {
-                embed::make_inline(&mut formulas[formula.0]);
-            }
-        }
-        self.add_space(self.skip("abovedisplayskip"), SpaceKind::Structural, place);
-        self.add_line(line, align, place);
-        self.add_space(self.skip("belowdisplayskip"), SpaceKind::Structural, place);
     }
 }

@@ -7,10 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::Reader;
 use crate::{
+    document::ghostscript,
     document::{
         figure::{self, Figure},
         tree::{Boxed, Content, Image, ImageId, ImageKind, Inline, Picture, Style},
     },
+    mathml::length::POINTS_PER_INCH,
     source::Code,
     tex::{Engine, Fault, Place, Token, Value, split_options},
 };
@@ -19,7 +21,7 @@ pub const MISSING_FIGURE: Code = Code("missing-figure");
 pub const NOT_DRAWN: Code = Code("not-drawn");
 
 const ENDINGS: [&str; 8] = ["", ".pdf", ".png", ".jpg", ".jpeg", ".eps", ".ps", ".epsi"];
-const POINTS_PER_BIG_POINT: f32 = 72.27 / 72.0;
+const POINTS_PER_BIG_POINT: f32 = POINTS_PER_INCH / 72.0;
 
 #[derive(Default)]
 pub struct Figures {
@@ -180,7 +182,7 @@ impl Reader<'_> {
         let factor = self.work.document.limit_factor;
         let results: Vec<_> = postscript
             .par_iter()
-            .map(|(image, bounds, ..)| figure::to_pdf(&images[image.0].bytes, *bounds, factor))
+            .map(|(image, bounds, ..)| ghostscript::to_pdf(&images[image.0].bytes, *bounds, factor))
             .collect();
         for ((image, _, place, style), result) in postscript.into_iter().zip(results) {
             let Image { name, bytes, .. } = &mut images[image.0];
@@ -240,13 +242,5 @@ impl Reader<'_> {
         let arguments = [group(format!("scale={scale}")), group(name.to_owned())].concat();
         self.engine.insert(arguments.into_iter().map(|value| value.at(token.place)));
         self.graphic(token);
-    }
-
-    /// `\doc@body\macro` gives the macro the rest of the current environment as its argument.
-    pub(super) fn environment_body(&mut self, token: Token) {
-        let receiver = self.engine.argument(token);
-        let body = self.engine.environment_body();
-        let [open, close] = [Value::BEGIN_GROUP, Value::END_GROUP].map(|brace| brace.at(token.place));
-        self.engine.insert(receiver.into_iter().chain([open]).chain(body).chain([close]));
     }
 }

@@ -5,13 +5,12 @@ use std::sync::Arc;
 use super::{Job, Reader};
 use crate::{
     document::{bibtex, files::Refusal, format},
-    source::{Code, SourceFile, rows_with},
-    tex::{Engine, Fault, Meaning, Place, Scope, Token, Value, codes},
+    source::{Code, SourceFile},
+    tex::{Engine, Fault, Meaning, Place, Scope, Token, Value, rows_with},
 };
 
 pub const MISSING_FILE: Code = Code("missing-file");
 const MAIL_HEADER: Code = Code("mail-header");
-pub const UNKNOWN_PACKAGE: Code = codes::UNKNOWN_PACKAGE;
 
 /// For each kind of file, the names that mean another module or need none.
 const ALIASES: &str = include_str!("../../../grammar/aliases.tsv");

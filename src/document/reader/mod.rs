@@ -6,6 +6,7 @@
 mod amounts;
 mod boxes;
 mod diagrams;
+mod displays;
 mod embed;
 mod finish;
 mod formulas;
@@ -16,6 +17,7 @@ mod input;
 mod measure;
 mod pages;
 mod references;
+mod spacing;
 mod streams;
 mod structure;
 mod tables;
@@ -44,10 +46,11 @@ use crate::{
 type Handler = fn(&mut Reader, Token);
 
 mod table {
-    use super::{
-        boxes::Source, graphics::NOT_DRAWN, input::UNKNOWN_PACKAGE, references::*, tables::Part, text::Start, *,
+    use super::{boxes::Source, graphics::NOT_DRAWN, references::*, tables::Part, text::Start, *};
+    use crate::{
+        document::tree::{Baseline, Role, SpaceKind, SpanKind},
+        tex::codes::UNKNOWN_PACKAGE,
     };
-    use crate::document::tree::{Baseline, Role, SpaceKind, SpanKind};
 
     include!(concat!(env!("OUT_DIR"), "/document.rs"));
 }
@@ -131,7 +134,7 @@ pub fn read(job: &Job) -> Reading {
     let reason = first.diagnostics.iter().find(|fault| fault.is_error() && !second.diagnostics.contains(fault));
     let hint = reason.map(|fault| format!("with the class file, the first error is: {fault}"));
     let is_about_class =
-        |fault: &&mut Diagnostic| fault.code == input::UNKNOWN_PACKAGE.0 && fault.message.starts_with("the class");
+        |fault: &&mut Diagnostic| fault.code == codes::UNKNOWN_PACKAGE.0 && fault.message.starts_with("the class");
     second.diagnostics.iter_mut().filter(is_about_class).for_each(|warning| warning.hint.clone_from(&hint));
     Reading { files: first.files, ..second }
 }

@@ -7,7 +7,7 @@ use crate::{
 };
 
 /// TeX measures the page from a point this far from the left and the top edge.
-const ORIGIN: f32 = 72.27;
+const ORIGIN: f32 = crate::mathml::length::POINTS_PER_INCH;
 
 impl Reader<'_> {
     /// Takes the page from LaTeX's registers.

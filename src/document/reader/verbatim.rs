@@ -3,7 +3,7 @@
 use super::Reader;
 use crate::{
     document::tree::{BlockKind, Family, Inline, Shape, SpanKind, Style, TIE},
-    tex::{Fault, Token, codes},
+    tex::{Fault, Token, Value, codes},
 };
 
 const TAB_STOP: usize = 8;
@@ -93,5 +93,13 @@ impl Reader<'_> {
         let name = self.engine.text_argument(token);
         let text = self.environment_text(token);
         self.work.files.create(&name).push_str(&text);
+    }
+
+    /// `\doc@body\macro` gives the macro the rest of the current environment as its argument.
+    pub(super) fn environment_body(&mut self, token: Token) {
+        let receiver = self.engine.argument(token);
+        let body = self.engine.environment_body();
+        let [open, close] = [Value::BEGIN_GROUP, Value::END_GROUP].map(|brace| brace.at(token.place));
+        self.engine.insert(receiver.into_iter().chain([open]).chain(body).chain([close]));
     }
 }

@@ -38,7 +38,7 @@ pub fn take_application(tree: &mut Tree, node: NodeId) -> bool {
 pub fn unwrap_rows_of_one(tree: &mut Tree) {
     let is_plain_row = |&node: &NodeId| tree.tag(node) == Tag::Mrow && !tree.has_attributes(node);
     for row in tree.descendants(tree.root()).filter(is_plain_row).collect::<Vec<_>>() {
-        if let Some(only) = tree.first_child(row).filter(|&first| tree.next_sibling(first).is_none()) {
+        if let Some(only) = tree.only_child(row) {
             tree.replace(row, only);
         }
     }

@@ -8,13 +8,11 @@ use super::{
     structure::Kind,
 };
 use crate::{
+    document::drawing::AXIS,
     document::tree::{self, Baseline, Block, Boxed, Content, Picture, Scale, Style},
     font::Pt,
     layout::{Frame, Item, Mark, Paint, Path, Point, Rect},
 };
-
-/// The height of the math axis, in em.
-const AXIS: f32 = 0.25;
 
 /// A frame drawn through a matrix, in the smallest box that holds it.
 fn transformed(mut frame: Frame, matrix @ [a, b, c, d]: [f32; 4]) -> Frame {

@@ -25,7 +25,7 @@ impl Typesetter<'_> {
             });
             Extent { width: frame.width.0, height: frame.height.0, depth: frame.depth.0 }
         });
-        let top = Pt(drawing.height / 2.0 + diagram.font_size / 4.0);
+        let top = Pt(drawing.height / 2.0 + drawing::AXIS * diagram.font_size);
         let place = |point: &drawing::Point| Point::new(Pt(point.x), top - Pt(point.y));
         let mut frame = Frame::empty(Pt(drawing.width), top, Pt(drawing.height) - top);
         for (id, at) in &drawing.formulas {

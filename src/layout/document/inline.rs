@@ -8,6 +8,7 @@ use crate::{
         self, AnchorId, Block, CLAUSE_SPACE, FormulaId, Glue, Inline, SENTENCE_SPACE, SpanKind, Style, TIE,
     },
     font::Pt,
+    layout::ERROR_COLOR,
     layout::{Frame, Mark, Point, math},
     mathml::color::Color,
 };
@@ -16,7 +17,6 @@ pub const FORBIDDEN: i32 = 10_000;
 pub const FORCED: i32 = -10_000;
 pub const FIL: Glue = Glue { size: 0.0, stretch: 1.0, shrink: 0.0, order: 1 };
 
-const ERROR_COLOR: Color = Color([0xC0, 0, 0]);
 /// How far superscripts and subscripts are moved, in ems of the normal size.
 const SCRIPT_SHIFTS: [f32; 2] = [0.363, -0.15];
 
@@ -207,8 +207,7 @@ impl<'a> Typesetter<'a> {
         set: impl FnOnce(&crate::mathml::Tree, math::Setting, &mut Vec<crate::Diagnostic>) -> T,
     ) -> (T, Mark) {
         let formula = &self.document.formulas[id.0];
-        let setting =
-            math::Setting { fonts: self.fonts, size: Pt(formula.size.clamp(0.1, 1000.0)), color: formula.color };
+        let setting = math::Setting { fonts: self.fonts, size: super::font_size(formula.size), color: formula.color };
         let mut warnings = Vec::new();
         let result = set(&formula.tree, setting, &mut warnings);
         warnings.into_iter().for_each(|warning| self.warn(warning, formula.origin));

@@ -156,6 +156,13 @@ impl<'a> Typesetter<'a> {
     }
 }
 
+/// The least and the greatest size of a document's fonts, in points.
+const FONT_SIZES: [f32; 2] = [0.1, 1000.0];
+
+fn font_size(points: f32) -> Pt {
+    Pt(points.clamp(FONT_SIZES[0], FONT_SIZES[1]))
+}
+
 fn mark(frame: &mut Frame, x: Pt, mark: Mark) {
     frame.push(super::Point::new(x, Pt::ZERO), super::Item::Mark(mark));
 }

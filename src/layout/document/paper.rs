@@ -5,7 +5,7 @@ use crate::{
     document::tree::{Inline, Numerals, PageChange, PageStyle},
     font::Pt,
     layout::{Frame, Item, Mark, Point},
-    source::numerals::roman,
+    tex::numerals::roman,
 };
 
 /// What a running head can show of its page.

@@ -115,7 +115,7 @@ impl<'a> Typesetter<'a> {
     }
 
     pub(super) fn shape_once(&mut self, text: &str, style: Style) -> Frame {
-        let size = Pt(style.size.clamp(0.1, 1000.0));
+        let size = super::font_size(style.size);
         let setting =
             TextSetting { style: text_style(style), size, design_size: size, color: style.color, is_rtl: false };
         set_text(self.fonts, text, setting, |warning| self.warn(warning, self.origin))

@@ -5,10 +5,11 @@ use std::ops::Range;
 use super::{
     InlinePiece,
     engine::Engine,
-    row::{FENCE_PRIORITY, Piece, Role, pack},
+    row::{Piece, Role, pack},
 };
 use crate::{
     font::{Em, Pt},
+    mathml::operator::FENCE_PRIORITY,
     mathml::{
         Attr, NodeId, Tag,
         operator::{Form, Operator},

@@ -12,8 +12,9 @@ use super::{
 use crate::{
     Diagnostic,
     font::{Em, Font, MathConstants, Pt},
+    layout::ERROR_COLOR,
     layout::{Frame, Item, Point},
-    mathml::{Attr, NodeId, Tag, Tree, color::Color},
+    mathml::{Attr, NodeId, Tag, Tree},
     source::Code,
 };
 
@@ -24,8 +25,6 @@ const UNPRINTABLE: Code = Code("unprintable");
 /// glyphs, and a few bytes of markup can ask for thousands.
 const MAX_STRETCH: Em = Em(50_000.0);
 const READY_MADE: Em = Em(4.0);
-
-const ERROR_COLOR: Color = Color([0xCC, 0, 0]);
 
 pub struct Engine<'a> {
     pub tree: &'a Tree,

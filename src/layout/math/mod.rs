@@ -19,8 +19,6 @@ mod style;
 mod table;
 mod token;
 
-use std::thread;
-
 pub use accent::wide_form;
 use engine::Engine;
 use lines::Block;
@@ -87,15 +85,7 @@ fn with_engine<T: Send>(
     // A tree that was built by hand may be of any depth.
     let mut tree = tree.clone();
     tree.limit_depth(diagnostics);
-    let mut run = || lay_out(Engine::new(&tree, setting, diagnostics));
-    let outcome = thread::scope(|scope| {
-        thread::Builder::new().stack_size(DEEP_STACK_BYTES).spawn_scoped(scope, &mut run).map(|thread| thread.join())
-    });
-    match outcome {
-        Ok(joined) => joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        // Where there are no threads, the caller's stack has to do.
-        Err(_) => run(),
-    }
+    super::side_by_side(DEEP_STACK_BYTES, || lay_out(Engine::new(&tree, setting, diagnostics)), || ()).0
 }
 
 fn is_deep(tree: &Tree) -> bool {

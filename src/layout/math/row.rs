@@ -17,9 +17,6 @@ use crate::{
     },
 };
 
-/// The dictionary's priority of brackets.
-pub const FENCE_PRIORITY: u16 = 120;
-
 /// A number of more digits than this may be broken.
 const LONG_NUMBER: usize = 30;
 

@@ -22,7 +22,7 @@ fn rules(name: Attr) -> impl Iterator<Item = Rule> + Clone {
 
 impl Attr {
     /// Whether MathML gives an element this attribute.
-    pub fn is_allowed_on(self, tag: Tag) -> bool {
+    pub(crate) fn is_allowed_on(self, tag: Tag) -> bool {
         rules(self).any(|rule| rule.applies_to(tag))
     }
 }

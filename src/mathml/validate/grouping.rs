@@ -4,13 +4,12 @@ use crate::{
     mathml::{
         Attr, NodeId, Tag, Tree,
         length::Length,
-        operator::{self, Form, Operator},
+        operator::{self, FENCE_PRIORITY, Form, Operator},
     },
     source::{Code, Diagnostic},
 };
 
 const IMPROPER_GROUPING: Code = Code("improper-grouping");
-const FENCE_PRIORITY: u16 = 120;
 
 /// Warns of the first fault in each row.
 pub(crate) fn check(tree: &Tree, diagnostics: &mut Vec<Diagnostic>) {

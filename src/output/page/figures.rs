@@ -53,7 +53,7 @@ fn from_pdf(pdf: &[u8], _: LimitFactor) -> Option<(&'static str, Vec<u8>)> {
 
 #[cfg(not(feature = "pdf-figures"))]
 fn from_pdf(pdf: &[u8], factor: LimitFactor) -> Option<(&'static str, Vec<u8>)> {
-    Some(("png", crate::document::figure::to_png(pdf, factor).ok()?))
+    Some(("png", crate::document::ghostscript::to_png(pdf, factor).ok()?))
 }
 
 impl Writer<'_> {

@@ -5,19 +5,14 @@ mod figures;
 mod inlines;
 mod tables;
 
-use std::{
-    fmt::{self, Write},
-    thread,
-};
+use std::fmt::{self, Write};
 
-use super::{
-    html::{Escaped, MATH_STYLE},
-    web_font::font_face,
-};
+use super::{escape::Escaped, html::MATH_STYLE, web_font::font_face};
 use crate::{
     Diagnostic,
     document::tree::{Block, Document, Style},
     font::Fonts,
+    layout::side_by_side,
 };
 
 const PAGE_STYLE: &str = include_str!("page.css");
@@ -52,20 +47,11 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
         images: figures::addresses(document),
         is_in_link: false,
     };
-    // The font takes about as long as all the rest.
+    // The font takes about as long as all the rest. Starting a pool of threads would take longer than either.
     let font = || font_face(fonts.math(), document.formulas.iter().map(|formula| &formula.tree));
-    let (font_at, font) = side_by_side(|| writer.page().expect("a String takes any text"), font);
+    let (font_at, font) = side_by_side(STACK_BYTES, || writer.page().expect("a String takes any text"), font);
     writer.out.insert_str(font_at, &font);
     writer.out
-}
-
-/// Runs `aside` on a thread of its own, if the system grants one. Starting a pool would take longer than the work.
-fn side_by_side<A: Send, B>(mut aside: impl FnMut() -> A + Send, here: impl FnOnce() -> B) -> (A, B) {
-    let (other, own) = thread::scope(|scope| {
-        let (other, own) = (thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &mut aside), here());
-        (other.map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))), own)
-    });
-    (other.unwrap_or_else(|_| aside()), own)
 }
 
 /// A length as a multiple of the size of normal text.

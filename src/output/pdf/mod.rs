@@ -18,6 +18,8 @@ use crate::{
     layout::{Frame, Point, Rect},
 };
 
+const PRODUCER: &str = concat!("mathpress ", env!("CARGO_PKG_VERSION"));
+
 /// Below this many streams, starting threads to compress them costs more than it saves.
 const MANY_STREAMS: usize = 16;
 
@@ -69,7 +71,7 @@ impl PdfWriter {
         document.version = "1.7".into();
         // printpdf's own information dictionary holds empty fields and a date in 1970.
         if let Ok(info) = document.trailer.get(b"Info").and_then(Object::as_reference) {
-            let producer = Object::string_literal(concat!("mathpress ", env!("CARGO_PKG_VERSION")));
+            let producer = Object::string_literal(PRODUCER);
             document.set_object(info, dictionary! { "Producer" => producer });
         }
         Ok(document)

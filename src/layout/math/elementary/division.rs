@@ -3,7 +3,8 @@
 use super::{Engine, Stack, StackedRow, Style};
 use crate::{
     Diagnostic,
-    font::{Em, Pt, Segment},
+    font::{Em, Pt},
+    layout::Path,
     layout::{
         Frame, Point, Rect,
         math::enclose::{UNKNOWN_NOTATION, division_bracket, stroke},
@@ -102,10 +103,7 @@ impl Engine<'_> {
 
 impl Stack {
     fn draw(&mut self, points: &[(Pt, Pt)], style: &Style) {
-        let step = |(index, &(x, y))| {
-            if index == 0 { Segment::Move(Point::new(x, y)) } else { Segment::Line(Point::new(x, y)) }
-        };
-        stroke(&mut self.frame, points.iter().enumerate().map(step).collect(), style);
+        stroke(&mut self.frame, Path::lines(points.iter().map(|&(x, y)| Point::new(x, y))), style);
     }
 
     /// The result is the top of the stack, over a line, and the divisor stands beside the dividend.

@@ -3,9 +3,8 @@
 use lopdf::{Dictionary, Stream, dictionary};
 
 use super::{SetAll, text};
-use crate::{document::tree::Metadata, output::html::Escaped};
-
-const PRODUCER: &str = concat!("mathpress ", env!("CARGO_PKG_VERSION"));
+use crate::output::pdf::PRODUCER;
+use crate::{document::tree::Metadata, output::escape::Escaped};
 
 pub fn write(pdf: &mut lopdf::Document, metadata: &Metadata, date: Option<i64>, catalog: &mut Dictionary) {
     let date = date.and_then(|seconds| time::OffsetDateTime::from_unix_timestamp(seconds).ok());

@@ -1,8 +1,11 @@
-//! The templates of a table in text. TeX puts their second part in as soon as it sees the end of a cell (§789); here
+//! How a cell of a table starts, and the templates of one in text.
+//!
+//! TeX puts their second part in as soon as it sees the end of a cell (§789); here
 //! whoever meets that end asks for it.
 
 use super::{
     Engine,
+    expand::Expandable,
     formula::Structure,
     meaning::Meaning,
     token::{Category, Token},
@@ -54,5 +57,21 @@ impl Engine {
             self.insert(after.into_iter().chain([closer]));
         }
         has_more
+    }
+
+    /// The first token of a cell, expanded just far enough to tell `\hline` or `\multicolumn` from content.
+    pub fn first_in_cell(&mut self) -> Option<(Token, Meaning)> {
+        loop {
+            let token = self.next_nonblank()?;
+            match self.active_meaning(token.value) {
+                Meaning::Relax => {}
+                meaning @ Meaning::Expandable(Expandable::Begin) => return Some((token, meaning)),
+                meaning @ Meaning::Macro(id) if self.state.macros.get(id).is_protected => {
+                    return Some((token, meaning));
+                }
+                meaning if meaning.is_expandable() => self.expand(token, meaning),
+                meaning => return Some((token, meaning)),
+            }
+        }
     }
 }

@@ -4,13 +4,18 @@
 //! and labels are ordinary text in their fonts, references are resolved, and each skip is a [`BlockKind::Space`]. So
 //! print needs no knowledge of a class, and reads a [`Role`] only for tagging. All lengths are in TeX's points.
 
+mod diagram;
+mod table;
+
 use std::sync::Arc;
+
+pub use diagram::{Arrow, Diagram, Shaft, Side, Tip};
+pub use table::{Cell, Column, Row, Table, TableRule};
 
 pub use crate::tex::{Family, Shape};
 use crate::{
     mathml::{Tree, color::Color},
-    source::LimitFactor,
-    source::{Diagnostic, SourceFile},
+    source::{Diagnostic, LimitFactor, SourceFile},
 };
 
 #[derive(Clone, Debug, Default)]
@@ -471,62 +476,6 @@ pub struct Frame {
     pub background: Option<Color>,
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Table {
-    pub columns: Vec<Column>,
-    /// One more than there are columns: the space between two of them, or beside an outer one.
-    pub gaps: Vec<f32>,
-    pub rows: Vec<Row>,
-    pub rules_below: Vec<TableRule>,
-    /// How many rows are its head, which is repeated on each page.
-    pub head_rows: usize,
-    /// The width to reach, by widening the elastic columns or, without any, the inner gaps.
-    pub width: Option<f32>,
-    pub baseline: Baseline,
-    /// The least distance between the baselines of rows, of which 0.7 lies above the baseline.
-    pub row_height: f32,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Column {
-    /// As wide as its widest cell.
-    #[default]
-    Natural,
-    Fixed(f32),
-    Elastic,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Row {
-    /// Their spans add up to no more than the number of columns.
-    pub cells: Vec<Cell>,
-    /// From the top down. Those that cover the same column lie 2 pt apart.
-    pub rules_above: Vec<TableRule>,
-    pub space_below: f32,
-}
-
-#[derive(Clone, Debug)]
-pub struct TableRule {
-    /// `None` for all.
-    pub columns: Option<std::ops::Range<usize>>,
-    pub thickness: f32,
-    /// Space above and below it.
-    pub padding: f32,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Cell {
-    pub content: Content,
-    pub align: Align,
-    /// The columns that it takes up.
-    pub span: usize,
-    /// The rows that it is centred on. Those below still have a cell here, an empty one.
-    pub row_span: usize,
-    /// How many vertical rules stand in the gap on its left and on its right. A gap's are given only once.
-    pub rules: [u8; 2],
-    pub background: Option<Color>,
-}
-
 #[derive(Clone, Debug)]
 pub struct Formula {
     pub tree: Tree,
@@ -570,59 +519,4 @@ pub struct Picture {
     pub crop: [f32; 4],
     pub description: String,
     pub origin: Origin,
-}
-
-/// A commutative diagram, centred on the math axis. [`Diagram::arrange`] turns it into strokes and placed formulas.
-#[derive(Clone, Debug, Default)]
-pub struct Diagram {
-    /// Row by row. Rows may differ in length.
-    pub objects: Vec<Vec<Option<FormulaId>>>,
-    pub arrows: Vec<Arrow>,
-    pub row_gap: f32,
-    pub column_gap: f32,
-    pub font_size: f32,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Arrow {
-    /// Row and column, inside the grid.
-    pub from: [usize; 2],
-    pub to: [usize; 2],
-    pub shaft: Shaft,
-    pub tail: Tip,
-    pub head: Tip,
-    /// How far its middle bends, and how far all of it is moved, to the left of its direction.
-    pub bend: f32,
-    pub shift: f32,
-    pub labels: Vec<(Side, FormulaId)>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Shaft {
-    #[default]
-    Solid,
-    Double,
-    Dashed,
-    Dotted,
-    None,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Tip {
-    #[default]
-    None,
-    /// Points along the arrow.
-    Forward,
-    Backward,
-    TwoForward,
-    Hook,
-    Bar,
-}
-
-/// As seen along the arrow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    Left,
-    Right,
-    Over,
 }

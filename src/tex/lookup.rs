@@ -1,7 +1,7 @@
 //! Searching the tables of `grammar/` that are kept as text.
 
-/// The lines in which `text` occurs, . Only these need be split into their fields.
-pub(crate) fn rows_with<'a>(table: &'a str, text: &str) -> impl Iterator<Item = &'a str> {
+/// The lines in which `text` occurs. Only these need be split into their fields.
+pub fn rows_with<'a>(table: &'a str, text: &str) -> impl Iterator<Item = &'a str> {
     let (finder, mut rest) = (memchr::memmem::Finder::new(text), table);
     std::iter::from_fn(move || {
         let at = finder.find(rest.as_bytes()).filter(|_| !rest.is_empty())?;

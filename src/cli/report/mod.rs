@@ -1,0 +1,136 @@
+//! Diagnostics on standard error, for people  and for programs.
+
+mod human;
+mod place;
+
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
+
+use human::human;
+use mathpress::{Diagnostic, MacroCall, SourceFile};
+use place::Places;
+use serde_json::{Value, json};
+
+use super::{
+    Failure,
+    arguments::{MessageFormat, Messages},
+};
+
+/// How many diagnostics of one input are shown with their source. The rest take a line each.
+const MAX_EXCERPTS: usize = 50;
+/// What a run tells the world besides its output: its diagnostics, its status and the files that it depends on.
+pub struct Reporter {
+    format: MessageFormat,
+    deny_warnings: bool,
+    has_failed: bool,
+    sources: Vec<PathBuf>,
+}
+
+impl Reporter {
+    pub fn new(messages: &Messages) -> Self {
+        Self {
+            format: messages.message_format,
+            deny_warnings: messages.deny_warnings,
+            has_failed: false,
+            sources: Vec::new(),
+        }
+    }
+
+    /// Takes note of a file that the output is made from, for `--depfile`, `--watch` and `corpus`.
+    pub fn depends_on(&mut self, path: &Path) {
+        if !self.sources.iter().any(|source| source == path) {
+            self.sources.push(path.to_owned());
+        }
+    }
+
+    pub fn sources(&self) -> &[PathBuf] {
+        &self.sources
+    }
+
+    pub fn take_sources(&mut self) -> Vec<PathBuf> {
+        std::mem::take(&mut self.sources)
+    }
+
+    /// Whether the status is to be 1.
+    pub fn has_failed(&self) -> bool {
+        self.has_failed
+    }
+
+    /// Takes note of diagnostics that reach the user another way.
+    pub fn count(&mut self, has_errors: bool, has_warnings: bool) {
+        self.has_failed |= has_errors || has_warnings && self.deny_warnings;
+    }
+
+    /// Shows diagnostics. Those that name no file of their own lie in `main`.
+    pub fn report_all(&mut self, main: Option<&SourceFile>, diagnostics: &[Diagnostic]) {
+        let nowhere = SourceFile::new("mathpress", "");
+        let mut places = Places::new(main.unwrap_or(&nowhere));
+        let mut text = String::new();
+        for (index, diagnostic) in diagnostics.iter().enumerate() {
+            self.count(diagnostic.is_error(), !diagnostic.is_error());
+            let is_placeless = main.is_none() && diagnostic.file.is_none();
+            text += &match self.format {
+                MessageFormat::Human | MessageFormat::Short if is_placeless => {
+                    printable(&format!("mathpress: {}: {diagnostic}", severity(diagnostic)))
+                }
+                MessageFormat::Human if index < MAX_EXCERPTS => human(diagnostic, &mut places),
+                MessageFormat::Human | MessageFormat::Short => short(diagnostic, &mut places),
+                MessageFormat::Json => json(diagnostic, &mut places).to_string(),
+            };
+            text.push('\n');
+        }
+        print(&text);
+    }
+
+    /// Shows why the command stops.
+    pub fn fatal(&self, failure: &Failure) {
+        let (code, message) = failure.describe();
+        print(&match self.format {
+            MessageFormat::Json => format!("{}\n", json!({"severity": "error", "code": code, "message": message})),
+            _ => format!("mathpress: error: {message}\n"),
+        });
+    }
+}
+
+fn print(text: &str) {
+    // With standard error closed there is nobody to tell, and the status still says it.
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn severity(diagnostic: &Diagnostic) -> &'static str {
+    if diagnostic.is_error() { "error" } else { "warning" }
+}
+
+/// Input can hold a terminal's control characters. Each is replaced by as many bytes, so that spans stay true.
+fn printable(text: &str) -> String {
+    let replace = |character: char| match character {
+        '\n' | '\t' => character,
+        _ if character.is_ascii_control() => '?',
+        _ if character.is_control() => '¿',
+        _ => character,
+    };
+    text.chars().map(replace).collect()
+}
+
+fn short<'a>(diagnostic: &'a Diagnostic, places: &mut Places<'a>) -> String {
+    let Diagnostic { code, message, hint, .. } = diagnostic;
+    let hint = hint.as_ref().map(|hint| format!(" ({hint})")).unwrap_or_default();
+    printable(&format!("{}: {}[{code}]: {message}{hint}", places.of(diagnostic), severity(diagnostic)))
+        .replace('\n', " ")
+}
+
+fn json<'a>(diagnostic: &'a Diagnostic, places: &mut Places<'a>) -> Value {
+    let place = places.of(diagnostic);
+    let call = |call: &'a MacroCall| {
+        let place = places.of_definition(call);
+        json!({"name": call.name, "file": place.file.name, "line": place.line, "column": place.column})
+    };
+    json!({
+        "severity": severity(diagnostic), "code": diagnostic.code, "message": diagnostic.message,
+        "hint": diagnostic.hint, "file": place.file.name, "line": place.line, "column": place.column,
+        "start": diagnostic.span.start, "end": diagnostic.span.end,
+        "trace": diagnostic.trace.iter().map(call).collect::<Vec<_>>(),
+    })
+}
