@@ -1,6 +1,6 @@
 //! The way into the library: options, and the compiler that takes one formula after another through the stages.
 
-use std::{ops::Range, sync::Arc};
+use std::{fmt, ops::Range, sync::Arc};
 
 use crate::{
     Diagnostic, Markup, Severity, SourceFile,
@@ -11,6 +11,8 @@ use crate::{
 };
 
 /// How a [`Compiler`] works. Start from `Options::default()` and set fields.
+///
+/// A whole document heeds only `preambles`, `annotate`, `decimal_comma` and `limit_factor`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -172,6 +174,16 @@ pub struct Compiler {
     notations: Notations,
     converter: Converter,
     setup_diagnostics: Arc<[Diagnostic]>,
+}
+
+impl fmt::Debug for Compiler {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Compiler")
+            .field("dialect", &self.dialect)
+            .field("markup", &self.markup)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Default for Compiler {

@@ -17,6 +17,7 @@
 //! | --- | --- |
 //! | `print` (default) | `Printer` and whole documents: fonts, layout, PDF, SVG, PNG and HTML |
 //! | `cli` (default) | the `mathpress` command, and with it `print` |
+//! | `mimalloc` (default) | a faster allocator for the command, which needs a C compiler |
 //! | `pdf-figures` (default) | PDF figures as SVG in HTML, and with it `print` |
 
 #![cfg_attr(not(feature = "print"), allow(dead_code, unused_imports, reason = "the first stages also serve documents"))]
@@ -43,6 +44,8 @@ mod source;
 #[doc(hidden)]
 pub mod stages;
 mod tex;
+#[cfg(feature = "print")]
+mod values;
 
 pub use compiler::{Compiler, Dialect, Formula, Input, Language, Options};
 pub use content::Markup;
@@ -53,5 +56,7 @@ pub use output::html::MATH_STYLE;
 #[cfg(feature = "print")]
 pub use paper::{Document, DocumentFormula, DocumentInput};
 #[cfg(feature = "print")]
-pub use printer::{Pdf, Picture, Points, PrintOptions, Printer, Rgb};
+pub use printer::{Pdf, Picture, PrintOptions, Printer};
 pub use source::{Decoded, Diagnostic, MacroCall, Severity, SourceFile, decode, decode_stream};
+#[cfg(feature = "print")]
+pub use values::{ParseError, Points, Rgb};

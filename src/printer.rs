@@ -1,12 +1,12 @@
 //! The way from a MathML tree to a picture of it.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
 
 use crate::{
-    Diagnostic, FontError,
+    Diagnostic, FontError, Points, Rgb,
     font::{Em, Fonts, Pt},
     layout::{Frame, Point, Rect, math},
-    mathml::{Attr, Tag, Tree, color::Color, length::Length},
+    mathml::{Attr, Tag, Tree, color::Color},
     output::{html, pdf::PdfWriter, png, svg::Svg},
     source::LimitFactor,
 };
@@ -50,41 +50,6 @@ impl Default for PrintOptions {
             background: None,
             date: None,
             limit_factor: 1,
-        }
-    }
-}
-
-/// An sRGB colour. It can be parsed from `#rgb`, `#rrggbb` or one of HTML's basic names.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rgb(pub [u8; 3]);
-
-impl FromStr for Rgb {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let color = Color::parse(text).ok_or("a colour is #rgb, #rrggbb or a name such as white")?;
-        Ok(Self(color.0))
-    }
-}
-
-/// A length in TeX's points, 72.27 to the inch. It can be parsed from text such as `12pt`, `8cm` or `3in`.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub struct Points(pub f32);
-
-impl FromStr for Points {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let big_points = text.strip_suffix("bp").and_then(|number| number.trim().parse::<f32>().ok());
-        let points = match Length::parse(text) {
-            Some(Length::Points(points)) => Some(points),
-            Some(Length::Factor(points)) if !text.contains('%') => Some(points),
-            _ => big_points.map(|points| points * Pt::PER_INCH / 72.0),
-        };
-        match points {
-            Some(points) if points > 0.0 && Pt(points) <= Pt::MAX => Ok(Self(points)),
-            Some(_) => Err(format!("a length must be more than 0 and at most {}pt", Pt::MAX.0)),
-            None => Err("a length is a number with one of the units pt, bp, pc, px, in, cm and mm".to_owned()),
         }
     }
 }
@@ -225,6 +190,12 @@ impl Picture {
 /// A PDF with one formula on each page, and fonts that all pages share.
 #[derive(Default)]
 pub struct Pdf(PdfWriter);
+
+impl fmt::Debug for Pdf {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Pdf({} pages)", self.0.page_count())
+    }
+}
 
 impl Pdf {
     /// Adds a page that is cropped to the formula, with a narrow margin.

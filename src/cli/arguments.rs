@@ -94,7 +94,7 @@ pub struct Pandoc {
     pub conversion: Conversion,
 }
 
-/// What every command that converts takes.
+// What every command that converts takes. A doc comment would become the title of their help.
 #[derive(Args, Clone)]
 pub struct Conversion {
     /// The file to write [default: standard output]
@@ -122,12 +122,12 @@ pub struct Conversion {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Dialect {
+pub enum Dialect {
     Latex,
     Mediawiki,
 }
 
-/// How input is understood.
+// How input is understood.
 #[derive(Args, Clone)]
 pub struct Reading {
     /// Read 3,14 as one number
@@ -135,7 +135,7 @@ pub struct Reading {
     decimal_comma: bool,
     /// Whose TeX the formulas are written in [default: latex]
     #[arg(long, value_name = "DIALECT")]
-    dialect: Option<Dialect>,
+    pub dialect: Option<Dialect>,
     /// The language of the input [default: detected]
     #[arg(long, value_name = "LANGUAGE")]
     pub from: Option<From>,

@@ -5,13 +5,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use mathpress::{Compiler, Diagnostic, Document, DocumentFormula, DocumentInput, SourceFile};
-use serde_json::{Value, json};
+use mathpress::{Compiler, Diagnostic, DocumentInput, Severity, SourceFile};
 
 use super::{
     Failure, Outcome,
-    arguments::{Format, Single},
-    files,
+    arguments::{Conversion, Format, Single},
+    files, formulas,
     report::Reporter,
 };
 
@@ -49,6 +48,7 @@ pub fn convert(
     if !matches!(format, Format::Html | Format::Pdf | Format::Jsonl) {
         return Err(Failure::Stopped("a document can be written as html, pdf or jsonl".to_owned()));
     }
+    warn_of_idle_options(conversion, reporter);
     let mut input = input(source, arguments.input.as_deref(), &arguments.root, !arguments.confine.is_empty());
     input.date = super::printing::source_date()?;
     let mut document = compiler.compile_document(&input);
@@ -60,7 +60,7 @@ pub fn convert(
     }
     let mut diagnostics = std::mem::take(&mut document.diagnostics);
     let bytes = match format {
-        Format::Jsonl => list_formulas(&document, source, &diagnostics).into_bytes(),
+        Format::Jsonl => formulas::list(&document, source, &diagnostics).into_bytes(),
         Format::Pdf => conversion.printer()?.document_to_pdf(&document, &mut diagnostics)?,
         _ => conversion.printer()?.document_to_html(&document, &mut diagnostics).into_bytes(),
     };
@@ -72,44 +72,17 @@ pub fn convert(
     Ok(bytes)
 }
 
-/// A reply of `batch` for each formula, with its source, place and numbers.
-fn list_formulas(document: &Document, main: &SourceFile, diagnostics: &[Diagnostic]) -> String {
-    let (mut lines, mut counted) = (String::new(), (&main.name, 0, 1));
-    for (index, formula) in document.formulas().enumerate() {
-        let file = formula.file.map_or(main, |file| file);
-        let before = &file.text[..formula.span.start];
-        // Formulas mostly come in the order of their file, so lines are counted from the last one on.
-        let (from, line) =
-            if *counted.0 == file.name && counted.1 <= before.len() { (counted.1, counted.2) } else { (0, 1) };
-        counted =
-            (&file.name, before.len(), line + before.as_bytes()[from..].iter().filter(|&&byte| byte == b'\n').count());
-        let reply = json!({
-            "id": index + 1,
-            "mathml": formula.tree.to_string(),
-            "errors": faults(&formula, diagnostics, true),
-            "warnings": faults(&formula, diagnostics, false),
-            "tex": formula.source,
-            "display": formula.is_display,
-            "numbers": formula.numbers,
-            "file": file.name,
-            "line": counted.2,
-            "start": formula.span.start,
-            "end": formula.span.end,
-        });
-        lines += &format!("{reply}\n");
+fn warn_of_idle_options(Conversion { reading, printing, .. }: &Conversion, reporter: &mut Reporter) {
+    let options = [
+        ("--display", reading.display),
+        ("--dialect", reading.dialect.is_some()),
+        ("--font-size", printing.font_size.is_some()),
+        ("--width", printing.width.is_some()),
+        ("--background", printing.background.is_some()),
+    ];
+    for (option, _) in options.into_iter().filter(|option| option.1) {
+        let mut warning = Diagnostic::new_error("idle-option", format!("{option} has no effect on a document"));
+        warning.severity = Severity::Warning;
+        reporter.report_all(None, &[warning]);
     }
-    lines
-}
-
-/// The errors or the warnings inside a formula, with offsets into its source.
-fn faults(formula: &DocumentFormula, diagnostics: &[Diagnostic], are_errors: bool) -> Vec<Value> {
-    let is_inside = |fault: &&Diagnostic| {
-        formula.span.contains(&fault.span.start)
-            && fault.file.as_ref().map(|file| &file.name) == formula.file.map(|file| &file.name)
-    };
-    let describe = |fault: &Diagnostic| {
-        let [start, end] = [fault.span.start, fault.span.end.min(formula.span.end)].map(|at| at - formula.span.start);
-        json!({ "code": fault.code, "message": fault.message, "start": start, "end": end })
-    };
-    diagnostics.iter().filter(is_inside).filter(|fault| fault.is_error() == are_errors).map(describe).collect()
 }

@@ -7,9 +7,11 @@ mod corpus;
 mod depfile;
 mod document;
 mod files;
+mod formulas;
 mod manual;
 mod pandoc;
 mod printing;
+mod reply;
 mod report;
 mod single;
 mod watch;
@@ -94,6 +96,11 @@ fn dispatch(arguments: &Arguments, reporter: &mut Reporter) -> Outcome {
 
 fn write_depfile(conversion: &Conversion, reporter: &Reporter) -> Outcome {
     match (&conversion.depfile, &conversion.output) {
+        (Some(depfile), Some(target))
+            if reporter.sources().iter().chain([target]).any(|file| files::is_same(file, depfile)) =>
+        {
+            Err(Failure::Stopped(format!("{} is an input or the output, and would be overwritten", depfile.display())))
+        }
         (Some(depfile), Some(target)) => depfile::write(depfile, target, reporter.sources()),
         _ => Ok(()),
     }

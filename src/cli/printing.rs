@@ -24,13 +24,13 @@ pub struct Printing {
     pub font_size: Option<Points>,
     /// Break formulas into lines of this width
     #[arg(long, value_name = "LENGTH")]
-    width: Option<Points>,
+    pub width: Option<Points>,
     /// Pixels to the inch, for PNG
     #[arg(long, value_name = "N", default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..))]
     dpi: u32,
     /// The colour behind a formula: #rgb, #rrggbb or a name [default: transparent]
     #[arg(long, value_name = "COLOUR")]
-    background: Option<Rgb>,
+    pub background: Option<Rgb>,
 }
 
 impl From<FontError> for Failure {

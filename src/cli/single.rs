@@ -33,6 +33,9 @@ pub fn run(arguments: &Single, reporter: &mut Reporter) -> Outcome {
     let is_document =
         arguments.expression.is_none() && language == Language::Tex && DocumentInput::is_document(&source.text)
             || !arguments.confine.is_empty();
+    if language == Language::Mathml && !is_document && conversion.format() == Some(Format::Jsonl) {
+        return Err(Failure::Stopped("jsonl lists the formulas of a TeX document, and this is MathML".to_owned()));
+    }
     if is_document || conversion.format() == Some(Format::Jsonl) {
         output.write(&document::convert(&source, &compiler, arguments, reporter)?)?;
         return output.finish();

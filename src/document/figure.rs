@@ -1,7 +1,5 @@
 //! The files of figures: their kind and size.
 
-use std::io::Read;
-
 use super::{jpeg, pdf_page::FirstPage, tree::ImageKind};
 
 /// A4, for PostScript that does not state its bounds.

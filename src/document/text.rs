@@ -32,6 +32,9 @@ impl Document {
             self.write_plain(line, &mut names);
         }
         let names = tidy(names.split(BREAK).next().unwrap_or_default()).replace(" and ", ",").replace(" AND ", ",");
+        let names = ["Jr.", "Sr."]
+            .iter()
+            .fold(names, |names, suffix| names.replace(&format!(", {suffix}"), &format!(" {suffix}")));
         names
             .split(',')
             .map(str::trim)

@@ -17,24 +17,44 @@ use super::Font;
 #[non_exhaustive]
 pub enum FontError {
     /// The name is neither a file nor an installed family.
-    NotFound(String),
+    #[non_exhaustive]
+    NotFound {
+        /// As it was given.
+        name: String,
+    },
     /// The file cannot be read.
-    Unreadable(PathBuf, std::io::Error),
-    /// The file is not an OpenType font, or is damaged, for the reason given.
-    Damaged(PathBuf, String),
+    #[non_exhaustive]
+    Unreadable {
+        /// The file.
+        path: PathBuf,
+        /// What the system says.
+        error: std::io::Error,
+    },
+    /// The file is not an OpenType font, or is damaged.
+    #[non_exhaustive]
+    Damaged {
+        /// The file, or the font's own name.
+        path: PathBuf,
+        /// What is wrong with it.
+        reason: String,
+    },
     /// The font was asked to set mathematics, and has no MATH table.
-    NoMathTable(String),
+    #[non_exhaustive]
+    NoMathTable {
+        /// As it was given.
+        name: String,
+    },
 }
 
 impl fmt::Display for FontError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NotFound(name) => write!(formatter, "no font file or installed font family is named `{name}`"),
-            Self::Unreadable(path, error) => write!(formatter, "cannot read the font {}: {error}", path.display()),
-            Self::Damaged(path, reason) => {
+            Self::NotFound { name } => write!(formatter, "no font file or installed font family is named `{name}`"),
+            Self::Unreadable { path, error } => write!(formatter, "cannot read the font {}: {error}", path.display()),
+            Self::Damaged { path, reason } => {
                 write!(formatter, "the font {} is damaged, or is not an OpenType font: {reason}", path.display())
             }
-            Self::NoMathTable(name) => write!(
+            Self::NoMathTable { name } => write!(
                 formatter,
                 "the font `{name}` has no MATH table; choose a math font, such as Latin Modern Math or STIX Two Math"
             ),
@@ -78,8 +98,9 @@ pub fn find(name: &str, bold: bool, sloped: bool) -> Result<&'static Font, FontE
             || path_of(face).and_then(Path::file_name).is_some_and(|file| file == name)
     };
     let nearest = INSTALLED.1.iter().filter(is_named).min_by_key(|face| mismatch(face, bold, sloped));
-    let (path, index) =
-        nearest.and_then(|face| Some((path_of(face)?, face.index))).ok_or_else(|| FontError::NotFound(name.into()))?;
+    let (path, index) = nearest
+        .and_then(|face| Some((path_of(face)?, face.index)))
+        .ok_or_else(|| FontError::NotFound { name: name.into() })?;
     load(path, index)
 }
 
@@ -118,8 +139,8 @@ fn load(path: &Path, index: u32) -> Result<&'static Font, FontError> {
     type Key = (PathBuf, u32, Option<SystemTime>);
     static LOADED: LazyLock<Mutex<FxHashMap<Key, &'static Font>>> = LazyLock::new(Mutex::default);
 
-    let unreadable = |error| FontError::Unreadable(path.into(), error);
-    let damaged = |reason| FontError::Damaged(path.into(), reason);
+    let unreadable = |error| FontError::Unreadable { path: path.into(), error };
+    let damaged = |reason| FontError::Damaged { path: path.into(), reason };
     let key = (path.canonicalize().map_err(unreadable)?, index, path.metadata().and_then(|file| file.modified()).ok());
     let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(font) = loaded.get(&key) {

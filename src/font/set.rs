@@ -31,7 +31,7 @@ impl Fonts {
     pub fn set_math(&mut self, name: &str) -> Result<(), FontError> {
         let font = installed::find(name, false, false)?;
         if !font.has_math_table() {
-            return Err(FontError::NoMathTable(name.into()));
+            return Err(FontError::NoMathTable { name: name.into() });
         }
         self.math = Some(font);
         Ok(())

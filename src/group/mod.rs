@@ -25,6 +25,7 @@ use lower::Lowering;
 use piece::Piece;
 pub use piece::Special;
 pub use regroup::regroup;
+pub use text::variant as text_variant;
 
 use crate::{
     Diagnostic, SourceFile,

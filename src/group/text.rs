@@ -14,7 +14,7 @@ const NO_BREAK_SPACE: char = '\u{A0}';
 /// The space between words in Computer Modern, in em.
 const WORD_SPACE: f32 = 1.0 / 3.0;
 
-fn variant(look: &Look) -> Variant {
+pub fn variant(look: &Look) -> Variant {
     let is_italic = matches!(look.shape, Shape::Italic | Shape::Slanted);
     let variant = match (look.family, is_italic) {
         (Family::Mono, _) => Variant::Monospace,

@@ -19,7 +19,11 @@ use super::{Attr, NodeId, Tag, Tree};
 #[non_exhaustive]
 pub enum Parts {
     /// `mrow`, `mfenced`, and the elements that infer a row, `msqrt` among them.
-    Row(Vec<NodeId>),
+    #[non_exhaustive]
+    Row {
+        /// In their order.
+        children: Vec<NodeId>,
+    },
     /// `mfrac`.
     #[non_exhaustive]
     Fraction {
@@ -56,8 +60,12 @@ pub enum Parts {
         /// The pairs before it.
         prescripts: Vec<[Option<NodeId>; 2]>,
     },
-    /// The rows of `mtable`.
-    Table(Vec<NodeId>),
+    /// `mtable`.
+    #[non_exhaustive]
+    Table {
+        /// From the top down.
+        rows: Vec<NodeId>,
+    },
     /// `mtr` and `mlabeledtr`.
     #[non_exhaustive]
     TableRow {
@@ -159,7 +167,7 @@ impl Tree {
         }
         let children: Vec<_> = self.children(node).collect();
         match (self.tag(node), children.as_slice()) {
-            (tag, _) if tag.holds_row() || tag == Tag::Mfenced => Parts::Row(children),
+            (tag, _) if tag.holds_row() || tag == Tag::Mfenced => Parts::Row { children },
             (Mfrac, &[numerator, denominator]) => Parts::Fraction { numerator, denominator },
             (Mroot, &[radicand, index]) => Parts::Root { radicand, index },
             (Msub | Munder, &[base, lower]) => Parts::Scripts { base, lower: Some(lower), upper: None },
@@ -174,7 +182,7 @@ impl Tree {
                 let [postscripts, prescripts] = std::array::from_fn(|_| sides.next().unwrap_or_default());
                 Parts::Multiscripts { base, postscripts, prescripts }
             }
-            (Tag::Mtable, _) => Parts::Table(children),
+            (Tag::Mtable, _) => Parts::Table { rows: children },
             (Tag::Mtr, _) => Parts::TableRow { label: None, cells: children },
             (Tag::Mlabeledtr, &[label, ref cells @ ..]) => {
                 Parts::TableRow { label: Some(label), cells: cells.to_vec() }

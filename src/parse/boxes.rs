@@ -2,11 +2,9 @@
 
 use super::{Class, Construct, Cursor, List, Nucleus, Width};
 use crate::{
-    mathml::{Attr, Tag, color::Color, length::Length},
+    mathml::{Attr, Tag, color::Color, inert::is_safe_link, length::Length},
     tex::{codes, formula::Kind},
 };
-
-const LINK_SCHEMES: [&str; 4] = ["http", "https", "ftp", "mailto"];
 
 fn push(parser: &mut Cursor, tag: Tag, attributes: Vec<(Attr, String)>, body: List) {
     parser.push_construct(Construct::Wrapped { tag, attributes, body }, Class::Ord);
@@ -63,8 +61,7 @@ pub fn background(parser: &mut Cursor) {
 /// `\@link{address}{body}`.
 pub fn link(parser: &mut Cursor) {
     let (address, body) = (parser.word(), parser.group());
-    let scheme = address.split(['/', '?', '#']).next().and_then(|start| Some(start.split_once(':')?.0));
-    if scheme.is_none_or(|scheme| LINK_SCHEMES.iter().any(|safe| safe.eq_ignore_ascii_case(scheme))) {
+    if is_safe_link(address) {
         // A bare length would be rewritten like the lengths of other boxes.
         let folder = if Length::parse(address).is_some() { "./" } else { "" };
         return push(parser, Tag::Mstyle, vec![(Attr::Href, format!("{folder}{address}"))], body);

@@ -40,7 +40,15 @@ pub fn continued(parser: &mut Cursor) {
     let numerator_align = match parser.word() {
         "l" => Some("left"),
         "r" => Some("right"),
-        _ => None,
+        "" | "c" => None,
+        _ => {
+            parser.error(
+                crate::tex::codes::BAD_ARGUMENT,
+                "a numerator cannot be aligned in this way",
+                "write [l], [c] or [r]",
+            );
+            None
+        }
     };
     finish(parser, Fraction { style: Some(Style::Display), numerator_align, ..Fraction::default() });
 }

@@ -23,13 +23,18 @@ fn trimmed(tokens: &[Token]) -> Vec<Token> {
     tokens
 }
 
-/// Each key with its value, which is empty if it has none.
-pub fn split_options(tokens: &[Token]) -> Vec<(Vec<Token>, Vec<Token>)> {
+/// Each key, with its value if it has one.
+pub fn settings(tokens: &[Token]) -> impl Iterator<Item = (Vec<Token>, Option<Vec<Token>>)> {
     let pair = |option| {
         let mut parts = split(option, '=', 2).map(trimmed);
-        (parts.next().unwrap_or_default(), parts.next().unwrap_or_default())
+        (parts.next().unwrap_or_default(), parts.next())
     };
-    split(tokens, ',', usize::MAX).map(pair).filter(|(key, _)| !key.is_empty()).collect()
+    split(tokens, ',', usize::MAX).map(pair).filter(|(key, _)| !key.is_empty())
+}
+
+/// Each key with its value, which is empty if it has none.
+pub fn split_options(tokens: &[Token]) -> Vec<(Vec<Token>, Vec<Token>)> {
+    settings(tokens).map(|(key, value)| (key, value.unwrap_or_default())).collect()
 }
 
 impl super::Engine {

@@ -38,7 +38,10 @@ impl Engine {
 
     fn package_hint(&self, name: Name) -> Option<String> {
         // A lone formula has all the packages that it can use, so any other module is for documents.
-        let defined = provider(name).map(|(module, _)| format!("it is defined by {}", module.name));
+        let defined = provider(name).map(|(module, _)| match module.folder {
+            "formats/parts" => "it belongs in a LaTeX document".to_owned(),
+            _ => format!("it is defined by {}", module.name),
+        });
         if defined.is_some() && (!self.autoloads || self.is_in_document()) {
             return defined;
         }

@@ -76,3 +76,23 @@ fn the_manual_of_the_command_line_names_every_option() {
         assert!(manual.contains(option), "{option}");
     }
 }
+
+#[test]
+fn a_depfile_overwrites_neither_input_nor_output() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("f.tex"), "x").unwrap();
+    for depfile in ["f.tex", "./f.mml"] {
+        assert_eq!(run_in(folder.path(), &["f.tex", "-o", "f.mml", "--depfile", depfile], "").status, 2);
+    }
+    assert_eq!(fs::read_to_string(folder.path().join("f.tex")).unwrap(), "x");
+    assert!(fs::read_to_string(folder.path().join("f.mml")).unwrap().starts_with("<math"));
+}
+
+#[test]
+fn the_help_of_each_subcommand_says_what_it_does() {
+    for (command, start) in
+        [("batch", "Convert a stream"), ("check", "Report"), ("corpus", "Convert a folder"), ("pandoc", "Work")]
+    {
+        assert!(run(&[command, "--help"], "").stdout.starts_with(start), "{command}");
+    }
+}

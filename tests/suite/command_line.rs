@@ -233,3 +233,18 @@ fn an_unfit_font_or_an_oversize_picture_writes_nothing() {
         );
     }
 }
+
+#[test]
+fn an_option_that_a_document_ignores_gets_a_warning_without_a_place() {
+    let run = run(&["--width", "3cm", "--message-format", "json"], r"a \bye");
+    let warning: Value = serde_json::from_str(&run.stderr).unwrap();
+    assert_eq!((run.status, &warning["code"], &warning["file"]), (0, &json!("idle-option"), &Value::Null));
+}
+
+#[test]
+fn jsonl_is_for_documents_and_has_their_hints() {
+    assert_eq!(run(&["--to", "jsonl"], "<math><mi>x</mi></math>").status, 2);
+    assert_eq!(run(&["batch", "--to", "jsonl"], "").status, 2);
+    let error = &replies(&run(&["--to", "jsonl"], r"a $x+\alpah$ \bye"))[0]["errors"][0];
+    assert_eq!((&error["start"], &error["hint"]), (&json!(3), &json!(r"did you mean \alpha?")));
+}

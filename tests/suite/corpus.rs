@@ -143,12 +143,15 @@ fn the_main_file_is_the_whole_document_that_no_other_includes() {
         ("plain/p.TEX", "a \\bye"),
         ("named/00README.XXX", "b.tex toplevelfile"),
         ("named/b.tex", "b"),
+        ("listed/00README.json", r#"{"sources": [{"filename": "c.tex", "usage": "toplevel"}]}"#),
+        ("listed/c.tex", "c"),
+        ("listed/main.tex", whole),
         ("named/main.tex", whole),
     ] {
         scratch.write(&format!("in/{name}"), text);
     }
     scratch.run(&[]);
-    assert_eq!(scratch.field("main"), ["figure text.tex", "named b.tex", "plain p.TEX", "split z.tex"]);
+    assert_eq!(scratch.field("main"), ["figure text.tex", "listed c.tex", "named b.tex", "plain p.TEX", "split z.tex"]);
 }
 
 #[test]
@@ -358,4 +361,13 @@ fn a_wrong_checksum_costs_the_archive_and_a_bad_entry_only_itself() {
     scratch.run(&[]);
     assert_eq!(scratch.field("status"), ["clash errors", "damaged refused", "long errors", "ring errors"]);
     assert!(["clash/a", "long/a", "ring/a"].iter().all(|stem| scratch.output(stem).exists()));
+}
+
+#[test]
+fn bad_options_for_the_papers_stop_the_run_at_once() {
+    let scratch = Scratch::new();
+    scratch.write("in/a.tex", paper("x"));
+    for option in [["--math-font", "No Such Family"], ["--message-format", "short"], ["--depfile", "d"]] {
+        assert_eq!(scratch.run(&["--", option[0], option[1]]).status, 2, "{option:?}");
+    }
 }

@@ -263,3 +263,24 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn every_author_is_in_the_metadata() {
+    let document = compile(r"\title{T}\author{Ann Smith, Jr.\\Oxford \and Bob Jones \and Cy Dee}\maketitle");
+    let page = Printer::default().document_to_html(&document, &mut Vec::new());
+    assert!(page.contains(r#"name="author" content="Ann Smith Jr., Bob Jones, Cy Dee""#));
+}
+
+#[test]
+fn displays_and_the_text_in_them_keep_their_look() {
+    let document = compile("\\usepackage{color}%%\n{\\color{red}\\[\\begin{tabular}{l}\\textbf{a}\\end{tabular}\\]}");
+    let page = Printer::default().document_to_html(&document, &mut Vec::new());
+    assert!(page.contains(r#"<div class="display" style="color:"#) && page.contains(r#"<mtext mathvariant="bold""#));
+}
+
+#[test]
+fn alphabetic_labels_take_each_word_of_a_surname() {
+    let database = r"\begin{filecontents}{r.bib}@book{a, author={Jean de la Fontaine and A. Cee}, title={T}, year=1999}\end{filecontents}";
+    let document = compile(&format!("{database}%%\n\\cite{{a}}\\bibliographystyle{{alpha}}\\bibliography{{r}}"));
+    assert!(show(&document).contains("dlFC99"), "{}", show(&document));
+}

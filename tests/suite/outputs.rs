@@ -93,10 +93,13 @@ fn an_unfit_font_is_refused_with_the_reason() {
     {
         let path = folder.path().join(name);
         fs::write(&path, bytes).unwrap();
-        assert!(matches!(with_math_font(path.to_str().unwrap()), Err(FontError::Damaged(..))), "{name}");
+        assert!(matches!(with_math_font(path.to_str().unwrap()), Err(FontError::Damaged { .. })), "{name}");
     }
-    assert!(matches!(with_math_font(&font_file("latin-modern/lmroman10-regular.otf")), Err(FontError::NoMathTable(_))));
-    assert!(matches!(with_math_font("No Such Family"), Err(FontError::NotFound(_))));
+    assert!(matches!(
+        with_math_font(&font_file("latin-modern/lmroman10-regular.otf")),
+        Err(FontError::NoMathTable { .. })
+    ));
+    assert!(matches!(with_math_font("No Such Family"), Err(FontError::NotFound { .. })));
 }
 
 #[test]

@@ -2,7 +2,6 @@
 
 mod pipeline;
 mod record;
-mod reply;
 
 use std::{num::NonZeroUsize, thread};
 
@@ -12,7 +11,7 @@ use record::Record;
 use super::{
     Failure, Outcome,
     arguments::{Batch, Format},
-    files,
+    files, reply,
     report::Reporter,
 };
 
@@ -20,8 +19,12 @@ pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
     let conversion = &arguments.conversion;
     let path = arguments.input.as_deref();
     let format = conversion.format().unwrap_or(Format::Mathml);
-    if format == Format::Png {
-        return Err(Failure::Stopped("batch writes no PNG; use --to svg, or -o with a PDF".to_owned()));
+    match format {
+        Format::Png => return Err(Failure::Stopped("batch writes no PNG; use --to svg, or -o with a PDF".to_owned())),
+        Format::Jsonl if conversion.to.is_some() => {
+            return Err(Failure::Stopped("batch always writes JSON Lines; --to names the markup in them".to_owned()));
+        }
+        _ => {}
     }
     let stream = mathpress::decode_stream(files::open(path, reporter)?);
     let lines = pipeline::Lines::new(files::input_name(path), stream, conversion.reading.limit_factor);

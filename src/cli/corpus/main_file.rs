@@ -88,6 +88,13 @@ pub fn documents(paths: &[PathBuf]) -> Vec<PathBuf> {
     found.into_iter().filter(|candidate| !candidate.is_included).map(|candidate| candidate.path).collect()
 }
 
+/// The first file that the newer form of arXiv's 00README marks as one to run TeX on.
+fn top_level_of(readme: &Path) -> Option<String> {
+    let readme: serde_json::Value = serde_json::from_reader(File::open(readme).ok()?.take(MAX_READ_BYTES)).ok()?;
+    let source = readme["sources"].as_array()?.iter().find(|source| source["usage"] == "toplevel")?;
+    source["filename"].as_str().map(str::to_owned)
+}
+
 /// The main file of a paper's folder, or why the paper is refused.
 pub fn find(folder: &Path) -> Result<PathBuf, String> {
     let unreadable = |error| format!("it cannot be read: {error}");
@@ -100,8 +107,12 @@ pub fn find(folder: &Path) -> Result<PathBuf, String> {
     // arXiv's 00README can name the file.
     let readme: String =
         files.iter().filter(|path| stem(path) == "00readme" && path.is_file()).map(|path| code(path)).collect();
-    let is_named =
-        |path: &Path| readme.lines().any(|line| line.split_whitespace().eq([&discover::name(path), "toplevelfile"]));
+    let listed =
+        files.iter().filter(|path| discover::name(path) == "00README.json").find_map(|path| top_level_of(path));
+    let is_named = |path: &Path| {
+        listed.as_ref().is_some_and(|listed| path == folder.join(listed))
+            || readme.lines().any(|line| line.split_whitespace().eq([&discover::name(path), "toplevelfile"]))
+    };
     let mut found = candidates(files.iter().filter(|path| is_tex(path)));
     if found.is_empty() {
         // Old submissions often have no extension, or any.

@@ -79,10 +79,15 @@ impl Corpus {
         let preambles = self.preamble.iter().flat_map(|file| ["--preamble".to_owned(), file.clone()]);
         let options: Vec<_> = preambles.chain(self.options.iter().cloned()).collect();
         // A fault in the options is reported once, and not as a fault of every paper.
-        let words = ["mathpress", "-o", "paper", "--to", "html"].into_iter();
+        let words = ["mathpress", "paper.tex", "-o", "paper", "--to", "html", "--message-format", "json"].into_iter();
         let single = Arguments::try_parse_from(words.chain(options.iter().map(String::as_str)))
             .map_err(|error| Failure::Stopped(format!("bad options after `--`: {}", error.kind())))?;
-        single.single.conversion.compiler(reporter)?;
+        let conversion = &single.single.conversion;
+        if conversion.depfile.is_some() || single.single.watch {
+            return Err(Failure::Stopped("bad options after `--`: a corpus has no --depfile or --watch".to_owned()));
+        }
+        conversion.compiler(reporter)?;
+        conversion.printer()?;
         // Any paper can read the folders of --root and TEXINPUTS, so a change in one concerns all.
         let shared: Vec<_> = document::shared_folders(&single.single.root)
             .iter()

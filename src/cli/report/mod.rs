@@ -77,7 +77,14 @@ impl Reporter {
                 }
                 MessageFormat::Human if index < MAX_EXCERPTS => human(diagnostic, &mut places),
                 MessageFormat::Human | MessageFormat::Short => short(diagnostic, &mut places),
-                MessageFormat::Json => json(diagnostic, &mut places).to_string(),
+                MessageFormat::Json => {
+                    let mut fields = json(diagnostic, &mut places);
+                    ["file", "line", "column"]
+                        .into_iter()
+                        .filter(|_| is_placeless)
+                        .for_each(|key| fields[key] = Value::Null);
+                    fields.to_string()
+                }
             };
             text.push('\n');
         }

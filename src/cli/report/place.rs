@@ -1,7 +1,6 @@
 //! Lines and columns of byte offsets.
 
 use mathpress::{Diagnostic, MacroCall, SourceFile};
-use std::io::Write;
 
 /// A place in a file. Lines and columns count from 1, and columns in characters.
 #[derive(Clone, Copy)]

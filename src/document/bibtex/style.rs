@@ -122,13 +122,14 @@ impl Entry {
     }
 
     fn alphabetic_label(&self) -> String {
-        let names: Vec<_> = self.creators().iter().map(|name| letters(&name.last)).collect();
-        let start = |text: &str, count| text.chars().take(count).collect::<String>();
+        let names: Vec<_> = self.creators().iter().map(|name| name.last.to_string()).collect();
+        let start = |text: &str, count| letters(text).chars().take(count).collect::<String>();
+        let initials = |name: &String| split(name, " ").into_iter().map(|word| start(word, 1)).collect::<String>();
         let stem = match &names[..] {
-            [] => start(&letters(self.field("key").unwrap_or(&self.key)), 3),
-            [only] => start(only, 3),
-            _ if names.len() > 4 => names[..3].iter().map(|name| start(name, 1)).collect::<String>() + "+",
-            _ => names.iter().map(|name| start(name, 1)).collect(),
+            [] => start(self.field("key").unwrap_or(&self.key), 3),
+            [only] if initials(only).chars().count() < 2 => start(only, 3),
+            _ if names.len() > 4 => names[..3].iter().map(initials).collect::<String>() + "+",
+            _ => names.iter().map(initials).collect(),
         };
         stem + &letters(self.year()).chars().skip(2).collect::<String>()
     }

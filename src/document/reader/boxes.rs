@@ -3,6 +3,7 @@
 use super::{Reader, frames::Kind, measure::Size};
 use crate::{
     document::tree::{Align, Baseline, BlockKind, Boxed, Content, Frame, Inline, Paragraph, Role, Scale},
+    tex::Value,
     tex::{BoxPart, Fault, Meaning, Place, Scope, Slot, Token, codes},
 };
 
@@ -81,19 +82,20 @@ impl Reader<'_> {
     fn make_box(&mut self, token: Token, source: Source) -> Option<Boxed> {
         match source {
             Source::Line => {
-                let width = self.box_size(token);
+                let (width, spread) = self.box_size(token);
                 let frame = self.braced(Kind::Line, token);
-                Some(Boxed { content: Content::Line(self.line_of(frame)), width, ..Boxed::default() })
+                let boxed = Boxed { content: Content::Line(self.line_of(frame)), width, ..Boxed::default() };
+                Some(Boxed { width: width.or_else(|| Some(spread? + self.measure(&boxed).width)), ..boxed })
             }
             Source::Stack(baseline) => {
-                let height = self.box_size(token);
+                let (height, spread) = self.box_size(token);
                 let frame = self.braced(Kind::Stack, token);
+                let content = Content::Blocks(frame.blocks);
+                let boxed = Boxed { content, width: frame.width, height, baseline, ..Boxed::default() };
+                let natural = || self.measure(&boxed);
                 Some(Boxed {
-                    content: Content::Blocks(frame.blocks),
-                    width: frame.width,
-                    height,
-                    baseline,
-                    ..Boxed::default()
+                    height: height.or(spread.map(|spread| spread + natural().height + natural().depth)),
+                    ..boxed
                 })
             }
             Source::Register { empties } => self.register_box(token, empties),
@@ -107,12 +109,12 @@ impl Reader<'_> {
         }
     }
 
-    fn box_size(&mut self, token: Token) -> Option<f32> {
+    /// The size after `to`, or what `spread` adds to the natural one.
+    fn box_size(&mut self, token: Token) -> (Option<f32>, Option<f32>) {
         if self.engine.keyword("spread") {
-            self.read_length(token);
-            return None;
+            return (None, Some(self.read_length(token)).filter(|&spread| spread > 0.0));
         }
-        self.engine.keyword("to").then(|| self.read_length(token))
+        (self.engine.keyword("to").then(|| self.read_length(token)), None)
     }
 
     fn register_box(&mut self, token: Token, empties: bool) -> Option<Boxed> {
@@ -140,9 +142,8 @@ impl Reader<'_> {
             |reader: &mut Self| reader.engine.text_argument(token).parse().ok().filter(|n: &f32| n.abs() < 1e4);
         match property.as_str() {
             "rotate" => outer.rotation = number(self).unwrap_or(0.0),
-            "scale" => outer.scale = number(self).map(|factor| Scale::By(factor.abs())),
-            "width" => outer.scale = Some(Scale::ToWidth(self.length_argument(token))),
-            "height" => outer.scale = Some(Scale::ToHeight(self.length_argument(token))),
+            "scale" => outer.scale = Some(Scale::By([(); 2].map(|()| number(self).unwrap_or(1.0)))),
+            "size" => outer.scale = Some(Scale::To([(); 2].map(|()| self.size_argument(token)))),
             "frame" | "background" => {
                 let (thickness, padding) = (self.length_argument(token), self.length("fboxsep"));
                 let background = (property == "background").then(|| self.engine.color(token)).flatten();
@@ -162,6 +163,17 @@ impl Reader<'_> {
         } else {
             Boxed { content: Content::Line(vec![Inline::Box(Box::new(inner))]), ..outer }
         })
+    }
+
+    /// A length, or `!` for none.
+    fn size_argument(&mut self, token: Token) -> Option<f32> {
+        let tokens = self.engine.argument(token);
+        if self.engine.text_of(tokens.clone()) == "!" {
+            return None;
+        }
+        let [open, close] = [Value::BEGIN_GROUP, Value::END_GROUP].map(|brace| brace.at(token.place));
+        self.engine.insert([open].into_iter().chain(tokens).chain([close]));
+        Some(self.length_argument(token))
     }
 
     /// `\setbox`.

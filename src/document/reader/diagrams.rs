@@ -63,7 +63,8 @@ fn xy_style(style: &str, arrow: &mut Arrow) {
     });
 }
 
-fn tikz_style(key: &str, arrow: &mut Arrow) {
+/// Says whether the key is known.
+fn tikz_style(key: &str, arrow: &mut Arrow) -> bool {
     match key.trim_end_matches('\'') {
         "hook" | "hookrightarrow" => arrow.tail = Tip::Hook,
         "tail" | "rightarrowtail" | ">->" => arrow.tail = Tip::Forward,
@@ -79,8 +80,10 @@ fn tikz_style(key: &str, arrow: &mut Arrow) {
         "Leftarrow" => (arrow.tail, arrow.shaft, arrow.head) = (Tip::Backward, Shaft::Double, Tip::None),
         "leftrightarrow" | "<->" | "tail reversed" => arrow.tail = Tip::Backward,
         "Leftrightarrow" => (arrow.tail, arrow.shaft) = (Tip::Backward, Shaft::Double),
-        _ => {}
+        "rightarrow" | "to head" | "->" => {}
+        _ => return false,
     }
+    true
 }
 
 fn opposite(side: Side) -> Side {
@@ -372,7 +375,8 @@ impl Reader<'_> {
             },
             _ => match walk(draft.to, &key) {
                 Some(to) => draft.to = to,
-                None => tikz_style(&key, &mut draft.arrow),
+                None if tikz_style(&key, &mut draft.arrow) => {}
+                None => self.not_followed(draft.command, &format!("the option {key}")),
             },
         }
         false

@@ -3,7 +3,11 @@
 
 use crate::{
     document::tree::{Align, Block, BlockKind, Boxed, Content, Document, Inline, SpanKind, Table},
+    document::tree::{Scale, Style},
+    group::text_variant,
+    mathml::variant::Variant,
     mathml::{Attr, NodeId, Tag, Tree, length::Length},
+    tex::Look,
 };
 
 const FIRST_STAND_IN: u32 = 0xF_0000;
@@ -53,6 +57,15 @@ pub fn fits_in_formula(line: &[Inline]) -> bool {
             matches!(inline, Inline::Picture(_) | Inline::Diagram(_) | Inline::Placeholder { .. } | Inline::Footnote(_))
         }
     })
+}
+
+/// Whether a line is turned, mirrored or distorted, which MathML cannot say.
+pub fn is_transformed(line: &[Inline]) -> bool {
+    let is_distorted = |scale| !matches!(scale, Scale::By([across, up]) if across == up && up > 0.0);
+    any_inline(
+        line,
+        &|inline| matches!(inline, Inline::Box(boxed) if boxed.rotation != 0.0 || boxed.scale.is_some_and(is_distorted)),
+    )
 }
 
 pub fn has_words(line: &[Inline]) -> bool {
@@ -110,7 +123,7 @@ impl Lowering<'_> {
 
     fn inline(&mut self, inline: &Inline) -> Option<NodeId> {
         Some(match inline {
-            Inline::Text { text, .. } => self.tree.token(Tag::Mtext, &text.replace([' ', '\n', '\t'], "\u{A0}")),
+            Inline::Text { text, style } => self.text(text, *style),
             Inline::Error { text, .. } => self.tree.error_mark(text, 0..0),
             Inline::Formula(formula) => {
                 let other = &self.document.formulas[formula.0].tree;
@@ -141,6 +154,18 @@ impl Lowering<'_> {
         })
     }
 
+    fn text(&mut self, text: &str, Style { family, bold, shape, color, .. }: Style) -> NodeId {
+        let node = self.tree.token(Tag::Mtext, &text.replace([' ', '\n', '\t'], "\u{A0}"));
+        let variant = text_variant(&Look { family, bold, shape, ..Look::default() });
+        if variant != Variant::Normal {
+            self.tree.set_attribute(node, Attr::Mathvariant, variant.name());
+        }
+        if let Some(color) = color {
+            self.tree.format_attribute(node, Attr::Mathcolor, color);
+        }
+        node
+    }
+
     fn content(&mut self, content: &Content) -> NodeId {
         match content {
             Content::Line(line) => self.line(line),
@@ -155,6 +180,10 @@ impl Lowering<'_> {
             width.into_iter().chain((boxed.raise != 0.0).then_some((Attr::Voffset, boxed.raise))).collect();
         if !sizes.is_empty() {
             node = self.sized(Tag::Mpadded, &sizes, Some(node));
+        }
+        if let Some(Scale::By([_, factor])) = boxed.scale {
+            node = self.tree.element_with(Tag::Mstyle, [node]);
+            self.tree.format_attribute(node, Attr::Mathsize, Length::Factor(factor.abs()));
         }
         if boxed.frame.is_some_and(|frame| frame.thickness > 0.0) {
             node = self.tree.element_with(Tag::Menclose, [node]);

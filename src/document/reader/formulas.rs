@@ -58,6 +58,10 @@ impl Host for Work {
             .partition(|inline| matches!(inline, Inline::Anchor(_) | Inline::Footnote(_)));
         made.beside.extend(beside);
         let character = embed::stand_in(made.embedded.len()).filter(|_| !line.is_empty())?;
+        if embed::is_transformed(&line) && embed::fits_in_formula(&line) && !embed::has_words(&line) {
+            let message = "inside a formula, a box is not turned, mirrored or fitted to a size";
+            engine.report(crate::tex::Fault::warning(super::graphics::NOT_DRAWN, token.place, message));
+        }
         let is_text = embed::is_text(&line);
         made.embedded.push(line);
         Some(Embedded { character, is_text })

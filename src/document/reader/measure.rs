@@ -1,7 +1,7 @@
 //! The sizes that `\wd`, `\ht` and `\dp` report. They are estimates, since nothing is set before the tree is whole.
 
 use super::Reader;
-use crate::document::tree::{Baseline, Block, BlockKind, Boxed, Content, Family, Inline, Scale, Style, Table};
+use crate::document::tree::{Baseline, Block, BlockKind, Boxed, Content, Family, Inline, Style, Table};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Size {
@@ -72,17 +72,12 @@ impl Reader<'_> {
             };
             size.depth = total - size.height;
         }
-        let factor = match boxed.scale {
-            Some(Scale::By(factor)) => factor,
-            Some(Scale::ToWidth(width)) => width / size.width.max(1.0),
-            Some(Scale::ToHeight(height)) => height / size.height.max(1.0),
-            None => 1.0,
-        };
+        let [across, up] = boxed.scale.map_or([1.0; 2], |scale| scale.factors([size.width, size.height]).map(f32::abs));
         let border = boxed.frame.map_or(0.0, |frame| frame.thickness + frame.padding);
         Size {
-            width: size.width * factor + 2.0 * border,
-            height: size.height * factor + border + boxed.raise,
-            depth: size.depth * factor + border - boxed.raise,
+            width: size.width * across + 2.0 * border,
+            height: size.height * up + border + boxed.raise,
+            depth: size.depth * up + border - boxed.raise,
             ..size
         }
     }

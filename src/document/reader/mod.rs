@@ -86,6 +86,8 @@ struct Work {
     frames: Vec<Frame>,
     files: Files,
     reads_classes: bool,
+    /// Whether a head, a foot or a mark is being read, which is set anew on each page.
+    is_in_running_line: bool,
     text: text::Progress,
     formulas: formulas::Workshop,
     /// What box registers refer to.

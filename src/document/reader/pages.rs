@@ -53,7 +53,10 @@ impl Reader<'_> {
     fn running_line(&mut self, token: Token) -> Vec<Inline> {
         let mut tokens = vec![crate::tex::Engine::built_in("doc@running", token)];
         self.engine.read_argument(token, &mut tokens);
-        self.typeset(Kind::Line, tokens, token.place).inlines
+        let outer = std::mem::replace(&mut self.work.is_in_running_line, true);
+        let line = self.typeset(Kind::Line, tokens, token.place).inlines;
+        self.work.is_in_running_line = outer;
+        line
     }
 
     /// `{odd head}{even head}{odd foot}{even foot}`.
@@ -81,11 +84,13 @@ impl Reader<'_> {
         self.add_inline(Inline::Mark(side), token.place);
     }
 
-    /// `{arabic, roman or Roman}`.
+    /// `{arabic, roman, Roman, alph or Alph}`.
     pub(super) fn numerals(&mut self, token: Token) {
         let numerals = match self.engine.text_argument(token).as_str() {
             "roman" => Numerals::LowerRoman,
             "Roman" => Numerals::UpperRoman,
+            "alph" => Numerals::LowerLetters,
+            "Alph" => Numerals::UpperLetters,
             _ => Numerals::Arabic,
         };
         self.add_block(BlockKind::Page(PageChange::Numerals(numerals)), token.place);

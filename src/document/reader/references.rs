@@ -97,7 +97,15 @@ impl Reader<'_> {
     /// `{key}`, or `{}` for the current page.
     pub(super) fn page_number(&mut self, token: Token) {
         let key = self.engine.text_argument(token);
-        let of = (!key.is_empty()).then(|| self.anchor_id(key));
+        let of = if !key.is_empty() {
+            Some(self.anchor_id(key))
+        } else if self.work.is_in_running_line {
+            None
+        } else {
+            let here = self.anchor_id(format!("page:{}", self.work.anchors.len()));
+            self.add_inline(Inline::Anchor(here), token.place);
+            Some(here)
+        };
         self.add_inline(Inline::PageNumber { of, style: self.style() }, token.place);
     }
 

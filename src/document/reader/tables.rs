@@ -25,7 +25,8 @@ pub struct Progress {
     pub row: Row,
     /// The number of groups with that of the open cell.
     pub cell_depth: Option<usize>,
-    pub row_span: usize,
+    /// The rows that the open cell spans. A negative number counts upwards.
+    pub row_span: isize,
     /// How many more columns `\span` has joined to the open cell.
     pub extra_columns: usize,
     pub row_color: Option<Color>,
@@ -54,6 +55,24 @@ fn count(line: Line) -> u8 {
         Line::None => 0,
         Line::Double => 2,
         _ => 1,
+    }
+}
+
+impl Progress {
+    /// The cell that lies so many rows above the next one, if it is empty.
+    fn empty_cell_above(&mut self, rows: usize) -> Option<&mut Cell> {
+        let (mut before, row) = (
+            self.row.cells.iter().map(|cell| cell.span as isize).sum::<isize>(),
+            self.table.rows.len().checked_sub(rows)?,
+        );
+        let cell = self.table.rows[row].cells.iter_mut().find(|cell| {
+            before -= cell.span as isize;
+            before < 0
+        });
+        cell.filter(|cell| {
+            matches!(&cell.content, Content::Line(line) if line.is_empty())
+                || matches!(&cell.content, Content::Blocks(blocks) if blocks.is_empty())
+        })
     }
 }
 
@@ -352,8 +371,22 @@ impl Reader<'_> {
         };
         let progress = self.progress();
         progress.cell_depth = None;
-        let (row_span, background) =
-            (std::mem::take(&mut progress.row_span).max(1), progress.cell_color.take().or(progress.row_color));
-        (Cell { content, align: align.unwrap_or_default(), span: 1, row_span, rules: [0; 2], background }, end)
+        let (rows, background) =
+            (std::mem::take(&mut progress.row_span), progress.cell_color.take().or(progress.row_color));
+        let mut cell = Cell {
+            content,
+            align: align.unwrap_or_default(),
+            span: 1,
+            row_span: rows.max(1) as usize,
+            rules: [0; 2],
+            background,
+        };
+        if rows < -1
+            && let Some(top) = progress.empty_cell_above(rows.unsigned_abs() - 1)
+        {
+            std::mem::swap(&mut top.content, &mut cell.content);
+            top.row_span = rows.unsigned_abs();
+        }
+        (cell, end)
     }
 }

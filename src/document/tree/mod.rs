@@ -212,6 +212,8 @@ pub enum Numerals {
     Arabic,
     LowerRoman,
     UpperRoman,
+    LowerLetters,
+    UpperLetters,
 }
 
 /// For odd and for even pages, one line as wide as the text, which is spaced out with infinite [`Inline::Glue`].
@@ -463,9 +465,24 @@ pub struct Boxed {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scale {
-    By(f32),
-    ToWidth(f32),
-    ToHeight(f32),
+    /// Across and up. A negative factor mirrors.
+    By([f32; 2]),
+    /// A width and a height. One that is not given keeps its proportion to the other.
+    To([Option<f32>; 2]),
+}
+
+impl Scale {
+    /// The factors, across and up, for a box of this size.
+    pub fn factors(self, [width, height]: [f32; 2]) -> [f32; 2] {
+        let factors = match self {
+            Self::By(factors) => factors,
+            Self::To([across, up]) => {
+                let (across, up) = (across.map(|to| to / width), up.map(|to| to / height));
+                [across.or(up), up.or(across)].map(|factor| factor.unwrap_or(1.0))
+            }
+        };
+        factors.map(|factor| if factor.is_normal() { factor } else { 1.0 })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -164,8 +164,9 @@ impl<'a> Typesetter<'a> {
     fn display(&mut self, display: &Display, galley: &mut Galley<'a>) {
         let indent = Pt(display.indent.unwrap_or(0.0));
         let width = galley.width();
-        let (lines, content) =
-            self.formula(display.formula, |tree, setting, warnings| math::display(tree, setting, width, warnings));
+        let (lines, content) = self.formula(display.formula, |tree, setting, warnings| {
+            math::display(tree, setting, width, display.indent.map(Pt), warnings)
+        });
         let widest = lines.iter().map(|line| line.width).fold(width, Pt::max);
         let start = lines.iter().filter_map(Frame::ink).map(|ink| ink.left).reduce(Pt::min).unwrap_or_default();
         let is_numbered = !self.document.formulas[display.formula.0].numbers.is_empty();

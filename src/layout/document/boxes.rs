@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     document::drawing::AXIS,
-    document::tree::{self, Baseline, Block, Boxed, Content, Picture, Scale, Style},
+    document::tree::{self, Baseline, Block, Boxed, Content, Picture, Style},
     font::Pt,
     layout::{Frame, Item, Mark, Paint, Path, Point, Rect},
 };
@@ -71,13 +71,11 @@ impl<'a> Typesetter<'a> {
             frame.items.retain(|(_, item)| matches!(item, Item::Mark(Mark::Target(_) | Mark::Note(_))));
         }
         frame = boxed.frame.into_iter().fold(frame, framed);
-        let factor = match boxed.scale {
-            Some(Scale::By(factor)) => factor,
-            Some(Scale::ToWidth(width)) => Pt(width) / frame.width,
-            Some(Scale::ToHeight(height)) => Pt(height) / frame.total_height(),
-            None => 1.0,
+        frame = match boxed.scale.map(|scale| scale.factors([frame.width.0, frame.total_height().0])) {
+            Some([across, up]) if across == up => scaled(frame, up),
+            Some([across, up]) => transformed(frame, [across, 0.0, 0.0, up]),
+            None => frame,
         };
-        frame = scaled(frame, factor);
         if boxed.rotation % 360.0 != 0.0 {
             let (sine, cosine) = boxed.rotation.to_radians().sin_cos();
             frame = transformed(frame, [cosine, sine, -sine, cosine]);

@@ -52,6 +52,12 @@ impl<'a> Counter<'a> {
         let label = match self.numerals {
             Numerals::LowerRoman if (1..5000).contains(&self.number) => roman(self.number),
             Numerals::UpperRoman if (1..5000).contains(&self.number) => roman(self.number).to_uppercase(),
+            Numerals::LowerLetters if (1..=26).contains(&self.number) => {
+                char::from(b'a' + self.number as u8 - 1).into()
+            }
+            Numerals::UpperLetters if (1..=26).contains(&self.number) => {
+                char::from(b'A' + self.number as u8 - 1).into()
+            }
             _ => self.number.to_string(),
         };
         let running = Running { label, marks: [self.marks[0], first_right.or(earlier_right)] };

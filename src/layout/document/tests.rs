@@ -168,3 +168,43 @@ fn text_goes_on_at_the_margin_after_a_display() {
     let pages = article("\\noindent before\\begin{eqnarray*}a&=&b\\end{eqnarray*} after");
     assert_eq!(find(&pages, "after").1.text, "after");
 }
+
+#[test]
+fn the_page_number_can_stand_in_the_text() {
+    let pages = article(r"one \thepage\newpage\pagenumbering{Alph}\newpage\setcounter{page}{3}two \thepage");
+    assert!(find(&pages, "one").1.text.ends_with('1') && find(&pages, "two").1.text.ends_with('C'));
+}
+
+#[test]
+fn fleqn_sets_numbered_equations_flush_left_too() {
+    let (pages, _) = set("[fleqn]{article}", r"\[1=2\]\begin{equation}3=4\end{equation}");
+    assert!((find(&pages, "2").1.left - find(&pages, "4").1.left).abs() < 1.0);
+}
+
+#[test]
+fn only_so_many_floats_go_to_the_top() {
+    let floats: String = (1..=5).map(|number| format!(r"\begin{{figure}}[t]float{number}\end{{figure}}")).collect();
+    let pages = article(&format!("{floats}{}", filler(60)));
+    assert_eq!(["oat3", "oat4"].map(|text| find(&pages, text).0), [0, 1]);
+}
+
+#[test]
+fn spread_widens_a_box() {
+    let right = |size: &str| article(&format!(r"\noindent\hbox {size}{{a\hfil b}}c"))[0][0].right;
+    assert!((right("spread 100pt") - right("") - 100.0).abs() < 2.0);
+}
+
+#[test]
+fn a_box_is_scaled_each_way_by_itself() {
+    let next =
+        |boxed: &str| find(&set(r"{article}\usepackage{graphicx}", &format!(r"\noindent{boxed}x")).0, "x").1.right;
+    let (rule, plain) = (r"{\rule{10pt}{5pt}}", next(r"\rule{10pt}{5pt}"));
+    for (command, width) in [
+        (r"\scalebox{2}[5]", 20.0),
+        (r"\resizebox{30pt}{1pt}", 30.0),
+        (r"\resizebox{!}{20pt}", 40.0),
+        (r"\reflectbox", 10.0),
+    ] {
+        assert!((next(&format!("{command}{rule}")) - plain + 10.0 - width).abs() < 0.01, "{command}");
+    }
+}

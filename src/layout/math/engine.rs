@@ -34,6 +34,8 @@ pub struct Engine<'a> {
     pub scopes: Vec<Scope>,
     /// Whether numbers mark their decimal points, for a table's alignment groups.
     pub marks_decimal_points: bool,
+    /// Where a numbered display starts, if it is not centred.
+    pub indent: Option<Pt>,
     diagnostics: &'a mut Vec<Diagnostic>,
     reported: FxHashSet<(String, Range<usize>)>,
     /// How many elements were entered, those of second passes too.
@@ -52,6 +54,7 @@ impl<'a> Engine<'a> {
             constants,
             scopes,
             marks_decimal_points: false,
+            indent: None,
             diagnostics,
             reported,
             visits: 0,

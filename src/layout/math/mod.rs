@@ -43,11 +43,20 @@ pub fn formula(tree: &Tree, setting: Setting, width: Option<Pt>, diagnostics: &m
     with_engine(tree, setting, diagnostics, |mut engine| engine.block(width)).into_frame()
 }
 
-/// A display in a column of `width`: centred, with its numbers at the margin. The frames are as wide as the column
-/// and touch each other, and a page may end between any two.
-pub fn display(tree: &Tree, setting: Setting, width: Pt, diagnostics: &mut Vec<Diagnostic>) -> Vec<Frame> {
-    let Block { mut lines, width: natural } =
-        with_engine(tree, setting, diagnostics, |mut engine| engine.block(Some(width)));
+/// A display in a column of `width`: centred, with its numbers at the margin. One that has numbers starts at `indent`
+/// instead, if that is given. The frames are as wide as the column and touch each other, and a page may end between any
+/// two.
+pub fn display(
+    tree: &Tree,
+    setting: Setting,
+    width: Pt,
+    indent: Option<Pt>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Frame> {
+    let Block { mut lines, width: natural } = with_engine(tree, setting, diagnostics, |mut engine| {
+        engine.indent = indent;
+        engine.block(Some(width))
+    });
     let margin = ((width - natural) / 2.0).max(Pt::ZERO);
     lines.iter_mut().for_each(|line| line.pad(margin, margin));
     lines
@@ -116,7 +125,8 @@ mod tests {
     #[test]
     fn a_page_may_end_between_the_rows_of_an_alignment() {
         let tex = r"\begin{align} a &= b \tag{1} \\ c &= d \\ e &= f \tag{2} \end{align}";
-        let lines = with_formula(tex, |tree, setting, diagnostics| display(tree, setting, Pt(300.0), diagnostics));
+        let lines =
+            with_formula(tex, |tree, setting, diagnostics| display(tree, setting, Pt(300.0), None, diagnostics));
         let is_numbered = |line: &Frame| line.ink().is_some_and(|ink| ink.right > Pt(295.0));
         assert_eq!(lines.iter().map(is_numbered).collect::<Vec<_>>(), [true, false, true]);
         assert!(lines.iter().all(|line| line.width == Pt(300.0)));

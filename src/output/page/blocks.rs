@@ -69,8 +69,9 @@ impl<'a> Writer<'a> {
                 self.heading(&format!("h{}", (level - self.top_level + 2).clamp(2, 6)), &[text])
             }
             BlockKind::Display(display) => {
-                self.out.push_str("<div class=\"display\">");
-                self.out += &self.document.formulas[display.formula.0].tree.to_xml(&Default::default());
+                let formula = &self.document.formulas[display.formula.0];
+                let color = formula.color.map(|color| format!(" style=\"color:{color}\"")).unwrap_or_default();
+                write!(self.out, "<div class=\"display\"{color}>{}", formula.tree)?;
                 self.out.write_str("</div>\n")
             }
             BlockKind::Division { role, left, right, blocks } => self.division(*role, [*left, *right], blocks),
@@ -150,7 +151,10 @@ impl<'a> Writer<'a> {
         for (at, line) in lines.iter().enumerate() {
             self.out.push_str(if at > 0 { "<br>" } else { "" });
             let style = inlines::main_style(&line.content).map_or(self.context, |(_, style)| style);
-            self.in_context(Style { color: None, ..style }, |writer| writer.line(&line.content))?;
+            // A shape that all of it has is the class's. Any other is the author's, and is kept.
+            let differs = |inline: &Inline| matches!(inline, Inline::Text { text, style: own } if own.shape != style.shape && !text.trim().is_empty());
+            let shape = if line.content.iter().any(differs) { Default::default() } else { style.shape };
+            self.in_context(Style { color: None, shape, ..style }, |writer| writer.line(&line.content))?;
         }
         writeln!(self.out, "</{tag}>")
     }

@@ -319,8 +319,12 @@ impl<'a> Writer<'a> {
             )?;
             frame.background.iter().try_for_each(|color| write!(css, "background:{color};"))?;
         }
-        if let Some(Scale::By(factor)) = boxed.scale {
-            write!(css, "zoom:{factor};")?;
+        if let Some(scale @ Scale::By(_)) = boxed.scale {
+            let [across, up] = scale.factors([1.0; 2]);
+            write!(css, "zoom:{};", across.abs())?;
+            if across != up || up < 0.0 {
+                write!(css, "scale:{} {};", across.signum(), up / across.abs())?;
+            }
         }
         // Text that is turned to fit the paper is easier to read level, so only symbols are turned.
         if matches!(&boxed.content, Content::Line(line) if matches!(line[..], [Inline::Formula(_)]))

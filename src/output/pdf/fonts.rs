@@ -85,7 +85,7 @@ impl Embedded {
 
     fn subset(&self) -> Result<ParsedFont, FontError> {
         let name = self.font.postscript_name();
-        let damaged = |reason: String| FontError::Damaged(name.clone().into(), reason);
+        let damaged = |reason: String| FontError::Damaged { path: name.clone().into(), reason };
         let (data, index) = self.font.file();
         let program = subsetter::subset(data, index, &self.glyphs).map_err(|error| damaged(error.to_string()))?;
         let parsed = ParsedFont::from_bytes(&program, 0, &mut Vec::new());

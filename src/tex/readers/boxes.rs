@@ -33,7 +33,11 @@ impl<'a> Decoration<'a> {
         match name {
             "background" | "background-color" | "mathbackground" => self.background = Some(value),
             "color" | "mathcolor" => self.color = Some(value),
-            "padding" => self.padding = value.split(' ').next_back().and_then(Length::parse),
+            "padding" => {
+                // Of several lengths, the second is that of the sides.
+                self.padding = value.split_whitespace().take(2).last().and_then(Length::parse);
+                return self.padding.is_some();
+            }
             "border" => {
                 let is_style =
                     |word| matches!(word, "solid" | "dashed" | "dotted" | "double" | "groove" | "thin" | "thick");

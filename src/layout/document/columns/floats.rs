@@ -1,4 +1,4 @@
-//! Where floats go, by LaTeX's rules and with its default shares. Floats of one width keep their order.
+//! Where floats go, by LaTeX's rules. Floats of one width keep their order.
 
 use std::collections::VecDeque;
 
@@ -14,10 +14,10 @@ use crate::{
 /// LaTeX's `\textfloatsep`, and its `\floatsep` and `\intextsep`.
 pub const TEXT_SEPARATION: Pt = Pt(18.0);
 const SEPARATION: Pt = Pt(12.0);
-/// The most of a column that floats may take at its top and at its foot, and the least that fills one by itself.
+/// The most of a column that floats may take at its top and at its foot, . More than the first fills one by itself.
 const TOP_SHARE: f32 = 0.72;
 const BOTTOM_SHARE: f32 = 0.3;
-const PAGE_SHARE: f32 = 0.6;
+
 const MOST_AT_TOP: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +35,7 @@ pub struct Plan {
     pub taken: Pt,
     top: Pt,
     bottom: Pt,
+    count_at_top: usize,
     pub places: Vec<Place>,
     /// Whether a float waits, which no later one may overtake.
     is_blocked: bool,
@@ -43,7 +44,7 @@ pub struct Plan {
 impl Plan {
     pub fn new(room: Pt, tops: &[Frame], is_blocked: bool) -> Self {
         let top = tops.iter().map(|float| float.depth + TEXT_SEPARATION).sum();
-        Self { room, taken: top, top, bottom: Pt::ZERO, places: Vec::new(), is_blocked }
+        Self { room, taken: top, top, bottom: Pt::ZERO, count_at_top: tops.len(), places: Vec::new(), is_blocked }
     }
 
     /// Decides on a float, when the text so far leaves `free` of the column.
@@ -54,11 +55,13 @@ impl Plan {
         let height = float.frame.depth + TEXT_SEPARATION;
         let fits = height + SEPARATION / 2.0 <= free - self.taken && !self.is_blocked && !float.is_wide;
         let follows_others = self.places.iter().any(|&place| matches!(place, Place::Here | Place::Bottom));
+        let has_room_at_top =
+            !follows_others && self.count_at_top < MOST_AT_TOP && self.top + height <= self.room * TOP_SHARE;
         let place = if float.placement.contains('H') && !float.is_wide || fits && allows('h') && self.bottom == Pt::ZERO
         {
             Place::Here
-        } else if fits && allows('t') && !follows_others && self.top + height <= self.room * TOP_SHARE {
-            self.top += height;
+        } else if fits && allows('t') && has_room_at_top {
+            (self.top, self.count_at_top) = (self.top + height, self.count_at_top + 1);
             Place::Top
         } else if fits && allows('b') && self.bottom + height <= self.room * BOTTOM_SHARE {
             self.bottom += height;
@@ -141,7 +144,7 @@ impl<'a> Floats<'a> {
         let first = self.narrow.front()?;
         let (count, height) = fitting(&self.narrow, room);
         let fits_top = first.frame.depth <= room * TOP_SHARE && first.placement != "p";
-        let is_due = is_clearing || count > 0 && (!fits_top || count > 1 && height >= room * PAGE_SHARE.max(TOP_SHARE));
+        let is_due = is_clearing || count > 0 && (!fits_top || count > 1 && height >= room * TOP_SHARE);
         is_due.then(|| piled(self.narrow.drain(..count.max(1)), height.max(Pt::ZERO), Some(room).filter(|_| count > 0)))
     }
 

@@ -57,7 +57,12 @@ impl Engine<'_> {
         let (spare, reserved) = (width - natural, widest + spacing);
         let is_crowded = spare < reserved;
         let far_margin = if is_crowded || spare / 2.0 >= reserved { spare / 2.0 } else { (spare - reserved) / 2.0 };
-        let left = if is_left { spare - far_margin } else { far_margin };
+        let left = match self.indent.filter(|_| has_labels && !is_crowded) {
+            Some(indent) if is_left => indent.max(reserved).min(spare),
+            Some(indent) => indent.min(spare - reserved),
+            None if is_left => spare - far_margin,
+            None => far_margin,
+        };
 
         let mut lines = Vec::new();
         let mut labels = grid.rows.iter_mut().map(|row| row.label.take()).collect::<Vec<_>>().into_iter();

@@ -1,6 +1,6 @@
 //! Figures as external objects. Each fills the unit square.
 
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 
 use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
 

@@ -1,11 +1,6 @@
 //! The options of siunitx. One that is set is kept as a macro, so that groups scope it.
 
-use crate::tex::{
-    Engine, Fault, codes,
-    readers::tokens::{Output, Rest},
-    state::Scope,
-    token::Token,
-};
+use crate::tex::{Engine, Fault, codes, options::settings, readers::tokens::Output, state::Scope, token::Token};
 
 const OPTIONS: &str = include_str!("../../../../grammar/siunitx/options.tsv");
 
@@ -20,21 +15,23 @@ fn row(name: &str) -> Option<[&'static str; 3]> {
 
 /// `\@quantityoptions{key=value,…}`.
 pub fn set(engine: &mut Engine, command: Token) {
-    let settings = engine.argument(command);
-    for setting in Rest(&settings).split(',').filter(|setting| !setting.is_empty()) {
-        let mut parts = Rest(setting).split('=');
-        let name = engine.text_of(parts.next().unwrap_or_default().to_vec());
-        let mut value = parts.next().map_or_else(|| Output::new(command).tex("true").take(), <[Token]>::to_vec);
-        crate::tex::arguments::strip_braces(&mut value, 0);
-        let Some([names, _, choices]) = row(&name) else {
+    let list = engine.argument(command);
+    for (key, value) in settings(&list) {
+        let (place, name) = (key[0].place, engine.text_of(key));
+        let value = value.unwrap_or_else(|| Output::new(command).tex("true").take());
+        let Some([names, default, choices]) = row(&name) else {
             let message = format!("the option {name} of siunitx is not supported, and has no effect");
-            engine.report(Fault::warning(codes::BAD_ARGUMENT, setting[0].place, message));
+            engine.report(Fault::warning(codes::BAD_ARGUMENT, place, message));
             continue;
         };
+        if default.parse::<i32>().is_ok() && engine.text_of(value.clone()).parse::<i32>().is_err() {
+            engine.error(codes::BAD_ARGUMENT, place, format!("{name} must be a whole number"));
+            continue;
+        }
         if !choices.is_empty() {
             let choice = engine.text_of(value.clone());
             if !choices.split(' ').any(|known| known == choice) {
-                let fault = Fault::error(codes::BAD_ARGUMENT, setting[0].place, format!("{name} cannot be {choice}"));
+                let fault = Fault::error(codes::BAD_ARGUMENT, place, format!("{name} cannot be {choice}"));
                 engine.report(fault.with_hint(format!("it is one of {}", choices.replace(' ', ", "))));
                 continue;
             }

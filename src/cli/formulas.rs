@@ -1,0 +1,44 @@
+//! The formulas of a document as JSON Lines.
+
+use mathpress::{Diagnostic, Document, DocumentFormula, SourceFile};
+use serde_json::json;
+
+use super::reply::{self, Entry};
+
+/// A reply of `batch` for each formula, with its source, place and numbers.
+pub fn list(document: &Document, main: &SourceFile, diagnostics: &[Diagnostic]) -> String {
+    let (mut lines, mut counted) = (String::new(), (&main.name, 0, 1));
+    for (index, formula) in document.formulas().enumerate() {
+        let file = formula.file.map_or(main, |file| file);
+        let before = &file.text[..formula.span.start];
+        // Formulas mostly come in the order of their file, so lines are counted from the last one on.
+        let (from, line) =
+            if *counted.0 == file.name && counted.1 <= before.len() { (counted.1, counted.2) } else { (0, 1) };
+        counted =
+            (&file.name, before.len(), line + before.as_bytes()[from..].iter().filter(|&&byte| byte == b'\n').count());
+        let reply = json!({
+            "id": index + 1,
+            "mathml": formula.tree.to_string(),
+            "errors": faults(&formula, diagnostics, true),
+            "warnings": faults(&formula, diagnostics, false),
+            "tex": formula.source,
+            "display": formula.is_display,
+            "numbers": formula.numbers,
+            "file": file.name,
+            "line": counted.2,
+            "start": formula.span.start,
+            "end": formula.span.end,
+        });
+        lines += &format!("{reply}\n");
+    }
+    lines
+}
+
+/// The errors or the warnings inside a formula.
+fn faults<'a>(formula: &DocumentFormula, diagnostics: &'a [Diagnostic], are_errors: bool) -> Vec<Entry<'a>> {
+    let is_inside = |fault: &&Diagnostic| {
+        formula.span.contains(&fault.span.start)
+            && fault.file.as_ref().map(|file| &file.name) == formula.file.map(|file| &file.name)
+    };
+    reply::entries(diagnostics.iter().filter(is_inside), are_errors, formula.span.clone())
+}
