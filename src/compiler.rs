@@ -239,6 +239,9 @@ impl Compiler {
         tree.clear();
         diagnostics.clear();
         self.read(input, tree, diagnostics);
+        if input.language == Language::Tex && !input.source.is_ascii() {
+            tree.round_spans(input.source);
+        }
         if input.language == Language::Mathml && self.regroup {
             regroup(tree, diagnostics);
         }

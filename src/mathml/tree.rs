@@ -284,6 +284,14 @@ impl Tree {
         self.node_mut(node).span = Extent { start: span.start as u32, end: span.end as u32 };
     }
 
+    /// Widens every span to whole characters of the source.
+    pub(crate) fn round_spans(&mut self, source: &str) {
+        for Node { span, .. } in &mut self.nodes {
+            span.start = source.floor_char_boundary(span.start as usize) as u32;
+            span.end = source.ceil_char_boundary(span.end as usize) as u32;
+        }
+    }
+
     /// Sets an attribute, in place of its old value if it had one.
     #[inline(always)]
     pub fn set_attribute(&mut self, node: NodeId, name: Attr, value: &str) {

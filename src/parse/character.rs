@@ -6,6 +6,7 @@ use super::{Atom, Class, Cursor, Limits, Nucleus, accent, cursor::atom, operator
 use crate::tex::{
     Sort, SymbolId,
     formula::{Item, Kind},
+    printed,
 };
 
 /// What each character of ASCII stands for, unless it is a prime.
@@ -16,7 +17,7 @@ static ASCII: LazyLock<[(Nucleus, Class); 128]> =
 #[inline(always)]
 pub fn plain_atom(item: Item) -> Option<Atom> {
     match item.kind {
-        Kind::Char('\'') => None,
+        Kind::Char('\'' | ' ') => None,
         Kind::Char(character) => ASCII.get(character as usize).map(|&(nucleus, class)| atom(nucleus, class, item)),
         Kind::Symbol(id) => Some(symbol_atom(id, item)),
         _ => None,
@@ -26,7 +27,7 @@ pub fn plain_atom(item: Item) -> Option<Atom> {
 pub fn typed(parser: &mut Cursor, character: char) {
     match character {
         _ if script::primes_in(character).is_some() => script::primes(parser, character),
-        _ if character.is_ascii() => known(parser, character),
+        _ if character.is_ascii() && character != ' ' => known(parser, character),
         _ if script::unraise(character).is_some() => script::unicode(parser, character),
         '\u{338}' if parser.last().is_some() => parser.last().into_iter().for_each(|atom| atom.is_negated = true),
         '\u{300}'..='\u{36F}' | '\u{20D0}'..='\u{20EF}' => accent::combining(parser, character),
@@ -47,6 +48,7 @@ fn known(parser: &mut Cursor, character: char) {
 
 /// The nucleus and class of a character that stands for itself.
 pub fn meaning(character: char) -> (Nucleus, Class) {
+    let character = printed(character);
     match SymbolId::typed(character) {
         Some(id) => of_symbol(id),
         None if character.is_ascii_digit() => (Nucleus::Digit(character), Class::Ord),

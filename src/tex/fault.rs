@@ -32,13 +32,18 @@ pub struct Fault {
     pub diagnostic: Diagnostic,
 }
 
+/// A macro may raise a fault with no words.
+fn said(message: String) -> String {
+    if message.is_empty() { "a macro reports a fault, and does not say which".to_owned() } else { message }
+}
+
 impl Fault {
     pub fn error(code: Code, place: Place, message: impl Into<String>) -> Self {
-        Self { place, diagnostic: Diagnostic::error(code, message, 0..0) }
+        Self { place, diagnostic: Diagnostic::error(code, said(message.into()), 0..0) }
     }
 
     pub fn warning(code: Code, place: Place, message: impl Into<String>) -> Self {
-        Self { place, diagnostic: Diagnostic::warning(code, message, 0..0) }
+        Self { place, diagnostic: Diagnostic::warning(code, said(message.into()), 0..0) }
     }
 
     pub fn with_hint(self, hint: impl Into<String>) -> Self {

@@ -133,3 +133,10 @@ impl Engine {
         slot
     }
 }
+
+/// What a character prints. In the places of the control characters, TeX's text fonts have others, such as Γ at 0.
+pub fn printed(character: char) -> char {
+    const FAMILIES: &str = include_str!("../../grammar/families.tsv");
+    let slot = || FAMILIES.lines().find_map(|row| row.strip_prefix("0\t"))?.chars().nth(character as usize);
+    if character.is_ascii_control() { slot().unwrap_or(character) } else { character }
+}

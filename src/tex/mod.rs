@@ -44,6 +44,7 @@ mod undefined;
 pub use assign::Assignment;
 pub use engine::{Engine, Limits, Mode};
 pub use fault::{Fault, codes};
+pub use font::printed;
 pub use look::{Alphabet, Family, Look, Shape};
 pub use lookup::rows_with;
 pub use meaning::{CommandId, Meaning};

@@ -50,6 +50,10 @@ fn assert_placed(diagnostics: &[Diagnostic], source: &str) {
     }
 }
 
+fn assert_nodes_placed(tree: &Tree, source: &str) {
+    tree.descendants(tree.root()).for_each(|node| assert_inside(&tree.span(node), None, source, "a node"));
+}
+
 fn assert_well_formed(xml: &str) {
     // The other parser recurses, and a test has a small stack.
     if xml.matches('<').count() < 2000 {
@@ -100,6 +104,7 @@ pub fn formula(source: &str, choice: u8) {
     let probe = compiler.compile(Input::tex(PROBE));
     let formula = compiler.compile(Input::tex(source).with_display(is_set(choice, 4).then_some(true)));
     assert_placed(&formula.diagnostics, source);
+    assert_nodes_placed(&formula.tree, source);
     assert_survives_writing(&formula.tree, choice, markup(choice) == Markup::Presentation);
     if markup(choice) == Markup::Presentation {
         assert_errors_marked(&formula);
@@ -116,7 +121,7 @@ pub fn mathml(source: &str, choice: u8) {
     }
     let Formula { tree, diagnostics, .. } = compiler.compile(Input::mathml(source));
     assert_placed(&diagnostics, source);
-    tree.descendants(tree.root()).for_each(|node| assert_inside(&tree.span(node), None, source, "a node"));
+    assert_nodes_placed(&tree, source);
     assert_survives_writing(&tree, choice, choice & 7 == 0);
 }
 
