@@ -26,7 +26,7 @@ pub(super) fn is_name(text: &str) -> bool {
 
 impl Reader<'_> {
     pub(super) fn namespace(&self, prefix: &str) -> Option<&str> {
-        self.bindings.iter().rfind(|binding| binding.0 == prefix).map(|binding| binding.1.as_str())
+        self.namespaces.get(prefix)?.last().map(String::as_str)
     }
 
     pub(super) fn bind_namespaces(&mut self, tag: &BytesStart, span: &Range<usize>) {
@@ -38,7 +38,8 @@ impl Reader<'_> {
             if let Some(prefix) = if name == "xmlns" { Some("") } else { name.strip_prefix("xmlns:") } {
                 let mut namespace = String::new();
                 self.expand_value(&attribute.value, span, &mut namespace);
-                self.bindings.push((prefix.to_owned(), namespace));
+                self.namespaces.entry(prefix.to_owned()).or_default().push(namespace);
+                self.bindings.push(prefix.to_owned());
             }
         }
     }

@@ -43,6 +43,7 @@ pub(crate) fn read(source: &str, limit_factor: LimitFactor, tree: &mut Tree, dia
         open: Vec::new(),
         names: String::new(),
         bindings: Vec::new(),
+        namespaces: FxHashMap::default(),
         text: String::new(),
         text_span: 0..0,
         skipped_depth: 0,
@@ -79,8 +80,9 @@ struct Reader<'a> {
     top: Open,
     open: Vec<Open>,
     names: String,
-    /// Prefixes and their namespaces, innermost last.
-    bindings: Vec<(String, String)>,
+    /// The prefixes that are bound, and the namespaces of each, innermost last.
+    bindings: Vec<String>,
+    namespaces: FxHashMap<String, Vec<String>>,
     /// The characters since the last tag.
     text: String,
     text_span: Range<usize>,
@@ -221,7 +223,9 @@ impl Reader<'_> {
             self.keep_end_tag(node);
         }
         self.names.truncate(name.start);
-        self.bindings.truncate(bindings);
+        for prefix in self.bindings.drain(bindings..) {
+            self.namespaces.get_mut(&prefix).and_then(Vec::pop);
+        }
         self.tree.set_span(node, self.tree.span(node).start..end);
         if node != self.tree.root() {
             self.tree.append(self.current().node, node);

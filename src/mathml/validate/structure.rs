@@ -300,6 +300,10 @@ impl Structure<'_> {
         self.tree.set_text(node, "");
         for child in self.tree.children(node).collect::<Vec<_>>() {
             let inner = self.tree.tag(child);
+            if inner != Tag::Foreign {
+                // It said so only because its parent was in another namespace.
+                self.tree.remove_named_attribute(child, "xmlns");
+            }
             let was_in_place = inner == Tag::Text || parents(inner).is_some_and(|parents| parents.contains(&tag));
             if was_in_place || tag == Tag::AnnotationXml && !inner.is_expression() {
                 self.dissolve(child);
