@@ -8,6 +8,9 @@ const SPACING_FORMS: (&str, &str) = (
     "`´^~¯‾˘˙¨˚˝ˇ¸_←→↔",
 );
 
+/// For a mark that is not given. MathML would trim a plain space.
+const NO_MARK: char = '\u{A0}';
+
 /// Where a mark goes, and whether it grows with its base.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mark {
@@ -29,13 +32,13 @@ pub fn accent(parser: &mut Cursor, mark: char, kind: Mark) {
 
 /// An accent whose character is an argument, for packages.
 pub fn given(parser: &mut Cursor, kind: Mark) {
-    let mark = parser.word().chars().next().unwrap_or(' ');
+    let mark = parser.word().chars().next().unwrap_or(NO_MARK);
     accent(parser, mark, kind);
 }
 
 /// A brace or bracket, whose scripts are its label.
 pub fn brace(parser: &mut Cursor, kind: Mark) {
-    let (mark, base) = (parser.word().chars().next().unwrap_or(' '), parser.group());
+    let (mark, base) = (parser.word().chars().next().unwrap_or(NO_MARK), parser.group());
     parser.push_construct(construct(base, mark, kind), Class::Op);
     parser.last().into_iter().for_each(|atom| atom.limits = Limits::Always);
 }

@@ -151,6 +151,13 @@ impl<'b> Interpreter<'_, 'b> {
         };
         let shown = items.first().zip(items.last()).and_then(siblings).unwrap_or_else(|| items.to_vec());
         let copies: Vec<_> = shown.into_iter().map(|item| self.work.copy(item)).collect();
+        // A cell that leaves its table is a plain row.
+        for &copy in &copies {
+            if self.tag(copy) == Tag::Mtd {
+                self.work.tree.set_tag(copy, Tag::Mrow);
+                self.work.tree.clear_attributes(copy);
+            }
+        }
         let markup = if let [only] = copies[..] { only } else { self.element(Tag::Mrow, copies) };
         self.element(tag, [markup])
     }
