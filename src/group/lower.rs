@@ -84,7 +84,7 @@ impl Progress {
         Context { style: self.style, size: look.size, has_differentials, ..self.inherited }
     }
 
-    fn count_fence(&mut self, piece: &Piece) {
+    pub fn count_fence(&mut self, piece: &Piece) {
         self.nesting += i32::from(piece.role == Role::Open) - i32::from(piece.role == Role::Close);
     }
 }
@@ -166,7 +166,7 @@ impl<'a> Lowering<'a> {
         if let [atom @ Atom { nucleus: Nucleus::Letter { .. } | Nucleus::Digit(_), .. }] = self.list(list)
             && (context.around.fence.is_none() && context.around.depth_left > 0)
             && !(context.has_differentials || atom.has_scripts())
-            && self.plain_look(&context) == Some(atom.look)
+            && self.is_plain_in(&context)
             && let Some(plain) = self.plain(atom, None)
         {
             return Some(self.plain_piece(plain, atom, &context));
@@ -264,25 +264,15 @@ impl<'a> Lowering<'a> {
 
     /// Turns atoms into pieces of the current list.
     pub fn append(&mut self, list: List, progress: &mut Progress) {
-        let (mut atoms, plain_look) = (self.list(list), self.plain_look(&progress.inherited));
-        while let [atom, rest @ ..] = atoms {
-            if Some(atom.look) == plain_look
-                && progress.style == progress.inherited.style
-                && progress.integrand_from.is_none()
-                && let Some(plain) = self.plain(atom, rest.first())
-            {
-                self.flush_space(progress);
-                let piece = self.plain_piece(plain, atom, &progress.inherited);
-                if atom.has_scripts() {
-                    atoms = self.complete(piece, atoms, 1, progress);
-                    continue;
-                }
-                progress.count_fence(&piece);
-                self.pieces.push(piece);
-                atoms = rest;
-            } else {
-                atoms = self.step(atoms, progress);
+        let (mut atoms, is_plain) = (self.list(list), self.is_plain_in(&progress.inherited));
+        loop {
+            if is_plain && progress.style == progress.inherited.style && progress.integrand_from.is_none() {
+                atoms = self.plain_run(atoms, progress);
             }
+            if atoms.is_empty() {
+                return;
+            }
+            atoms = self.step(atoms, progress);
         }
     }
 
@@ -331,7 +321,13 @@ impl<'a> Lowering<'a> {
 
     /// Appends the piece of the first `length` atoms, with its scripts and its look. Returns the atoms that are left.
     #[inline(never)]
-    fn complete(&mut self, mut piece: Piece, atoms: &'a [Atom], length: usize, progress: &mut Progress) -> &'a [Atom] {
+    pub fn complete(
+        &mut self,
+        mut piece: Piece,
+        atoms: &'a [Atom],
+        length: usize,
+        progress: &mut Progress,
+    ) -> &'a [Atom] {
         let (first, outer) = (&atoms[0], progress.inherited);
         let look = self.look(first);
         let context = progress.context(look);
@@ -433,7 +429,7 @@ impl<'a> Lowering<'a> {
     }
 
     #[inline(always)]
-    fn flush_space(&mut self, progress: &mut Progress) {
+    pub fn flush_space(&mut self, progress: &mut Progress) {
         if progress.space != 0.0 {
             self.push_space(std::mem::take(&mut progress.space));
         }

@@ -4,7 +4,7 @@
 use std::sync::OnceLock;
 
 use super::{
-    lower::{Context, Lowering},
+    lower::{Context, Lowering, Progress},
     piece::{Piece, Role, Special, Traits},
 };
 use crate::{
@@ -13,62 +13,74 @@ use crate::{
     tex::{Alphabet, SymbolId},
 };
 
-#[derive(Clone, Copy)]
 pub struct Plain {
-    character: char,
+    /// All of the piece but its node.
+    piece: Piece,
     tag: Tag,
-    class: Class,
-    role: Role,
-    rank: u16,
-    traits: Traits,
+    character: char,
 }
 
-/// By [`SymbolId`], each worked out when it is first met.
-static SYMBOLS: [OnceLock<Option<Plain>>; SymbolId::COUNT] = [const { OnceLock::new() }; _];
+/// The last letter that can be plain. Those before it are Latin or Greek.
+const LAST_LETTER: char = 'ϵ';
+const SYMBOLS_START: usize = LAST_LETTER as usize + 1;
 
-fn plain_symbol(id: SymbolId, tree: &Tree) -> Option<Plain> {
-    let (character, class) = (id.get().first, parse::of_symbol(id).1);
-    let heeds_neighbours = matches!(character, '.' | '′' | '!' | '∃' | '<' | '>' | '|');
-    (id.get().is_one_character() && class != Class::Op && !heeds_neighbours).then(|| {
+/// By character and then by symbol, each worked out when it is first met.
+static KNOWN: [OnceLock<Option<Plain>>; SYMBOLS_START + SymbolId::COUNT] = [const { OnceLock::new() }; _];
+
+impl Plain {
+    #[cold]
+    fn of(nucleus: Nucleus, tree: &Tree) -> Option<Self> {
         let mut piece = Piece::new(tree.root(), Role::Operand);
-        piece.classify(character, Operator::of_char(character), class);
-        let Piece { role, rank, traits, .. } = piece;
-        Plain { character, tag: if role == Role::Operand { Tag::Mi } else { Tag::Mo }, class, role, rank, traits }
-    })
+        let (tag, character) = match nucleus {
+            Nucleus::Letter { letter, .. } if letter.is_ascii() || letter >= 'α' => {
+                (piece.character, piece.traits) = (letter, Traits::LETTER);
+                piece.traits.set(Traits::ALWAYS_APPLIED, Special::AlwaysApplied.has(letter));
+                (Tag::Mi, letter)
+            }
+            Nucleus::Digit(digit) => {
+                piece.traits = Traits::INTEGER;
+                (Tag::Mn, digit)
+            }
+            Nucleus::Symbol(id) => {
+                let (character, class) = (id.get().first, parse::of_symbol(id).1);
+                let heeds_neighbours = matches!(character, '.' | '′' | '!' | '∃' | '<' | '>' | '|');
+                if !id.get().is_one_character() || class == Class::Op || heeds_neighbours {
+                    return None;
+                }
+                piece.classify(character, Operator::of_char(character), class);
+                piece.class = class;
+                (if piece.role == Role::Operand { Tag::Mi } else { Tag::Mo }, character)
+            }
+            _ => return None,
+        };
+        Some(Self { piece, tag, character })
+    }
 }
 
-impl Lowering<'_> {
-    /// The index of a look in which tokens need no attribute and no styled character, if a list has one.
+impl<'a> Lowering<'a> {
+    /// Whether tokens in the look of the formula's surroundings need no attribute and no styled character here.
     #[inline(always)]
-    pub fn plain_look(&self, context: &Context) -> Option<u32> {
+    pub fn is_plain_in(&self, context: &Context) -> bool {
         let look = &self.formula.looks[0];
-        let is_plain = look.alphabet == Alphabet::Default
-            && !look.bold_math
-            && (look.color, look.size) == (context.color, context.size);
-        (is_plain && self.formula.functions.is_empty()).then_some(0)
+        (look.alphabet == Alphabet::Default && !look.bold_math)
+            && (look.color, look.size) == (context.color, context.size)
+            && self.formula.functions.is_empty()
     }
 
-    /// What the nucleus of an atom in the plain look is, if it is plain too.
+    /// What the nucleus of an atom is, if it is plain.
     #[inline(always)]
-    pub fn plain(&self, atom: &Atom, next: Option<&Atom>) -> Option<Plain> {
-        let operand =
-            |character, tag, traits| Plain { character, tag, class: atom.class, role: Role::Operand, rank: 0, traits };
-        match atom.nucleus {
-            _ if atom.is_negated || atom.padding != [0, 0] => None,
-            Nucleus::Letter { letter, is_upright: false } if letter.is_ascii() || matches!(letter, 'α'..='ϵ') => {
-                let mut traits = Traits::LETTER;
-                traits.set(Traits::ALWAYS_APPLIED, Special::AlwaysApplied.has(letter));
-                Some(operand(letter, Tag::Mi, traits))
+    pub fn plain(&self, atom: &Atom, next: Option<&Atom>) -> Option<&'static Plain> {
+        let index = match atom.nucleus {
+            _ if atom.look != 0 || atom.is_negated || atom.padding != [0, 0] => return None,
+            Nucleus::Letter { letter: letter @ ..=LAST_LETTER, is_upright: false } => letter as usize,
+            Nucleus::Digit(digit) if !next.is_some_and(|next| self.may_continue_number(next)) => digit as usize,
+            Nucleus::Symbol(id) if atom.class != Class::Rel || next.is_none_or(|next| next.class != Class::Rel) => {
+                SYMBOLS_START + usize::from(id.0)
             }
-            Nucleus::Digit(digit) if !next.is_some_and(|next| self.may_continue_number(next)) => {
-                Some(operand(digit, Tag::Mn, Traits::INTEGER))
-            }
-            Nucleus::Symbol(_) if atom.class == Class::Rel && next.is_some_and(|next| next.class == Class::Rel) => None,
-            Nucleus::Symbol(id) => SYMBOLS[usize::from(id.0)]
-                .get_or_init(|| plain_symbol(id, self.tree))
-                .filter(|plain| plain.class == atom.class),
-            _ => None,
-        }
+            _ => return None,
+        };
+        let plain = KNOWN[index].get_or_init(|| Plain::of(atom.nucleus, self.tree)).as_ref();
+        plain.filter(|plain| plain.piece.class == atom.class)
     }
 
     fn may_continue_number(&self, next: &Atom) -> bool {
@@ -78,17 +90,39 @@ impl Lowering<'_> {
         }
     }
 
+    /// Gives a copy of [`Plain::piece`] its node.
     #[inline(always)]
-    pub fn plain_piece(&mut self, plain: Plain, atom: &Atom, context: &Context) -> Piece {
-        let Plain { character, tag, class, role, rank, mut traits } = plain;
-        let node = self.tree.character(tag, character, self.engine.places.origin(atom.place).0 as usize);
-        traits.set(Traits::SMALL, context.is_small());
-        Piece {
-            character: if tag == Tag::Mn { '\0' } else { character },
-            class,
-            rank,
-            traits,
-            ..Piece::new(node, role)
+    fn place(tree: &mut Tree, plain: &Plain, start: usize, is_small: bool, piece: &mut Piece) {
+        let node = tree.character(plain.tag, plain.character, start);
+        (piece.node, piece.core) = (node, node);
+        piece.traits.set(Traits::SMALL, is_small);
+    }
+
+    #[inline(always)]
+    pub fn plain_piece(&mut self, plain: &Plain, atom: &Atom, context: &Context) -> Piece {
+        let (mut piece, start) = (plain.piece, self.engine.places.origin(atom.place).0 as usize);
+        Self::place(self.tree, plain, start, context.is_small(), &mut piece);
+        piece
+    }
+
+    /// Appends the plain atoms at the start of a list, and returns the rest.
+    #[inline(always)]
+    pub fn plain_run(&mut self, mut atoms: &'a [Atom], progress: &mut Progress) -> &'a [Atom] {
+        let is_small = progress.inherited.is_small();
+        while let [atom, rest @ ..] = atoms
+            && let Some(plain) = self.plain(atom, rest.first())
+        {
+            self.flush_space(progress);
+            if atom.has_scripts() {
+                let piece = self.plain_piece(plain, atom, &progress.inherited);
+                atoms = self.complete(piece, atoms, 1, progress);
+                continue;
+            }
+            let start = self.engine.places.origin(atom.place).0 as usize;
+            Self::place(self.tree, plain, start, is_small, self.pieces.push_mut(plain.piece));
+            progress.count_fence(&plain.piece);
+            atoms = rest;
         }
+        atoms
     }
 }

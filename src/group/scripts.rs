@@ -17,7 +17,7 @@ use crate::{
 pub type Pair = [Option<NodeId>; 2];
 
 fn is_empty_with_scripts(atom: &Atom) -> bool {
-    atom.nucleus == Nucleus::Empty && atom.has_scripts() && !atom.is_negated
+    matches!(atom.nucleus, Nucleus::Empty) && atom.has_scripts() && !atom.is_negated
 }
 
 impl<'a> Lowering<'a> {

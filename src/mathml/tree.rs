@@ -427,6 +427,16 @@ impl Tree {
 
     #[inline]
     fn store_attribute(&mut self, node: NodeId, name: Name, value: Extent) {
+        let (index, record) = (one_based(self.attributes.len() + 1), &mut self.nodes[node.index()]);
+        if record.first_attribute.is_none() {
+            record.first_attribute = Some(index);
+            return self.attributes.push(Attribute { name, value, next: None });
+        }
+        self.store_further_attribute(node, name, value);
+    }
+
+    #[inline(never)]
+    fn store_further_attribute(&mut self, node: NodeId, name: Name, value: Extent) {
         match self.find_attribute(node, name) {
             (_, Some(found)) => self.attributes[found.get() as usize - 1].value = value,
             (last, None) => {

@@ -45,8 +45,8 @@ impl Tree {
     }
 
     fn write(&self, out: &mut Vec<u8>, options: &WriteOptions, quoting: Quoting) {
-        let mut writer =
-            Writer { tree: self, out: Buffer::after(std::mem::take(out)), quoting, is_plain: is_plain(&self.pool) };
+        let plain_pool = if is_plain(&self.pool) { self.pool.as_bytes() } else { &[] };
+        let mut writer = Writer { tree: self, out: Buffer::after(std::mem::take(out)), quoting, plain_pool };
         if options.indent {
             writer.document::<true>()
         } else {
@@ -82,12 +82,15 @@ static START_TAGS: [Snippet; Tag::NAMES.len()] = Snippet::table("<", Tag::NAMES,
 static END_TAGS: [Snippet; Tag::NAMES.len()] = Snippet::table("</", Tag::NAMES, ">");
 static ATTRIBUTES: [Snippet; Attr::NAMES.len()] = Snippet::table(" ", Attr::NAMES, "=");
 
+/// Nearly all tokens and values are at most this long.
+const BLOCK: usize = 8;
+
 struct Writer<'a> {
     tree: &'a Tree,
     out: Buffer,
     quoting: Quoting,
-    /// Whether no text of the tree has to be escaped.
-    is_plain: bool,
+    /// The text of the tree if none of it has to be escaped, and else nothing.
+    plain_pool: &'a [u8],
 }
 
 impl<'a> Writer<'a> {
@@ -140,21 +143,25 @@ impl<'a> Writer<'a> {
         let (Some(start), Some(end), false) = (START_TAGS.get(tag), END_TAGS.get(tag), node == self.tree.root()) else {
             return self.open_any(node, record);
         };
-        self.out.write(|out| out.snippet(start));
+        let mut start = start;
         if record.first_attribute.is_some() {
+            self.out.write(|out| out.snippet(start));
             self.attributes(node);
+            start = &Snippet::EMPTY;
         }
-        if record.first_child.is_some() {
-            return self.out.write(|out| out.all(b">"));
+        // Leaves and other elements alternate at random, so both are written by the same steps.
+        let (block, length) = self.text_block(record.text);
+        let is_leaf = record.first_child.is_none();
+        if is_leaf & (length == 0) {
+            self.out.write(|out| out.snippet(start));
+            return self.finish_leaf(record);
         }
-        match self.short_text(record.text) {
-            Some((block, length)) => self.out.write(|out| {
-                out.all(b">");
-                out.put(block, length);
-                out.snippet(end);
-            }),
-            None => self.finish_leaf(record),
-        }
+        self.out.write(|out| {
+            out.snippet(start);
+            out.all(b">");
+            out.put(block, length * u8::from(is_leaf));
+            out.snippet(std::hint::select_unpredictable(is_leaf, end, &Snippet::EMPTY));
+        });
     }
 
     /// As [`Self::open`], for the root and for what is no element of MathML.
@@ -202,8 +209,8 @@ impl<'a> Writer<'a> {
     fn attributes(&mut self, node: NodeId) {
         let (quote, quote_length) = if self.quoting == Quoting::Json { (b"\\\"", 2) } else { (b"\"\"", 1) };
         for attribute in self.tree.attribute_records(node) {
-            match (attribute.name, self.short_text(attribute.value)) {
-                (Name::Known(known), Some((block, length))) => {
+            match (attribute.name, self.text_block(attribute.value)) {
+                (Name::Known(known), (block, length @ 1..)) => {
                     self.out.write(|out| {
                         out.snippet(&ATTRIBUTES[known as usize]);
                         out.put(quote, quote_length);
@@ -212,7 +219,7 @@ impl<'a> Writer<'a> {
                     });
                     continue;
                 }
-                (Name::Known(known), None) => self.out.write(|out| out.snippet(&ATTRIBUTES[known as usize])),
+                (Name::Known(known), _) => self.out.write(|out| out.snippet(&ATTRIBUTES[known as usize])),
                 (Name::Foreign(name), _) => self.foreign_name(" ", name, "="),
             }
             self.out.write(|out| out.put(quote, quote_length));
@@ -230,18 +237,25 @@ impl<'a> Writer<'a> {
         (0..depth).for_each(|_| self.out.push("  "));
     }
 
-    /// A block that starts with a text, and the length of that, if it is short and needs no escape.
+    /// A block that starts with a text, and the length of that. The length is 0 if the text is long or needs escapes.
     #[inline(always)]
-    fn short_text(&self, text: Extent) -> Option<(&'a [u8; 8], u8)> {
+    fn text_block(&self, text: Extent) -> (&'a [u8; BLOCK], u8) {
         let range = text.range();
-        let (block, length) = (self.tree.pool.as_bytes().get(range.start..)?.first_chunk()?, range.end - range.start);
-        (self.is_plain && (1..=8).contains(&length)).then_some((block, length as u8))
+        let length = range.end - range.start;
+        match self.plain_pool.get(range.start..range.start + BLOCK).and_then(<[u8]>::first_chunk) {
+            Some(block) => (block, std::hint::select_unpredictable(length <= BLOCK, length as u8, 0)),
+            None => (&[0; BLOCK], 0),
+        }
     }
 
     #[inline(never)]
     fn escape(&mut self, text: Extent, in_attribute: bool) {
         let text = self.tree.pooled(text);
-        if self.is_plain || is_plain(text) { self.out.push(text) } else { self.escape_each(text, in_attribute) }
+        if !self.plain_pool.is_empty() || is_plain(text) {
+            self.out.push(text)
+        } else {
+            self.escape_each(text, in_attribute)
+        }
     }
 
     #[cold]

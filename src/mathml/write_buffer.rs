@@ -10,10 +10,11 @@ pub struct Snippet {
 
 impl Snippet {
     const SIZE: usize = 32;
+    pub const EMPTY: Self = Self { block: [0; Self::SIZE], length: 0 };
 
     /// Each of the names, between `before` and `after`.
     pub const fn table<const N: usize>(before: &str, names: &[&str], after: &str) -> [Self; N] {
-        let (mut table, mut index) = ([Self { block: [0; Self::SIZE], length: 0 }; N], 0);
+        let (mut table, mut index) = ([Self::EMPTY; N], 0);
         while index < N {
             table[index].add(before);
             table[index].add(names[index]);

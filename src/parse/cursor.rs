@@ -115,7 +115,7 @@ impl<'a, 'src, 'parse> Cursor<'a, 'src, 'parse> {
     }
 
     /// Takes the plain characters and symbols that come next, and says whether there were any.
-    #[inline(always)]
+    #[inline(never)]
     pub fn plain_atoms(&mut self) -> bool {
         let (ahead, builder) = (self.ahead(), self.builder());
         let before = builder.atoms.open.len();

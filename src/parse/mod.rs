@@ -65,6 +65,7 @@ fn list<'src>(group: Group<'src>) -> impl Parser<'src, Items<'src>, List, Extra<
             let mut parser = Cursor::new(input, &group, item);
             if !parser.plain_atoms() {
                 dispatch(&mut parser);
+                parser.plain_atoms();
             }
             Ok(())
         }

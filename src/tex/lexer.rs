@@ -87,7 +87,7 @@ impl Lexer {
     }
 
     /// For math mode, where spaces mean nothing: hands over the letters and other characters among the next `most`
-    /// bytes without making tokens of them, up to any other token. That is returned if it is a [`Self::plain_token`].
+    /// bytes without making tokens of them, up to any other token. That is returned if it is plain, or a known word.
     #[inline(always)]
     pub fn plain_characters(
         &mut self,
@@ -109,7 +109,7 @@ impl Lexer {
         if length > 0 {
             self.skip(length);
         }
-        self.plain_token_of(&bytes[length..], state)
+        self.plain_token_of(&bytes[length..], state).or_else(|| self.known_word(places, state))
     }
 
     /// For text: takes the ASCII letters that come next, with single spaces between them. It ends in a letter.
@@ -151,6 +151,24 @@ impl Lexer {
         };
         (self.next.0, self.position) = (place.0 + 1, position);
         Some(value.at(place))
+    }
+
+    /// The control word that comes next, if nothing about it is unusual and its name has been seen.
+    #[inline(never)]
+    pub fn known_word(&mut self, places: &Places, state: &State) -> Option<Token> {
+        let (place, text) = (self.next, self.rest(places));
+        let mut lexer = Lexeme::lexer(text);
+        let is_word = lexer.next() == Some(Ok(Lexeme::ControlWord))
+            && state.has_usual_letters
+            && state.category('\\') == Category::Escape;
+        let has_ended = |&next: &u8| next.is_ascii() && state.category(next.into()) != Category::Letter;
+        let length = lexer.span().end;
+        if !is_word || !text.as_bytes().get(length).is_none_or(has_ended) {
+            return None;
+        }
+        let name = state.names.find(&text[1..length])?;
+        (self.next.0, self.position) = (place.0 + length as u32, Position::SkippingBlanks);
+        Some(Value::control(name).at(place))
     }
 
     /// The next token. An invalid character comes with [`Category::Invalid`], for the caller to report.

@@ -62,6 +62,7 @@ impl Names {
         SPELLING_ENDS.len() + self.added.len()
     }
 
+    #[inline]
     pub fn find(&self, spelling: &str) -> Option<Name> {
         if let &[ascii] = spelling.as_bytes() {
             return Some(Name(128 + u32::from(ascii)));

@@ -48,7 +48,10 @@ impl<'a> Record<'a> {
         cursor.expect("{")?;
         let mut is_open = !cursor.eat("}");
         while is_open {
-            let key = cursor.value()?;
+            let key = match ["\"id\"", "\"tex\"", "\"display\""].into_iter().find(|usual| cursor.eat(usual)) {
+                Some(usual) => usual,
+                None => cursor.value()?,
+            };
             cursor.expect(":")?;
             match key {
                 _ if !key.starts_with('"') => return Err(Fault::Syntax),
@@ -86,6 +89,7 @@ impl<'a> Record<'a> {
 struct Cursor<'a>(&'a str);
 
 impl<'a> Cursor<'a> {
+    #[inline(always)]
     fn eat(&mut self, token: &str) -> bool {
         self.0.trim_ascii_start().strip_prefix(token).map(|rest| self.0 = rest).is_some()
     }
@@ -121,6 +125,10 @@ impl<'a> Cursor<'a> {
         text.clear();
         loop {
             let plain = plain_length(self.0.as_bytes()).ok_or(Fault::Syntax)?;
+            if self.0.as_bytes()[plain..].starts_with(br"\\") {
+                text.push_str(&self.take(plain + 2)?[..=plain]);
+                continue;
+            }
             text.push_str(self.take(plain)?);
             match self.take(1)? {
                 "\"" => return Ok(()),

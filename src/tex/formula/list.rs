@@ -75,7 +75,17 @@ impl Scanner<'_> {
         let end = loop {
             let next = match self.plain_characters() {
                 _ if self.formula.items.len() >= self.engine.limits.items => self.too_many_items(opened),
-                Some(token) => Some((token, Meaning::Character(token.value))),
+                Some(token) => match self.engine.active_meaning(token.value) {
+                    Meaning::Symbol(symbol) => {
+                        self.emit(Kind::Symbol(symbol), token.place);
+                        continue;
+                    }
+                    meaning if meaning.is_expandable() => {
+                        self.engine.expand(token, meaning);
+                        self.engine.next_expanded()
+                    }
+                    meaning => Some((token, meaning)),
+                },
                 None => self.engine.next_expanded(),
             };
             self.mark_error();
@@ -112,8 +122,8 @@ impl Scanner<'_> {
         end
     }
 
-    /// Takes the characters that only stand for themselves, which are most of a formula. If the character after them
-    /// is a token by itself, such as `^` or a brace, this reads and returns it.
+    /// Takes the characters that only stand for themselves, which are most of a formula. If the token after them
+    /// is simple to read, such as `^`, a brace or a control word, this returns it.
     #[inline(always)]
     fn plain_characters(&mut self) -> Option<Token> {
         if !self.engine.mode.is_math() || self.engine.state.has_math_codes || self.engine.unmarked.is_some() {
