@@ -423,7 +423,7 @@ impl<'a> Lowering<'a> {
 
     pub fn space(&mut self, ems: f32) -> Piece {
         let node = self.tree.element(Tag::Mspace);
-        self.tree.format_attribute(node, Attr::Width, Length::Em(ems));
+        self.tree.set_length(node, Attr::Width, Length::Em(ems));
         let piece = Piece { class: Class::None, ..Piece::new(node, Role::Blank) };
         if ems > 0.99996 { piece.with(Traits::AFTER_GAP) } else { piece }
     }
@@ -469,7 +469,7 @@ impl<'a> Lowering<'a> {
         let is_token =
             self.tree.tag(piece.node).is_token() && self.tree.attribute(piece.node, Attr::Mathsize).is_none();
         let node = if is_token { piece.node } else { self.tree.element(Tag::Mstyle) };
-        self.tree.format_attribute(node, Attr::Mathsize, Length::Factor(f32::from(to) / f32::from(from)));
+        self.tree.set_length(node, Attr::Mathsize, Length::Factor(f32::from(to) / f32::from(from)));
         if !is_token {
             self.fill_with(node, piece.node);
         }

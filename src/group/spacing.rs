@@ -120,7 +120,7 @@ fn set_mu(tree: &mut Tree, node: NodeId, name: Attr, mu: u8) {
         3 => tree.set_attribute(node, name, "0.1667em"),
         4 => tree.set_attribute(node, name, "0.2222em"),
         5 => tree.set_attribute(node, name, "0.2778em"),
-        _ => tree.format_attribute(node, name, Length::Em(f32::from(mu) / 18.0)),
+        _ => tree.set_length(node, name, Length::Em(f32::from(mu) / 18.0)),
     }
 }
 

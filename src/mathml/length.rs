@@ -44,30 +44,37 @@ impl Length {
             _ => return None,
         })
     }
-}
 
-/// At most four decimals, and no unit after a zero.
-impl fmt::Display for Length {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (number, unit) = match *self {
+    /// At most four decimals, and no unit after a zero. Most formulas have a length, so this does without `write!`.
+    pub fn write(self, out: &mut impl fmt::Write) -> fmt::Result {
+        let (number, unit) = match self {
             Self::Em(number) => (number, "em"),
             Self::Ex(number) => (number, "ex"),
             Self::Points(number) => (number, "pt"),
             Self::Factor(number) => (number * 100.0, "%"),
         };
         let scaled = (f64::from(number) * 1e4).round() as i64;
-        if scaled == 0 {
-            return formatter.write_str("0");
+        let (mut rest, digit) = (scaled.unsigned_abs(), |value: u64| char::from(b'0' + (value % 10) as u8));
+        match (scaled < 0, rest / 10_000) {
+            _ if scaled == 0 => return out.write_char('0'),
+            (false, whole @ ..10) => out.write_char(digit(whole))?,
+            (is_negative, whole) => write!(out, "{}{whole}", if is_negative { "-" } else { "" })?,
         }
-        let (whole, mut fraction, mut decimals) = (scaled.unsigned_abs() / 10_000, scaled.unsigned_abs() % 10_000, 4);
-        write!(formatter, "{}{whole}", if scaled < 0 { "-" } else { "" })?;
-        if fraction != 0 {
-            while fraction % 10 == 0 {
-                (fraction, decimals) = (fraction / 10, decimals - 1);
-            }
-            write!(formatter, ".{fraction:0decimals$}")?;
+        rest %= 10_000;
+        if rest != 0 {
+            out.write_char('.')?;
         }
-        formatter.write_str(unit)
+        while rest != 0 {
+            out.write_char(digit(rest / 1000))?;
+            rest = rest % 1000 * 10;
+        }
+        out.write_str(unit)
+    }
+}
+
+impl fmt::Display for Length {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(formatter)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{fmt, fmt::Write, num::NonZeroU32, ops::Range};
 
-use super::{Attr, Tag};
+use super::{Attr, Tag, length::Length};
 
 /// A node of one [`Tree`]. It stays valid through every edit, and means nothing in another tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -302,6 +302,11 @@ impl Tree {
     /// As [`Self::set_attribute`], for a value that is not yet text.
     pub(crate) fn format_attribute(&mut self, node: NodeId, name: Attr, value: impl fmt::Display) {
         let value = self.add_to_pool(|pool| write!(pool, "{value}").expect("a String takes any text"));
+        self.store_attribute(node, Name::Known(name), value);
+    }
+
+    pub(crate) fn set_length(&mut self, node: NodeId, name: Attr, length: Length) {
+        let value = self.add_to_pool(|pool| length.write(pool).expect("a String takes any text"));
         self.store_attribute(node, Name::Known(name), value);
     }
 

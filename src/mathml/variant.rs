@@ -77,7 +77,8 @@ impl Variant {
                 'A'..='Z' => (0, character as u32 - 'A' as u32),
                 'a'..='z' => (0, character as u32 - 'a' as u32 + 26),
                 '0'..='9' => (2, character as u32 - '0' as u32),
-                _ => (1, REPERTOIRES[1].chars().position(|greek| greek == character)? as u32),
+                'Α'..='ϵ' | '∂' | '∇' => (1, REPERTOIRES[1].chars().position(|greek| greek == character)? as u32),
+                _ => return None,
             };
             let start = ALPHABETS[self as usize].2[script];
             char::from_u32(start + offset).filter(|_| start != 0)

@@ -1,6 +1,6 @@
 //! The tree as XML. It can go straight into a JSON string, so that `batch` escapes each character once.
 
-use std::fmt;
+use std::{fmt, hint::select_unpredictable};
 
 use super::{
     Attr, NAMESPACE, NodeId, Tag, Tree,
@@ -159,8 +159,8 @@ impl<'a> Writer<'a> {
         self.out.write(|out| {
             out.snippet(start);
             out.all(b">");
-            out.put(block, length * u8::from(is_leaf));
-            out.snippet(std::hint::select_unpredictable(is_leaf, end, &Snippet::EMPTY));
+            out.put(&block, length * u8::from(is_leaf));
+            out.snippet(select_unpredictable(is_leaf, end, &Snippet::EMPTY));
         });
     }
 
@@ -173,8 +173,13 @@ impl<'a> Writer<'a> {
             None => self.foreign_name("<", record.text, ""),
         }
         if node == self.tree.root() {
-            let quote = self.quote();
-            [" xmlns=", quote, NAMESPACE, quote].into_iter().for_each(|part| self.out.push(part));
+            let (quote, quote_length) = self.quote();
+            self.out.write(|out| {
+                out.all(b" xmlns=");
+                out.put(quote, quote_length);
+                out.all(const { NAMESPACE.as_bytes().first_chunk::<{ NAMESPACE.len() }>().expect("it is as long") });
+                out.put(quote, quote_length);
+            });
         }
         self.attributes(node);
         if record.first_child.is_some() { self.out.write(|out| out.all(b">")) } else { self.finish_leaf(record) }
@@ -207,14 +212,14 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn attributes(&mut self, node: NodeId) {
-        let (quote, quote_length) = if self.quoting == Quoting::Json { (b"\\\"", 2) } else { (b"\"\"", 1) };
+        let (quote, quote_length) = self.quote();
         for attribute in self.tree.attribute_records(node) {
             match (attribute.name, self.text_block(attribute.value)) {
                 (Name::Known(known), (block, length @ 1..)) => {
                     self.out.write(|out| {
                         out.snippet(&ATTRIBUTES[known as usize]);
                         out.put(quote, quote_length);
-                        out.put(block, length);
+                        out.put(&block, length);
                         out.put(quote, quote_length);
                     });
                     continue;
@@ -228,8 +233,9 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn quote(&self) -> &'static str {
-        if self.quoting == Quoting::Json { "\\\"" } else { "\"" }
+    /// The mark round an attribute's value, as a block and its length.
+    fn quote(&self) -> (&'static [u8; 2], u8) {
+        if self.quoting == Quoting::Json { (b"\\\"", 2) } else { (b"\" ", 1) }
     }
 
     fn new_line(&mut self, depth: usize) {
@@ -239,13 +245,14 @@ impl<'a> Writer<'a> {
 
     /// A block that starts with a text, and the length of that. The length is 0 if the text is long or needs escapes.
     #[inline(always)]
-    fn text_block(&self, text: Extent) -> (&'a [u8; BLOCK], u8) {
+    fn text_block(&self, text: Extent) -> ([u8; BLOCK], u8) {
         let range = text.range();
+        // Near the end of the pool, its last block is moved down.
+        let start = range.start.min(self.plain_pool.len().wrapping_sub(BLOCK));
+        let Some(&block) = self.plain_pool.get(start..).and_then(<[u8]>::first_chunk) else { return ([0; BLOCK], 0) };
+        let block = u64::from_le_bytes(block).wrapping_shr(8 * (range.start - start) as u32).to_le_bytes();
         let length = range.end - range.start;
-        match self.plain_pool.get(range.start..range.start + BLOCK).and_then(<[u8]>::first_chunk) {
-            Some(block) => (block, std::hint::select_unpredictable(length <= BLOCK, length as u8, 0)),
-            None => (&[0; BLOCK], 0),
-        }
+        (block, select_unpredictable(length <= BLOCK, length as u8, 0))
     }
 
     #[inline(never)]

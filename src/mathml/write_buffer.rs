@@ -31,8 +31,8 @@ impl Snippet {
     }
 }
 
-/// Any offset of one byte leaves room for a block.
-const WINDOW: usize = 256 + Snippet::SIZE;
+/// Any offset of one byte leaves room for the largest block.
+const WINDOW: usize = 256 + 64;
 
 pub struct Buffer {
     /// What is written, and spare bytes after it.

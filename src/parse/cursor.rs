@@ -3,7 +3,7 @@
 use chumsky::input::InputRef;
 
 use super::{
-    Atom, Atoms, Class, Construct, Extra, Fraction, Group, Items, Limits, List, Nucleus, Width, character::plain_atom,
+    Atom, Atoms, Class, Construct, Extra, Fraction, Items, Limits, List, Nucleus, Width, character::plain_atom,
 };
 use crate::{
     source::Code,
@@ -69,21 +69,12 @@ impl<'src> Builder<'src> {
 }
 
 pub struct Cursor<'a, 'src: 'parse, 'parse> {
-    input: &'a mut InputRef<'src, 'parse, Items<'src>, Extra<'src>>,
-    group: &'a Group<'src>,
+    pub input: &'a mut InputRef<'src, 'parse, Items<'src>, Extra<'src>>,
     /// The item that is being handled.
     pub item: Item,
 }
 
-impl<'a, 'src, 'parse> Cursor<'a, 'src, 'parse> {
-    pub fn new(
-        input: &'a mut InputRef<'src, 'parse, Items<'src>, Extra<'src>>,
-        group: &'a Group<'src>,
-        item: Item,
-    ) -> Self {
-        Self { input, group, item }
-    }
-
+impl<'src> Cursor<'_, 'src, '_> {
     pub fn builder(&mut self) -> &mut Builder<'src> {
         &mut self.input.state().0
     }
@@ -135,12 +126,12 @@ impl<'a, 'src, 'parse> Cursor<'a, 'src, 'parse> {
             self.skip(3);
             return self.atoms().list_of([atom]);
         }
-        self.input.parse(self.group).unwrap_or_default()
+        self.input.parse(super::group()).unwrap_or_default()
     }
 
     /// All that is left of the current list, as a list of its own.
     pub fn rest_of_list(&mut self) -> List {
-        self.input.parse(super::list(self.group.clone())).unwrap_or_default()
+        self.input.parse(super::list()).unwrap_or_default()
     }
 
     pub fn optional_group(&mut self) -> Option<List> {

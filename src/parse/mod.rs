@@ -43,26 +43,30 @@ mod handlers {
 
 type Items<'src> = &'src [Item];
 type Extra<'src> = Full<EmptyErr, SimpleState<Builder<'src>>, ()>;
-type Group<'src> = Recursive<chumsky::recursive::Direct<'src, 'src, Items<'src>, List, Extra<'src>>>;
 
 /// Parses a formula into `atoms`, whose memory is reused.
 pub fn parse(formula: &Formula, atoms: &mut Atoms, faults: &mut Vec<Fault>) {
     atoms.clear();
     let mut state = SimpleState(Builder::new(formula, atoms, faults));
-    let group = recursive(|group| list(group).delimited_by(item(Kind::Open), item(Kind::Close)));
-    let whole = list(group).parse_with_state(&formula.items[..], &mut state).into_output();
+
+    let whole = list().parse_with_state(&formula.items[..], &mut state).into_output();
     debug_assert!(whole.is_some(), "the expander leaves no bracket unmatched");
     state.atoms.whole = whole.unwrap_or_default();
 }
 
-fn list<'src>(group: Group<'src>) -> impl Parser<'src, Items<'src>, List, Extra<'src>> + Clone {
+/// The handlers of a list's items parse their own groups, which closes the recursion with no allocation.
+fn group<'src>() -> impl Parser<'src, Items<'src>, List, Extra<'src>> {
+    list().delimited_by(item(Kind::Open), item(Kind::Close))
+}
+
+fn list<'src>() -> impl Parser<'src, Items<'src>, List, Extra<'src>> + Clone {
     let begin = custom::<_, Items, _, Extra>(|input| {
         input.state().begin_list();
         Ok(())
     });
-    let element = custom(move |input| match input.peek_ref() {
+    let element = custom(|input| match input.peek_ref() {
         Some(&item @ Item { kind, .. }) if !kind.is(Kind::Close) => {
-            let mut parser = Cursor::new(input, &group, item);
+            let mut parser = Cursor { input, item };
             if !parser.plain_atoms() {
                 dispatch(&mut parser);
                 parser.plain_atoms();

@@ -116,7 +116,7 @@ impl Lowering<'_> {
     fn sized(&mut self, tag: Tag, sizes: &[(Attr, f32)], child: Option<NodeId>) -> NodeId {
         let node = self.tree.element_with(tag, child);
         for &(name, points) in sizes {
-            self.tree.format_attribute(node, name, Length::Em(points / self.size));
+            self.tree.set_length(node, name, Length::Em(points / self.size));
         }
         node
     }
@@ -183,7 +183,7 @@ impl Lowering<'_> {
         }
         if let Some(Scale::By([_, factor])) = boxed.scale {
             node = self.tree.element_with(Tag::Mstyle, [node]);
-            self.tree.format_attribute(node, Attr::Mathsize, Length::Factor(factor.abs()));
+            self.tree.set_length(node, Attr::Mathsize, Length::Factor(factor.abs()));
         }
         if boxed.frame.is_some_and(|frame| frame.thickness > 0.0) {
             node = self.tree.element_with(Tag::Menclose, [node]);

@@ -25,7 +25,7 @@ impl Lowering<'_> {
             match Length::parse(value) {
                 Some(Length::Points(points)) if *name != Attr::Mathsize => {
                     let ems = self.ems(Width::Points(Scaled::from_points(points)), atom, context.style, context);
-                    self.tree.format_attribute(node, *name, Length::Em(ems));
+                    self.tree.set_length(node, *name, Length::Em(ems));
                 }
                 _ => self.tree.set_attribute(node, *name, value),
             }
@@ -46,15 +46,15 @@ impl Lowering<'_> {
         // An mspace cannot start above the baseline, so such a rule is raised instead.
         let lift = (-depth).max(0.0);
         for (name, ems) in [(Attr::Width, width), (Attr::Height, height - lift), (Attr::Depth, depth + lift)] {
-            self.tree.format_attribute(node, name, Length::Em(ems));
+            self.tree.set_length(node, name, Length::Em(ems));
         }
         if width > 0.0 {
             self.tree.format_attribute(node, Attr::Mathbackground, context.color.unwrap_or_default());
         }
         if lift > 0.0 {
             node = self.tree.element_with(Tag::Mpadded, [node]);
-            self.tree.format_attribute(node, Attr::Height, Length::Em(height));
-            self.tree.format_attribute(node, Attr::Voffset, Length::Em(lift));
+            self.tree.set_length(node, Attr::Height, Length::Em(height));
+            self.tree.set_length(node, Attr::Voffset, Length::Em(lift));
         }
         Piece::new(node, Role::Blank)
     }

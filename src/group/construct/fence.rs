@@ -32,7 +32,7 @@ impl Lowering<'_> {
         let fence = self.growing_fence(character);
         self.tree.set_attribute(fence.node, Attr::Stretchy, "true");
         for limit in [Attr::Minsize, Attr::Maxsize] {
-            self.tree.format_attribute(fence.node, limit, size);
+            self.tree.set_length(fence.node, limit, size);
         }
         fence
     }

@@ -28,7 +28,7 @@ impl Lowering<'_> {
         match fraction.thickness {
             Some(thickness) => {
                 let ems = self.ems(thickness, atom, context.style, context);
-                self.tree.format_attribute(node, Attr::Linethickness, Length::Em(ems));
+                self.tree.set_length(node, Attr::Linethickness, Length::Em(ems));
             }
             None => piece.traits.set(Traits::INTEGER_FRACTION, parts.iter().all(|part| part.has(Traits::INTEGER))),
         }
