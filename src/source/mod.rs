@@ -10,4 +10,4 @@ pub(crate) use diagnostic::Code;
 pub use diagnostic::{Diagnostic, MacroCall, Severity, SourceFile};
 pub use encoding::{Decoded, decode, decode_stream};
 pub(crate) use limit::LimitFactor;
-pub(crate) use spelling::nearest_name;
+pub(crate) use spelling::{nearest_name, nearest_within};

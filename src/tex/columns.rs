@@ -153,7 +153,7 @@ impl Reader<'_> {
 
     fn length(&mut self) -> Scaled {
         let (tokens, command) = (self.engine.argument(self.command), self.command);
-        self.engine.value_in(command, tokens, |engine| engine.dimension(command))
+        Scaled(self.engine.value_in(command, tokens, |engine| engine.expression(command, super::Bank::Skip)).width)
     }
 
     fn literal(&mut self, is_padded: bool) {

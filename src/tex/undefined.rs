@@ -7,6 +7,7 @@ use super::{
     package::provider,
     token::{Token, Value},
 };
+use crate::source::nearest_within;
 
 /// Packages that are not supported, each with the commands and environments by which it is known.
 const UNSUPPORTED: &str = include_str!("../../grammar/unsupported.tsv");
@@ -60,21 +61,14 @@ impl Engine {
             3..7 => 1,
             _ => 2,
         };
-        let letters = |text: &str| text.bytes().fold(0_u64, |set, byte| set | 1 << (byte & 63));
-        let wanted_letters = letters(wanted);
-        let distance = |other: Name| {
-            let spelling = self.state.names.spelling(other);
-            // The cheap tests come first, as a batch can have many errors.
-            let is_close = spelling.len().abs_diff(wanted.len()) <= allowed
-                && (letters(spelling) ^ wanted_letters).count_ones() as usize <= 2 * allowed
-                && !spelling.contains('@')
-                && self.active_meaning(Value::control(other)) != Meaning::Undefined
-                // Among the thousands of names in packages, some are close to any short one.
-                && (wanted.len() > 3 || self.state.meaning(other) != Meaning::Undefined)
-                && is_candidate(spelling);
-            is_close.then(|| (strsim::osa_distance(wanted, spelling), spelling))
+        let is_defined = |other: Name| {
+            // Among the thousands of names in packages, some are close to any short one.
+            self.state.meaning(other) != Meaning::Undefined
+                || wanted.len() > 3 && self.active_meaning(Value::control(other)) != Meaning::Undefined
         };
-        let nearest = (0..self.state.names.len() as u32).map(Name).filter_map(distance).min_by_key(|near| near.0);
-        nearest.filter(|near| near.0 <= allowed).map(|near| near.1)
+        let names = &self.state.names;
+        let is_usable =
+            |other: &str| !other.contains('@') && names.find(other).is_some_and(is_defined) && is_candidate(other);
+        nearest_within(allowed, wanted, (0..names.len() as u32).map(|other| names.spelling(Name(other))), is_usable)
     }
 }

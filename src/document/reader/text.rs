@@ -40,8 +40,6 @@ const LIGATURES: [(char, char, char); 6] =
     [('-', '-', '–'), ('–', '-', '—'), ('‘', '‘', '“'), ('’', '’', '”'), ('!', '‘', '¡'), ('?', '‘', '¿')];
 /// Those that the encodings T1 and T2A add.
 const QUOTE_LIGATURES: [(char, char, char); 3] = [('<', '<', '«'), ('>', '>', '»'), (',', ',', '„')];
-/// What `\char` finds in the first slots of TeX's text fonts.
-const LOW_SLOTS: &str = "ΓΔΘΛΞΠΣΥΦΨΩﬀﬁﬂﬃﬄıȷ`´ˇ˘¯˚¸ßæœøÆŒØ";
 
 impl Reader<'_> {
     #[inline]
@@ -132,11 +130,7 @@ impl Reader<'_> {
     /// A character that is given by its place in the font.
     pub(super) fn coded_character(&mut self, token: Token, character: char) {
         self.begin_paragraph(token.place, true);
-        self.print(LOW_SLOTS.chars().nth(character as usize).unwrap_or(if character == '\x7F' {
-            '¨'
-        } else {
-            character
-        }));
+        self.print(crate::tex::printed(character));
     }
 
     pub(super) fn blank(&mut self) {
