@@ -91,10 +91,20 @@ pub fn fill(tree: &mut Tree, lines: &[Vec<Inline>], size: f32, document: &Docume
                 let part = |character| {
                     line_of(character).map_or_else(|| String::from(character), |line| document.plain_text(line))
                 };
-                tree.set_text(node, &text.chars().map(part).collect::<String>());
+                tree.set_text(node, &with_lasting_spaces(&text.chars().map(part).collect::<String>()));
             }
         }
     }
+}
+
+/// MathML would trim a space at either end of a token, and fold two into one.
+fn with_lasting_spaces(text: &str) -> String {
+    let shown = |(at, character): (usize, char)| match character {
+        ' ' if at == 0 || at + 1 == text.len() || text[..at].ends_with(' ') => '\u{A0}',
+        '\n' | '\t' => '\u{A0}',
+        _ => character,
+    };
+    text.char_indices().map(shown).collect()
 }
 
 struct Lowering<'a> {
