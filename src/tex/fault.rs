@@ -52,15 +52,27 @@ impl Fault {
 }
 
 impl Engine {
-    /// Notes a fault. Once the engine has halted, nothing that follows is the author's.
-    #[cold]
-    pub fn report(&mut self, fault: Fault) {
-        let is_repeat = self.faults.last().is_some_and(|last| {
+    /// Whether a fault only says again what the last error said, as it does in a loop.
+    fn is_repeat(&self, fault: &Fault) -> bool {
+        self.faults.last().is_some_and(|last| {
             let is_same_call = self.places.origin(last.place) == self.places.origin(fault.place);
             let is_same =
                 last.place == fault.place || is_same_call && last.diagnostic.message == fault.diagnostic.message;
             is_same && last.diagnostic.code == fault.diagnostic.code && last.diagnostic.is_error()
-        });
+        })
+    }
+
+    /// As [`Self::report`], with a hint that takes a search, and so is made only if it will be shown.
+    #[cold]
+    pub(super) fn report_with_hint(&mut self, fault: Fault, hint: impl FnOnce(&Self) -> String) {
+        let is_shown = self.halted.is_none() && !self.is_repeat(&fault);
+        self.report(if is_shown { fault.with_hint(hint(self)) } else { fault });
+    }
+
+    /// Notes a fault. Once the engine has halted, nothing that follows is the author's.
+    #[cold]
+    pub fn report(&mut self, fault: Fault) {
+        let is_repeat = self.is_repeat(&fault);
         self.repeats = if is_repeat { self.repeats + 1 } else { 0 };
         if self.halted.is_some() || is_repeat {
             return;

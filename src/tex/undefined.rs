@@ -17,10 +17,11 @@ impl Engine {
     pub(super) fn undefined(&mut self, token: Token) {
         let Some(name) = token.value.name().filter(|&name| !self.load_provider(name, token)) else { return };
         let message = format!("undefined command {}", self.state.names.typed(name));
-        let near = || self.nearest(name, |_| true).map(|near| format!("did you mean \\{near}?"));
-        let hint = self.package_hint(name).or_else(near);
-        let hint = hint.unwrap_or_else(|| "define it with \\newcommand, here or in a preamble".to_owned());
-        self.report(Fault::error(codes::UNDEFINED_COMMAND, token.place, message).with_hint(hint));
+        self.report_with_hint(Fault::error(codes::UNDEFINED_COMMAND, token.place, message), |engine| {
+            let near = || engine.nearest(name, |_| true).map(|near| format!("did you mean \\{near}?"));
+            let hint = engine.package_hint(name).or_else(near);
+            hint.unwrap_or_else(|| "define it with \\newcommand, here or in a preamble".to_owned())
+        });
     }
 
     #[cold]
@@ -29,12 +30,14 @@ impl Engine {
             return;
         }
         let message = format!("undefined environment {}", self.state.names.spelling(name));
-        let has_end =
-            |near: &str| ["", "@env"].iter().any(|end| self.state.names.find(&format!("end{near}{end}")).is_some());
-        let near = || self.nearest(name, has_end).map(|near| format!("did you mean {near}?"));
-        let hint = self.package_hint(name).or_else(near);
-        let hint = hint.unwrap_or_else(|| "define it with \\newenvironment, here or in a preamble".to_owned());
-        self.report(Fault::error(codes::UNDEFINED_ENVIRONMENT, place, message).with_hint(hint));
+        self.report_with_hint(Fault::error(codes::UNDEFINED_ENVIRONMENT, place, message), |engine| {
+            let has_end = |near: &str| {
+                ["", "@env"].iter().any(|end| engine.state.names.find(&format!("end{near}{end}")).is_some())
+            };
+            let near = || engine.nearest(name, has_end).map(|near| format!("did you mean {near}?"));
+            let hint = engine.package_hint(name).or_else(near);
+            hint.unwrap_or_else(|| "define it with \\newenvironment, here or in a preamble".to_owned())
+        });
     }
 
     fn package_hint(&self, name: Name) -> Option<String> {
