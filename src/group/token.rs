@@ -321,8 +321,9 @@ impl<'a> Lowering<'a> {
             self.tree.set_attribute(node, Attr::Symmetric, "true");
         }
         if self.look(atom).bold_math {
-            match if character == '∂' { Variant::BoldItalic } else { Variant::Bold }.style(character) {
-                Some(bold) => self.tree.set_text(node, bold.encode_utf8(&mut [0; 4])),
+            let variant = if character == '∂' { Variant::BoldItalic } else { Variant::Bold };
+            match self.tree.text(node).chars().map(|character| variant.style(character)).collect::<Option<String>>() {
+                Some(bold) => self.tree.set_text(node, &bold),
                 None => self.tree.set_attribute(node, Attr::Mathvariant, "bold"),
             }
         }

@@ -77,6 +77,10 @@ struct Structure<'a> {
 impl Structure<'_> {
     fn element(&mut self, node: NodeId) {
         let tag = self.tree.tag(node);
+        if self.tree.has_attributes(node) {
+            // Only inside an element of another namespace, which has been dissolved, does MathML name its own.
+            self.tree.remove_named_attribute(node, "xmlns");
+        }
         if tag.is_token() && self.holds_layout(node) {
             self.open_token(node);
             return self.element(node);
@@ -300,10 +304,6 @@ impl Structure<'_> {
         self.tree.set_text(node, "");
         for child in self.tree.children(node).collect::<Vec<_>>() {
             let inner = self.tree.tag(child);
-            if inner != Tag::Foreign {
-                // It said so only because its parent was in another namespace.
-                self.tree.remove_named_attribute(child, "xmlns");
-            }
             let was_in_place = inner == Tag::Text || parents(inner).is_some_and(|parents| parents.contains(&tag));
             if was_in_place || tag == Tag::AnnotationXml && !inner.is_expression() {
                 self.dissolve(child);
