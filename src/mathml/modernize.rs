@@ -145,6 +145,7 @@ fn expand_fenced(tree: &mut Tree, fenced: NodeId, styles: &[NodeId]) {
         let operator = tree.token(Tag::Mo, text);
         tree.set_attribute(operator, role, "true");
         tree.set_span(operator, span.clone());
+        style_letters(tree, operator, styles);
         operator
     };
     let separators: Vec<_> = separators.chars().filter(|separator| !separator.is_whitespace()).collect();

@@ -122,7 +122,10 @@ pub fn mathml(source: &str, choice: u8) {
     let Formula { tree, diagnostics, .. } = compiler.compile(Input::mathml(source));
     assert_placed(&diagnostics, source);
     assert_nodes_placed(&tree, source);
-    assert_survives_writing(&tree, choice, choice & 7 == 0);
+    // Tokens that were rendered from content markup take an inherited style into their letters only when they are read.
+    let mut words = source.split(|character: char| !character.is_ascii_alphanumeric());
+    let has_content = words.any(|word| Tag::from_name(word).is_some_and(Tag::is_content));
+    assert_survives_writing(&tree, choice, choice & 7 == 0 && !has_content);
 }
 
 /// A formula in either language, drawn at its natural width or broken into lines.
