@@ -66,8 +66,10 @@ impl Engine {
         // Mostly a macro has put all of the group there, and it moves in one step.
         let pending = &mut self.input.pending;
         let end = pending.iter().rposition(|token| {
-            depth += token.value.nesting();
-            depth == 0
+            token.value.is_brace() && {
+                depth += token.value.nesting();
+                depth == 0
+            }
         });
         out.extend(
             pending[end.map_or(0, |end| end + 1)..].iter().rev().map(|token| token.value.thawed().at(token.place)),

@@ -290,11 +290,17 @@ impl Engine {
     }
 
     fn bind(&mut self, command: Token) {
-        let index = self.next_token().and_then(|operand| u32::from(operand.value.char()?).checked_sub(FIRST_BINDING));
-        match index.and_then(|index| BINDINGS.get(index as usize)) {
-            Some(&(name, _)) if self.state.fills_gaps && self.state.meaning(name) != Meaning::Undefined => {}
-            Some(&(name, meaning)) => self.state.define(name, meaning, Scope::Local),
-            None => self.misplaced(command),
+        loop {
+            let operand = self.next_token().and_then(|operand| operand.value.char());
+            match operand.and_then(|operand| BINDINGS.get(u32::from(operand).checked_sub(FIRST_BINDING)? as usize)) {
+                Some(&(name, _)) if self.state.fills_gaps && self.state.meaning(name) != Meaning::Undefined => {}
+                Some(&(name, meaning)) => self.state.define(name, meaning, Scope::Local),
+                None => return self.misplaced(command),
+            }
+            // A module is mostly long runs of these.
+            if self.input.pending.pop_if(|next| next.value == command.value).is_none() {
+                return;
+            }
         }
     }
 }

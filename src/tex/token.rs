@@ -123,6 +123,10 @@ impl Value {
         Self(self.0 & !FROZEN)
     }
 
+    pub fn is_brace(self) -> bool {
+        self.is(Category::BeginGroup) || self.is(Category::EndGroup)
+    }
+
     /// +1 for an explicit `{`, −1 for an explicit `}`.
     pub fn nesting(self) -> i32 {
         i32::from(self.is(Category::BeginGroup)) - i32::from(self.is(Category::EndGroup))
