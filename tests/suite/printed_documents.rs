@@ -126,3 +126,12 @@ fn an_address_is_written_in_ascii() {
     let links = pdf.get_page_annotations(pdf.page_iter().next().unwrap()).unwrap();
     assert_eq!(string(entry(&pdf, links[0], "A"), "URI"), "https://example.org/%C3%A9%20a");
 }
+
+#[test]
+fn a_long_text_is_written_in_the_form_that_takes_linear_time() {
+    let title = ")".repeat(5000);
+    let source = format!(r"\documentclass{{article}}\title{{{title}}}\begin{{document}}\maketitle\end{{document}}");
+    let pdf = Document::load_mem(&print(&DocumentInput::new(&source), &PrintOptions::default()).0).unwrap();
+    let written = entry(&pdf, &pdf.trailer, "Info").get(b"Title").unwrap();
+    assert_eq!(*written, Object::String(title.into(), lopdf::StringFormat::Hexadecimal));
+}

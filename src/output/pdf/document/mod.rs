@@ -58,10 +58,15 @@ pub fn write(
     Ok(serialize(pdf))
 }
 
+/// lopdf takes time with the square of the length for a string in parentheses.
+fn ascii(text: &str) -> Object {
+    Object::String(text.into(), if text.len() < 4096 { StringFormat::Literal } else { StringFormat::Hexadecimal })
+}
+
 /// A string for people to read.
 fn text(text: &str) -> Object {
     if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
-        return Object::string_literal(text);
+        return ascii(text);
     }
     let units = std::iter::once(0xFEFF).chain(text.encode_utf16());
     Object::String(units.flat_map(u16::to_be_bytes).collect(), StringFormat::Hexadecimal)

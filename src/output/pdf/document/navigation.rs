@@ -2,7 +2,7 @@
 
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
 
-use super::{Found, SetAll, dictionary_mut, points, text};
+use super::{Found, SetAll, ascii, dictionary_mut, points, text};
 use crate::{
     document::tree::{AnchorId, Document},
     font::Pt,
@@ -27,7 +27,7 @@ fn destination(anchor: AnchorId, found: &Found, pages: &[ObjectId]) -> Option<Ve
 /// A PDF's addresses are in ASCII (ISO 32000-2, section 12.6.4.8), so the rest is encoded as a browser would send it.
 fn address(url: &str) -> Object {
     let encode = |byte: u8| if byte.is_ascii_graphic() { char::from(byte).into() } else { format!("%{byte:02X}") };
-    Object::string_literal(url.trim().bytes().map(encode).collect::<String>())
+    ascii(&url.trim().bytes().map(encode).collect::<String>())
 }
 
 pub fn annotate(pdf: &mut lopdf::Document, found: &Found, links: &[Link], pages: &[ObjectId]) -> Vec<Annotation> {
