@@ -2,7 +2,7 @@
 
 use std::{ops::Range, rc::Rc};
 
-use super::{Destination, Link, PageReference, Typesetter, galley::Galley, structure::Kind, words::width_before};
+use super::{Destination, Link, PageReference, Typesetter, galley::Galley, structure::Kind, words::widths_before};
 use crate::{
     document::tree::{
         self, AnchorId, Block, CLAUSE_SPACE, FormulaId, Glue, Inline, SENTENCE_SPACE, SpanKind, Style, TIE,
@@ -190,13 +190,15 @@ impl<'a> Typesetter<'a> {
     /// Adds a whole word in parts, with a penalty at each place where it may be divided.
     pub(super) fn add_divided(&mut self, word: Word<'a>, hyphenates: bool, nodes: &mut Vec<Node<'a>>) {
         let (mut start, mut passed) = (0, Pt::ZERO);
+        let mut width_before = widths_before(&word.shape, word.text);
         for division in self.words.divisions(word.text, word.style, hyphenates) {
-            let width = width_before(&word.shape, word.text, division.at);
+            let width = width_before(division.at);
             nodes.push(Node::Word(Word { range: start..division.at, width: width - passed, ..word.clone() }));
             let hyphen = if division.adds_hyphen { self.shape("-", word.style) } else { Rc::default() };
             nodes.push(Node::Penalty(division.penalty, Some(hyphen)));
             (start, passed) = (division.at, width);
         }
+        drop(width_before);
         nodes.push(Node::Word(Word { range: start..word.text.len(), width: word.width - passed, ..word }));
     }
 

@@ -85,22 +85,30 @@ impl Words<'_> {
     }
 }
 
-/// The width of a shaped word up to a byte of its text. A ligature is shared out evenly among its letters.
-pub fn width_before(shape: &Frame, text: &str, at: usize) -> Pt {
-    let wanted = text[..at].chars().filter(|&character| character != SOFT_HYPHEN).map(char::len_utf8).sum();
-    let mut passed = 0;
-    for (origin, item) in &shape.items {
-        let Item::Glyphs(run) = item else { continue };
-        for glyph in &run.glyphs {
+/// Gives the width of a shaped word up to a byte of its text, for bytes in rising order. A ligature is shared out
+/// evenly among its letters.
+pub fn widths_before<'a>(shape: &'a Frame, text: &'a str) -> impl FnMut(usize) -> Pt + 'a {
+    let runs = shape.items.iter().filter_map(|(origin, item)| match item {
+        Item::Glyphs(run) => Some((origin, run)),
+        _ => None,
+    });
+    let mut glyphs = runs.flat_map(|(origin, run)| run.glyphs.iter().map(move |glyph| (origin, run, glyph))).peekable();
+    let (mut read, mut wanted, mut passed) = (0, 0, 0);
+    move |at| {
+        wanted +=
+            text[read..at].chars().filter(|&character| character != SOFT_HYPHEN).map(char::len_utf8).sum::<usize>();
+        read = at;
+        while let Some(&(origin, run, glyph)) = glyphs.peek() {
             let length = glyph.text.trim_end_matches(SOFT_HYPHEN).len();
             if passed + length > wanted {
                 let share = (wanted - passed) as f32 / length as f32;
                 return origin.x + (glyph.x + run.font.advance(glyph.id) * share).at(run.size);
             }
             passed += length;
+            glyphs.next();
         }
+        shape.width
     }
-    shape.width
 }
 
 impl<'a> Typesetter<'a> {
