@@ -111,8 +111,11 @@ pub fn covering(character: char) -> Option<&'static Font> {
         return None;
     }
     *CHOSEN.lock().unwrap_or_else(PoisonError::into_inner).entry(character).or_insert_with(|| {
-        let (face, _) = COVERAGE.iter().find(|(_, characters)| characters.binary_search(&character.into()).is_ok())?;
-        load(path_of(face)?, face.index).ok()
+        let listing = COVERAGE.iter().filter(|(_, characters)| characters.binary_search(&character.into()).is_ok());
+        // A font may list a character, and yet give it no glyph.
+        listing
+            .filter_map(|(face, _)| load(path_of(face)?, face.index).ok())
+            .find(|font| font.glyph(character).is_some())
     })
 }
 
@@ -126,9 +129,11 @@ static COVERAGE: LazyLock<Vec<(&FaceInfo, Vec<u32>)>> = LazyLock::new(|| {
         let tables = face.tables();
         let cmap = tables.cmap.filter(|_| tables.glyf.is_some() || tables.cff.is_some())?;
         let mut characters = Vec::new();
-        let widest = cmap.subtables.into_iter().filter(|subtable| subtable.is_unicode()).last()?;
-        widest.codepoints(|character| characters.push(character));
-        characters.sort_unstable();
+        for subtable in cmap.subtables.into_iter().filter(|subtable| subtable.is_unicode()) {
+            subtable.codepoints(|character| characters.push(character));
+        }
+        characters.sort();
+        characters.dedup();
         Some(characters)
     };
     plain.into_iter().filter_map(|face| Some((face, database.with_face_data(face.id, characters)??))).collect()
