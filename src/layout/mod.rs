@@ -5,12 +5,10 @@ mod frame;
 mod mark;
 pub(crate) mod math;
 mod text;
-mod thread;
 
 pub(crate) use frame::{Frame, Item, Paint, Path, Point, Rect, Run};
 pub(crate) use mark::Mark;
 pub(crate) use text::{TextSetting, set_text};
-pub(crate) use thread::side_by_side;
 
 use crate::mathml::color::Color;
 

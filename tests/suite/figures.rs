@@ -1,4 +1,4 @@
-//! The rarer forms of the files of figures: their sizes, and what the PDF makes of them.
+//! The rarer forms of the files of figures: their sizes, and what the output makes of them.
 
 use lopdf::{Dictionary, Document, Object, Stream, dictionary};
 use mathpress::{Compiler, DocumentInput, Printer};
@@ -20,11 +20,15 @@ impl Printed {
     }
 }
 
-fn print(file: &[u8]) -> Printed {
+fn compile(file: &[u8]) -> mathpress::Document {
     let (folder, mut input) = (tempfile::tempdir().unwrap(), DocumentInput::new(SOURCE));
     std::fs::write(folder.path().join("f"), file).unwrap();
     input.folders.push(folder.path().into());
-    let document = Compiler::default().compile_document(&input);
+    Compiler::default().compile_document(&input)
+}
+
+fn print(file: &[u8]) -> Printed {
+    let document = compile(file);
     let mut diagnostics = document.diagnostics.clone();
     let pdf = Document::load_mem(&Printer::default().document_to_pdf(&document, &mut diagnostics).unwrap()).unwrap();
     let operations = pdf.get_and_decode_page_content(pdf.page_iter().next().unwrap()).unwrap().operations;
@@ -114,4 +118,18 @@ fn a_drawing_that_cannot_be_decoded_is_reported() {
         let content = Stream::new(dictionary! { "Filter" => filter }, vec![0xFF; 20]);
         assert_eq!(print(&pdf(Dictionary::new(), content)).faults, [("damaged-figure", r"\includegraphics")]);
     }
+}
+
+#[cfg(feature = "pdf-figures")]
+#[test]
+fn what_a_web_page_leaves_out_of_a_pdf_is_reported() {
+    let faults = |content| {
+        let mut diagnostics = Vec::new();
+        let page = Printer::default().document_to_html(&compile(&pdf(Dictionary::new(), content)), &mut diagnostics);
+        assert!(page.contains("data:image/svg+xml"));
+        diagnostics.iter().map(|fault| (fault.code, &SOURCE[fault.span.clone()])).collect::<Vec<_>>()
+    };
+    assert_eq!(faults(square()), []);
+    let image = b"9 0 0 9 0 0 cm BI /W 2 /H 2 /BPC 8 /CS /G /F /DCT ID no JPEG EI";
+    assert_eq!(faults(Stream::new(Dictionary::new(), image.into())), [("not-drawn", r"\includegraphics")]);
 }

@@ -27,7 +27,7 @@ mod verbatim;
 use std::{path::PathBuf, sync::Arc};
 
 use frames::{Frame, Kind};
-pub use graphics::MISSING_FIGURE;
+pub use graphics::{MISSING_FIGURE, NOT_DRAWN};
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -46,7 +46,7 @@ use crate::{
 type Handler = fn(&mut Reader, Token);
 
 mod table {
-    use super::{boxes::Source, graphics::NOT_DRAWN, references::*, tables::Part, text::Start, *};
+    use super::{boxes::Source, references::*, tables::Part, text::Start, *};
     use crate::{
         document::tree::{Baseline, Role, SpaceKind, SpanKind},
         tex::codes::UNKNOWN_PACKAGE,

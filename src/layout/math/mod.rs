@@ -19,6 +19,8 @@ mod style;
 mod table;
 mod token;
 
+use std::thread;
+
 pub use accent::wide_form;
 use engine::Engine;
 use lines::Block;
@@ -94,7 +96,13 @@ fn with_engine<T: Send>(
     // A tree that was built by hand may be of any depth.
     let mut tree = tree.clone();
     tree.limit_depth(diagnostics);
-    super::side_by_side(DEEP_STACK_BYTES, || lay_out(Engine::new(&tree, setting, diagnostics)), || ()).0
+    let mut work = || lay_out(Engine::new(&tree, setting, diagnostics));
+    let done = thread::scope(|scope| {
+        let roomy = thread::Builder::new().stack_size(DEEP_STACK_BYTES).spawn_scoped(scope, &mut work);
+        roomy.map(|roomy| roomy.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    });
+    // If the system grants no thread, this one has to do.
+    done.unwrap_or_else(|_| work())
 }
 
 fn is_deep(tree: &Tree) -> bool {

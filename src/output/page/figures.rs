@@ -3,7 +3,6 @@
 use std::fmt::{self, Write};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
-
 use rayon::prelude::*;
 
 use super::{Escaped, Writer};
@@ -11,7 +10,7 @@ use crate::{
     Diagnostic,
     document::{
         drawing::Extent,
-        reader::MISSING_FIGURE,
+        reader::{MISSING_FIGURE, NOT_DRAWN},
         tree::{Diagram, Document, FormulaId, Image, ImageKind, Picture},
     },
     font::Pt,
@@ -19,48 +18,65 @@ use crate::{
     source::LimitFactor,
 };
 
-/// The address of each image, unless it cannot be converted.
-pub fn addresses(document: &Document) -> Vec<Option<String>> {
-    let (images, address) = (&document.images, |image| address(image, document));
-    if images.len() > 1 { images.par_iter().map(address).collect() } else { images.iter().map(address).collect() }
+/// An image as a page holds it.
+pub struct Embedded {
+    address: String,
+    /// Whether the conversion had to leave a part of it out.
+    is_partial: bool,
 }
 
-fn address(image: &Image, document: &Document) -> Option<String> {
-    let data = |kind: &str, bytes: &[u8]| format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(bytes));
-    Some(match image.kind {
+impl Embedded {
+    fn new(kind: &str, bytes: &[u8]) -> Self {
+        Self { address: format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(bytes)), is_partial: false }
+    }
+}
+
+/// Each image, unless it cannot be converted.
+pub fn embed_all(document: &Document) -> Vec<Option<Embedded>> {
+    let (images, embed) = (&document.images, |image| embed(image, document));
+    if images.len() > 1 { images.par_iter().map(embed).collect() } else { images.iter().map(embed).collect() }
+}
+
+fn embed(image: &Image, document: &Document) -> Option<Embedded> {
+    match image.kind {
         // It has been reported already.
-        _ if image.bytes.is_empty() => return None,
-        ImageKind::Png => data("png", &image.bytes),
-        ImageKind::Jpeg => data("jpeg", &image.bytes),
-        ImageKind::Pdf => {
-            let (kind, bytes) = from_pdf(&image.bytes, document.limit_factor)?;
-            data(kind, &bytes)
-        }
-    })
+        _ if image.bytes.is_empty() => None,
+        ImageKind::Png => Some(Embedded::new("png", &image.bytes)),
+        ImageKind::Jpeg => Some(Embedded::new("jpeg", &image.bytes)),
+        ImageKind::Pdf => from_pdf(&image.bytes, document.limit_factor),
+    }
 }
 
-/// The first page of a PDF as a picture that browsers show, and its type.
+/// The first page of a PDF as a picture that browsers show.
 #[cfg(feature = "pdf-figures")]
-fn from_pdf(pdf: &[u8], _: LimitFactor) -> Option<(&'static str, Vec<u8>)> {
-    use hayro_svg::{RenderCache, hayro_syntax::Pdf};
+fn from_pdf(pdf: &[u8], _: LimitFactor) -> Option<Embedded> {
+    use std::sync::{Arc, OnceLock};
+
+    use hayro_svg::{RenderCache, hayro_interpret::InterpreterSettings, hayro_syntax::Pdf};
+
     let draw = || {
         let pdf = Pdf::new(pdf.to_vec()).ok()?;
-        Some(hayro_svg::convert(pdf.pages().first()?, &RenderCache::new(), &Default::default(), &Default::default()))
+        let warning = Arc::new(OnceLock::new());
+        let noted = Arc::clone(&warning);
+        let warning_sink = Arc::new(move |warning| _ = noted.set(warning));
+        let settings = InterpreterSettings { warning_sink, ..Default::default() };
+        let svg = hayro_svg::convert(pdf.pages().first()?, &RenderCache::new(), &settings, &Default::default());
+        Some(Embedded { is_partial: warning.get().is_some(), ..Embedded::new("svg+xml", svg.as_bytes()) })
     };
     // A damaged file must not cost the document, whatever it makes the converter do.
-    Some(("svg+xml", std::panic::catch_unwind(draw).ok()??.into_bytes()))
+    std::panic::catch_unwind(draw).ok()?
 }
 
 #[cfg(not(feature = "pdf-figures"))]
-fn from_pdf(pdf: &[u8], factor: LimitFactor) -> Option<(&'static str, Vec<u8>)> {
-    Some(("png", crate::document::ghostscript::to_png(pdf, factor).ok()?))
+fn from_pdf(pdf: &[u8], factor: LimitFactor) -> Option<Embedded> {
+    Some(Embedded::new("png", &crate::document::ghostscript::to_png(pdf, factor).ok()?))
 }
 
 impl Writer<'_> {
     pub(super) fn picture(&mut self, picture: &Picture) -> fmt::Result {
         let image = &self.document.images[picture.image.0];
         let width = self.rem(picture.width);
-        let Some(address) = &self.images[picture.image.0] else {
+        let Some(Embedded { address, is_partial }) = &self.images[picture.image.0] else {
             let warning =
                 Diagnostic::warning(MISSING_FIGURE, format!("cannot convert the figure {}", image.name), 0..0);
             self.diagnostics.push(self.document.locate(warning, picture.origin));
@@ -70,6 +86,11 @@ impl Writer<'_> {
                 Escaped(&image.name)
             );
         };
+        if *is_partial {
+            let message = format!("a font, an image or an annotation in the figure {} is not drawn", image.name);
+            let warning = Diagnostic::warning(NOT_DRAWN, message, 0..0).with_hint("give the figure as a PNG");
+            self.diagnostics.push(self.document.locate(warning, picture.origin));
+        }
         let description = Escaped(if picture.description.is_empty() { &image.name } else { &picture.description });
         let shape = format!("width:{width};aspect-ratio:{:.3}", picture.width / picture.height.max(0.01));
         let [left, bottom, right, top] = picture.crop;

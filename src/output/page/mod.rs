@@ -12,13 +12,9 @@ use crate::{
     Diagnostic,
     document::tree::{Block, Document, Style},
     font::Fonts,
-    layout::side_by_side,
 };
 
 const PAGE_STYLE: &str = include_str!("page.css");
-
-/// As much as the main thread has on Unix.
-const STACK_BYTES: usize = 8 << 20;
 
 struct Writer<'a> {
     document: &'a Document,
@@ -30,8 +26,7 @@ struct Writer<'a> {
     /// The level of the headings that become `h2`.
     top_level: i8,
     notes: Vec<&'a [Block]>,
-    /// The address of each image.
-    images: Vec<Option<String>>,
+    images: Vec<Option<figures::Embedded>>,
     is_in_link: bool,
 }
 
@@ -44,13 +39,10 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
         context: Style { size: document.page.font_size, ..Style::default() },
         top_level: document.outline.iter().map(|entry| entry.level).min().unwrap_or(1),
         notes: Vec::new(),
-        images: figures::addresses(document),
+        images: figures::embed_all(document),
         is_in_link: false,
     };
-    // The font takes about as long as all the rest. Starting a pool of threads would take longer than either.
-    let font = || font_face(fonts.math(), document.formulas.iter().map(|formula| &formula.tree));
-    let (font_at, font) = side_by_side(STACK_BYTES, || writer.page().expect("a String takes any text"), font);
-    writer.out.insert_str(font_at, &font);
+    writer.page().expect("a String takes any text");
     writer.out
 }
 
@@ -69,8 +61,7 @@ impl Writer<'_> {
         Rem(points / self.document.page.font_size)
     }
 
-    /// Writes all but the math font, and says where that belongs.
-    fn page(&mut self) -> Result<usize, fmt::Error> {
+    fn page(&mut self) -> fmt::Result {
         let (document, metadata) = (self.document, &self.document.metadata);
         writeln!(
             self.out,
@@ -84,12 +75,11 @@ impl Writer<'_> {
             }
         }
         write!(self.out, "<title>{}</title>\n<style>\n{MATH_STYLE}{PAGE_STYLE}", Escaped(&metadata.title))?;
-        let font_at = self.out.len();
+        self.out += &font_face(self.fonts.math(), document.formulas.iter().map(|formula| &formula.tree));
         self.out.push_str("</style>\n</head>\n<body>\n<main>\n");
         self.body(&document.body)?;
         self.footnotes()?;
-        self.out.push_str("</main>\n</body>\n</html>\n");
-        Ok(font_at)
+        self.out.write_str("</main>\n</body>\n</html>\n")
     }
 
     fn footnotes(&mut self) -> fmt::Result {
