@@ -16,7 +16,7 @@ mod report;
 mod single;
 mod watch;
 
-use std::{env, fmt, io, process::ExitCode};
+use std::{env, fmt, io};
 
 use arguments::{Arguments, Command, Conversion};
 use clap::Parser;
@@ -58,14 +58,15 @@ impl Failure {
 
 type Outcome<T = ()> = Result<T, Failure>;
 
-pub fn run() -> ExitCode {
+/// Does what the arguments say, and gives the exit status. All output has been passed on when it returns.
+pub fn run() -> u8 {
     let arguments = Arguments::parse_from(pandoc::name_the_subcommand(env::args_os().collect()));
     let mut reporter = Reporter::new(&arguments.messages);
     match dispatch(&arguments, &mut reporter) {
-        Ok(()) | Err(Failure::ClosedPipe) => ExitCode::from(u8::from(reporter.has_failed())),
+        Ok(()) | Err(Failure::ClosedPipe) => u8::from(reporter.has_failed()),
         Err(failure) => {
             reporter.fatal(&failure);
-            ExitCode::from(2)
+            2
         }
     }
 }

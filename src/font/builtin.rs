@@ -7,8 +7,10 @@ use super::{Family, Font, Pt, Shape, TextStyle};
 macro_rules! builtin {
     ($path:literal) => {{
         static DATA: &[u8] = include_bytes!(concat!("../../fonts/", $path));
-        static FONT: LazyLock<Font> = LazyLock::new(|| Font::parse(DATA, 0).expect("the built-in fonts are sound"));
-        &*FONT
+        // Unboxed, each of these has a page of its own, which the loader must copy whether the font is used or not.
+        static FONT: LazyLock<Box<Font>> =
+            LazyLock::new(|| Font::parse(DATA, 0).expect("the built-in fonts are sound").into());
+        &**FONT
     }};
 }
 

@@ -345,13 +345,14 @@ impl<'a> Lowering<'a> {
             piece = self.restyle(piece, outer.style, context.style);
             piece = self.resize(piece, outer.size, context.size);
         }
+        // Fields that are set just before a copy would stall it.
+        let piece = self.pieces.push_mut(piece);
         piece.class = first.class;
         piece.padding =
             [piece.padding[0].saturating_add(first.padding[0]), piece.padding[1].saturating_add(first.padding[1])];
         piece.traits.set(Traits::SMALL, context.is_small());
         (piece.partner, piece.joint) = (None, None);
-        self.pieces.push(piece);
-        self.follow_integrand(first, &piece, progress);
+        Self::follow_integrand(first, piece, progress);
         rest
     }
 
@@ -362,7 +363,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// An integrand reaches to the next relation or punctuation mark that is not inside fences of its own.
-    fn follow_integrand(&self, atom: &Atom, piece: &Piece, progress: &mut Progress) {
+    fn follow_integrand(atom: &Atom, piece: &Piece, progress: &mut Progress) {
         progress.count_fence(piece);
         let is_integral = match atom.nucleus {
             Nucleus::Symbol(symbol) if symbol.get().sort == Sort::Integral => true,

@@ -48,7 +48,7 @@ pub enum Case {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(C)] // In this order, `font` is one load.
+#[repr(C, align(8))] // So `font` is one load, and a copy is one move.
 pub struct Look {
     pub alphabet: Alphabet,
     /// The alphabet that letters in text come from, in a font of symbols.
