@@ -77,11 +77,17 @@ struct Subset<'a> {
 }
 
 /// The forms of a character that a page may need.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Forms {
     /// The deepest level of scripts, up to 2.
     pub level: u16,
     pub grows: bool,
+}
+
+impl Forms {
+    pub fn include(&mut self, other: Self) {
+        *self = Self { level: self.level.max(other.level), grows: self.grows | other.grows };
+    }
 }
 
 impl Font {

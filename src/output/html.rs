@@ -1,6 +1,6 @@
 //! A web page that shows a formula, with no script and nothing from the network.
 
-use super::{escape::Escaped, web_font::font_face};
+use super::{escape::Escaped, web_font::WebFont};
 use crate::{
     font::Font,
     mathml::{Tree, color::Color},
@@ -11,11 +11,13 @@ pub const MATH_STYLE: &str = include_str!("math.css");
 
 pub fn formula_page(tree: &Tree, title: &str, font: &Font, background: Option<Color>) -> String {
     let background = background.map(|color| format!("body {{ background: {color}; }}\n")).unwrap_or_default();
+    let mut web_font = WebFont::default();
+    web_font.note(tree);
     format!(
         "<!DOCTYPE html>\n<html>\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{}</title>\n<style>\n{MATH_STYLE}{background}{}</style>\n</head>\n<body>\n{tree}\n</body>\n</html>\n",
         Escaped(title),
-        font_face(font, [tree]),
+        web_font.rule(font),
     )
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use base64::{Engine, prelude::BASE64_STANDARD};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::{
     font::{Font, Forms},
@@ -15,69 +15,88 @@ use crate::{
     },
 };
 
-/// A `@font-face` rule for [`super::html::MATH_STYLE`]. Without a math font no browser can stretch a fence, and many
-/// systems have none. Empty if the font cannot be cut down; the style sheet then falls back on the reader's fonts.
-pub fn font_face<'a>(font: &Font, formulas: impl IntoIterator<Item = &'a Tree>) -> String {
-    let rule = |file| {
-        let data = BASE64_STANDARD.encode(file);
-        format!("@font-face {{ font-family: mathpress; src: url(data:font/otf;base64,{data}); }}\n")
-    };
-    font.web_subset(&characters(formulas), wide_form).map(rule).unwrap_or_default()
-}
+/// The characters of the formulas that were noted, each with whether a browser makes it italic.
+#[derive(Default)]
+pub struct WebFont(FxHashMap<(char, bool), Forms>);
 
-/// A character, whether a browser may make it italic, and its forms in one place.
-type Use = (char, bool, Forms);
-
-fn characters<'a>(formulas: impl IntoIterator<Item = &'a Tree>) -> BTreeMap<char, Forms> {
-    let mut uses = FxHashSet::default();
-    formulas.into_iter().for_each(|tree| note_uses(tree, tree.root(), 0, &mut uses));
-    // A browser takes a font's line metrics from its space, and draws roots with its radical sign.
-    let mut characters = BTreeMap::from([(' ', Forms::default()), ('√', Forms { level: 0, grows: true })]);
-    for (character, is_italic, forms) in uses {
-        let italic = Variant::Italic.style(character).filter(|_| is_italic);
-        characters.entry(character).or_default();
-        let known = characters.entry(italic.unwrap_or(character)).or_default();
-        *known = Forms { level: known.level.max(forms.level), grows: known.grows || forms.grows };
+impl WebFont {
+    pub fn note(&mut self, formula: &Tree) {
+        self.note_node(formula, formula.root(), 0);
     }
-    characters
-}
 
-/// `level` is the deepest level of scripts that any browser may give the node.
-fn note_uses(tree: &Tree, node: NodeId, level: u16, uses: &mut FxHashSet<Use>) {
-    let (tag, text) = (tree.tag(node), tree.text(node));
-    let level = if tree.attribute(node, Attr::Scriptlevel).is_some() { 2 } else { level.min(2) };
-    if tag != Tag::Annotation && !text.is_empty() {
-        let is_italic = tag == Tag::Mi
-            && text.chars().nth(1).is_none()
-            && tree.attribute(node, Attr::Mathvariant) != Some("normal");
-        let forms = Forms { level, grows: tag == Tag::Mo && may_grow(tree, node) };
-        uses.extend(text.chars().map(|character| (character, is_italic, forms)));
+    /// A `@font-face` rule for [`super::html::MATH_STYLE`]. Without a math font no browser can stretch a fence, and
+    /// many systems have none. Empty if the font cannot be cut down; the style sheet then falls back on the reader's.
+    pub fn rule(&self, font: &Font) -> String {
+        let Some(file) = font.web_subset(&self.characters(), wide_form) else { return String::new() };
+        let mut rule = "@font-face { font-family: mathpress; src: url(data:font/otf;base64,".to_owned();
+        BASE64_STANDARD.encode_string(file, &mut rule);
+        rule + "); }\n"
     }
-    for (index, child) in tree.children(node).enumerate() {
-        let deeper = match tag {
-            Tag::Mroot if index > 0 => 2,
-            _ => u16::from(tag == Tag::Mfrac || tag.is_scripted() && index > 0),
-        };
-        note_uses(tree, child, level + deeper, uses);
+
+    fn characters(&self) -> BTreeMap<char, Forms> {
+        // A browser takes a font's line metrics from its space.
+        let mut characters = BTreeMap::from([(' ', Forms::default())]);
+        for (&(character, is_italic), &forms) in &self.0 {
+            let italic = Variant::Italic.style(character).filter(|_| is_italic);
+            characters.entry(italic.unwrap_or(character)).or_default().include(forms);
+        }
+        characters
+    }
+
+    /// `level` is the deepest level of scripts that any browser may give the node.
+    fn note_node(&mut self, tree: &Tree, node: NodeId, level: u16) {
+        let (tag, text) = (tree.tag(node), tree.text(node));
+        let level = if tree.attribute(node, Attr::Scriptlevel).is_some() { 2 } else { level.min(2) };
+        if tag != Tag::Annotation && !text.is_empty() {
+            let is_italic = tag == Tag::Mi
+                && text.chars().nth(1).is_none()
+                && tree.attribute(node, Attr::Mathvariant) != Some("normal");
+            let forms = Forms { level, grows: tag == Tag::Mo && may_grow(tree, node) };
+            text.chars().for_each(|character| self.0.entry((character, is_italic)).or_default().include(forms));
+        }
+        if matches!(tag, Tag::Msqrt | Tag::Mroot | Tag::Menclose) {
+            self.0.entry(('√', false)).or_default().include(Forms { level: 0, grows: true });
+        }
+        for (index, child) in tree.children(node).enumerate() {
+            let deeper = match tag {
+                Tag::Mroot if index > 0 => 2,
+                _ => u16::from(tag == Tag::Mfrac || tag.is_scripted() && index > 0),
+            };
+            self.note_node(tree, child, level + deeper);
+        }
     }
 }
 
 fn may_grow(tree: &Tree, operator: NodeId) -> bool {
-    tree.attribute(operator, Attr::Stretchy) != Some("false")
+    let entries =
+        [Form::Prefix, Form::Infix, Form::Postfix].map(|form| Operator::of_node(tree, operator).defaults(form));
+    let stated = tree.attribute(operator, Attr::Stretchy);
+    stated.map_or_else(|| entries.iter().any(|entry| entry.stretchy), |stretchy| stretchy != "false")
         || tree.attribute(operator, Attr::Largeop).is_some()
-        || Operator::of_node(tree, operator).defaults(Form::Prefix).largeop
+        || entries[0].largeop
 }
 
 #[cfg(test)]
 mod tests {
+    use super::*;
     use crate::{Compiler, Input};
+
+    fn characters(tex: &str) -> BTreeMap<char, Forms> {
+        let mut font = WebFont::default();
+        font.note(&Compiler::default().compile(Input::tex(tex)).tree);
+        font.characters()
+    }
 
     #[test]
     fn a_character_has_only_the_forms_that_its_places_need() {
-        let tree = Compiler::default().compile(Input::tex(r"(a) \left[ b^{c^d} \right] \sum \sqrt[e]{\frac1f}")).tree;
-        let characters = super::characters([&tree]);
-        let levels = ['𝑎', '𝑏', '𝑐', '𝑑', '𝑒', '𝑓', 'f'].map(|letter| characters[&letter].level);
-        assert_eq!(levels, [0, 0, 1, 2, 2, 1, 0]);
-        assert_eq!(['(', '[', '∑', '√'].map(|sign| characters[&sign].grows), [false, true, true, true]);
+        let characters = characters(r"(a) \left[ b^{c^d} \middle\backslash \right] / \sum \sqrt[e]{\frac1f}");
+        assert_eq!(['𝑎', '𝑏', '𝑐', '𝑑', '𝑒', '𝑓'].map(|letter| characters[&letter].level), [0, 0, 1, 2, 2, 1]);
+        let growing = characters.iter().filter(|(_, forms)| forms.grows).map(|(sign, _)| sign);
+        assert_eq!(String::from_iter(growing), "[\\]∑√");
+    }
+
+    #[test]
+    fn only_what_a_browser_shows_is_kept() {
+        assert_eq!(String::from_iter(characters(r"x+\mathrm y").keys()), " +y𝑥");
     }
 }

@@ -119,7 +119,7 @@ impl Engine {
         }
         let rows = || NAMED.lines().filter_map(|row| row.split_once('\t'));
         // The last rows hold the names of CSS, which the web writes in lower case.
-        let prefers_web = self.state.meaning(Name::built_in("xcolor@prefersweb")) != Meaning::Undefined;
+        let prefers_web = self.state.meaning(const { Name::built_in("xcolor@prefersweb") }) != Meaning::Undefined;
         let exact = if prefers_web { rows().rfind(|row| row.0 == name) } else { rows().find(|row| row.0 == name) };
         let row = exact.or_else(|| rows().rfind(|row| row.0.eq_ignore_ascii_case(name)));
         match row {

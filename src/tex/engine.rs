@@ -218,7 +218,7 @@ impl Engine {
 
     /// `\mag`, in thousandths.
     pub fn magnification(&self) -> i32 {
-        self.state.parameter("mag").clamp(100, 32768)
+        self.state.number(const { super::register::Slot::built_in("mag") }).clamp(100, 32768)
     }
 
     /// What a command of the parser means in the text of a document, if anything: `\hbox@text` for `\hbox`.

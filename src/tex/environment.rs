@@ -89,7 +89,7 @@ impl Engine {
         let spelling = self.text_argument(command);
         let wanted = GroupKind::Environment(self.state.names.intern(&spelling));
         let is_document =
-            spelling == "document" && self.state.meaning(Name::built_in("enddocument")) != Meaning::Undefined;
+            spelling == "document" && self.state.meaning(const { Name::built_in("enddocument") }) != Meaning::Undefined;
         let is_open = is_document || self.state.groups.iter().any(|group| group.kind == wanted);
         // An environment that this one began is for its own end to close.
         let own =
@@ -148,7 +148,7 @@ impl Engine {
     }
 
     fn insert_environment_end(&mut self, name: Name, place: Place) {
-        let close = Value::control(Name::built_in("@closeenvironment"));
+        let close = Value::control(const { Name::built_in("@closeenvironment") });
         self.insert(self.environment_macro(name, "end").into_iter().chain([close]).map(|value| value.at(place)));
     }
 
@@ -181,7 +181,7 @@ impl Engine {
         self.unclosed_environment(name, begin);
         let attempt = Some((self.state.groups.len(), begin));
         if std::mem::replace(&mut self.last_forced_end, attempt) == attempt {
-            self.insert([Value::control(Name::built_in("@closeenvironment")).at(end)]);
+            self.insert([Value::control(const { Name::built_in("@closeenvironment") }).at(end)]);
         } else {
             self.insert_environment_end(name, end);
         }

@@ -80,7 +80,7 @@ impl Engine {
     }
 
     pub(super) fn is_in_document(&self) -> bool {
-        self.state.meaning(Name::built_in("doc@end")) != Meaning::Undefined
+        self.state.meaning(const { Name::built_in("doc@end") }) != Meaning::Undefined
     }
 
     pub fn has_module(folder: &str, name: &str) -> bool {
@@ -126,7 +126,10 @@ impl Engine {
             && !self.is_in_document()
             && self.mode.is_math()
             && self.conditions.is_empty()
-            && call.value.name().is_some_and(|name| name == Name::built_in("empty") && self.state.is_untouched(name))
+            && call
+                .value
+                .name()
+                .is_some_and(|name| name == const { Name::built_in("empty") } && self.state.is_untouched(name))
             && self.places.calls(call.place).next().is_none()
             && self.places.excerpt(call.place) == "\\empty"
     }

@@ -71,7 +71,8 @@ impl<'a> Writer<'a> {
             BlockKind::Display(display) => {
                 let formula = &self.document.formulas[display.formula.0];
                 let color = formula.color.map(|color| format!(" style=\"color:{color}\"")).unwrap_or_default();
-                write!(self.out, "<div class=\"display\"{color}>{}", formula.tree)?;
+                write!(self.out, "<div class=\"display\"{color}>")?;
+                self.math(&formula.tree);
                 self.out.write_str("</div>\n")
             }
             BlockKind::Division { role, left, right, blocks } => self.division(*role, [*left, *right], blocks),

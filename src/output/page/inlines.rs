@@ -236,7 +236,7 @@ impl<'a> Writer<'a> {
         if let Some(color) = formula.color {
             write!(self.out, "<span style=\"color:{color}\">")?;
         }
-        self.out += &formula.tree.to_xml(&Default::default());
+        self.math(&formula.tree);
         self.out.write_str(if formula.color.is_some() { "</span>" } else { "" })
     }
 

@@ -7,11 +7,12 @@ mod tables;
 
 use std::fmt::{self, Write};
 
-use super::{escape::Escaped, html::MATH_STYLE, web_font::font_face};
+use super::{escape::Escaped, html::MATH_STYLE, web_font::WebFont};
 use crate::{
     Diagnostic,
     document::tree::{Block, Document, Style},
     font::Fonts,
+    mathml::Tree,
 };
 
 const PAGE_STYLE: &str = include_str!("page.css");
@@ -28,6 +29,7 @@ struct Writer<'a> {
     notes: Vec<&'a [Block]>,
     images: Vec<Option<figures::Embedded>>,
     is_in_link: bool,
+    web_font: WebFont,
 }
 
 pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnostic>) -> String {
@@ -41,6 +43,7 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
         notes: Vec::new(),
         images: figures::embed_all(document),
         is_in_link: false,
+        web_font: WebFont::default(),
     };
     writer.page().expect("a String takes any text");
     writer.out
@@ -61,6 +64,11 @@ impl Writer<'_> {
         Rem(points / self.document.page.font_size)
     }
 
+    fn math(&mut self, formula: &Tree) {
+        self.web_font.note(formula);
+        self.out += &formula.to_xml(&Default::default());
+    }
+
     fn page(&mut self) -> fmt::Result {
         let (document, metadata) = (self.document, &self.document.metadata);
         writeln!(
@@ -75,10 +83,11 @@ impl Writer<'_> {
             }
         }
         write!(self.out, "<title>{}</title>\n<style>\n{MATH_STYLE}{PAGE_STYLE}", Escaped(&metadata.title))?;
-        self.out += &font_face(self.fonts.math(), document.formulas.iter().map(|formula| &formula.tree));
+        let font_at = self.out.len();
         self.out.push_str("</style>\n</head>\n<body>\n<main>\n");
         self.body(&document.body)?;
         self.footnotes()?;
+        self.out.insert_str(font_at, &self.web_font.rule(self.fonts.math()));
         self.out.write_str("</main>\n</body>\n</html>\n")
     }
 
