@@ -15,6 +15,9 @@ impl NodeId {
     }
 }
 
+/// The start of every pool, so that the writer can read a block of fixed size that ends where any text does.
+const POOL_MARGIN: &str = "                ";
+
 /// A range of the tree's text pool, or of the source.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Extent {
@@ -97,6 +100,7 @@ impl Tree {
         self.nodes.clear();
         self.attributes.clear();
         self.pool.clear();
+        self.pool.push_str(POOL_MARGIN);
         self.element(Tag::Math);
     }
 

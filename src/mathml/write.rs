@@ -1,6 +1,6 @@
 //! The tree as XML. It can go straight into a JSON string, so that `batch` escapes each character once.
 
-use std::{fmt, hint::select_unpredictable};
+use std::{fmt, ops::Range};
 
 use super::{
     Attr, NAMESPACE, NodeId, Tag, Tree,
@@ -45,7 +45,7 @@ impl Tree {
     }
 
     fn write(&self, out: &mut Vec<u8>, options: &WriteOptions, quoting: Quoting) {
-        let plain_pool = if is_plain(&self.pool) { self.pool.as_bytes() } else { &[] };
+        let plain_pool = Some(self.pool.as_bytes()).filter(|pool| is_plain(pool)).unwrap_or_default();
         let mut writer = Writer { tree: self, out: Buffer::after(std::mem::take(out)), quoting, plain_pool };
         if options.indent {
             writer.document::<true>()
@@ -71,11 +71,15 @@ impl fmt::Debug for Tree {
 
 /// Whether text has no byte that may have to be escaped. 0xEF starts U+FFFE and U+FFFF, which XML forbids as it does
 /// most control characters.
-fn is_plain(text: &str) -> bool {
+fn is_plain(text: &[u8]) -> bool {
     // With no early exit, this is compiled to vector instructions.
     let needs_care =
         |b: u8| (b < 0x20) | (b == b'<') | (b == b'>') | (b == b'&') | (b == b'"') | (b == b'\\') | (b == 0xEF);
-    text.bytes().fold(0, |found, byte| found | u8::from(needs_care(byte))) == 0
+    let is_plain = |bytes: &[u8]| bytes.iter().fold(0, |found, &byte| found | u8::from(needs_care(byte))) == 0;
+    match text.last_chunk::<16>() {
+        Some(last) => is_plain(last) && text.as_chunks::<16>().0.iter().all(|chunk| is_plain(chunk)),
+        None => is_plain(text),
+    }
 }
 
 static START_TAGS: [Snippet; Tag::NAMES.len()] = Snippet::table("<", Tag::NAMES, "");
@@ -149,19 +153,22 @@ impl<'a> Writer<'a> {
             self.attributes(node);
             start = &Snippet::EMPTY;
         }
-        // Leaves and other elements alternate at random, so both are written by the same steps.
-        let (block, length) = self.text_block(record.text);
-        let is_leaf = record.first_child.is_none();
-        if is_leaf & (length == 0) {
+        if record.first_child.is_some() {
+            self.out.write(|out| {
+                out.snippet(start);
+                out.all(b">");
+            });
+        } else if let Some((block, length)) = self.text_block(record.text) {
+            self.out.write(|out| {
+                out.snippet(start);
+                out.all(b">");
+                out.put(&block, length);
+                out.snippet(end);
+            });
+        } else {
             self.out.write(|out| out.snippet(start));
-            return self.finish_leaf(record);
+            self.finish_leaf(record);
         }
-        self.out.write(|out| {
-            out.snippet(start);
-            out.all(b">");
-            out.put(&block, length * u8::from(is_leaf));
-            out.snippet(select_unpredictable(is_leaf, end, &Snippet::EMPTY));
-        });
     }
 
     /// As [`Self::open`], for the root and for what is no element of MathML.
@@ -215,7 +222,7 @@ impl<'a> Writer<'a> {
         let (quote, quote_length) = self.quote();
         for attribute in self.tree.attribute_records(node) {
             match (attribute.name, self.text_block(attribute.value)) {
-                (Name::Known(known), (block, length @ 1..)) => {
+                (Name::Known(known), Some((block, length))) => {
                     self.out.write(|out| {
                         out.snippet(&ATTRIBUTES[known as usize]);
                         out.put(quote, quote_length);
@@ -243,22 +250,19 @@ impl<'a> Writer<'a> {
         (0..depth).for_each(|_| self.out.push("  "));
     }
 
-    /// A block that starts with a text, and the length of that. The length is 0 if the text is long or needs escapes.
+    /// A block that starts with a text, and the length of that, unless the text is empty or long or needs escapes.
     #[inline(always)]
-    fn text_block(&self, text: Extent) -> ([u8; BLOCK], u8) {
-        let range = text.range();
-        // Near the end of the pool, its last block is moved down.
-        let start = range.start.min(self.plain_pool.len().wrapping_sub(BLOCK));
-        let Some(&block) = self.plain_pool.get(start..).and_then(<[u8]>::first_chunk) else { return ([0; BLOCK], 0) };
-        let block = u64::from_le_bytes(block).wrapping_shr(8 * (range.start - start) as u32).to_le_bytes();
-        let length = range.end - range.start;
-        (block, select_unpredictable(length <= BLOCK, length as u8, 0))
+    fn text_block(&self, text: Extent) -> Option<([u8; BLOCK], u8)> {
+        let Range { start, end } = text.range();
+        let length @ 1..=BLOCK = end - start else { return None };
+        let block = u64::from_le_bytes(*self.plain_pool.get(..end)?.last_chunk()?) >> (8 * (BLOCK - length));
+        Some((block.to_le_bytes(), length as u8))
     }
 
     #[inline(never)]
     fn escape(&mut self, text: Extent, in_attribute: bool) {
         let text = self.tree.pooled(text);
-        if !self.plain_pool.is_empty() || is_plain(text) {
+        if !self.plain_pool.is_empty() || is_plain(text.as_bytes()) {
             self.out.push(text)
         } else {
             self.escape_each(text, in_attribute)

@@ -68,6 +68,17 @@ impl<'src> Builder<'src> {
     }
 }
 
+/// Takes the plain characters and symbols that come next.
+#[inline(always)]
+pub fn take_plain_atoms<'src>(input: &mut InputRef<'src, '_, Items<'src>, Extra<'src>>) {
+    if input.state().current().negation.is_none() {
+        while let Some(atom) = input.peek_ref().copied().and_then(plain_atom) {
+            input.state().atoms.open.push(atom);
+            input.skip();
+        }
+    }
+}
+
 pub struct Cursor<'a, 'src: 'parse, 'parse> {
     pub input: &'a mut InputRef<'src, 'parse, Items<'src>, Extra<'src>>,
     /// The item that is being handled.
@@ -95,35 +106,14 @@ impl<'src> Cursor<'_, 'src, '_> {
         self.peek().kind.is(kind) && self.next().is(kind)
     }
 
-    /// The items that are still to come.
-    fn ahead(&mut self) -> Items<'src> {
-        let cursor = self.input.cursor();
-        self.input.slice_from(&cursor..)
-    }
-
-    fn skip(&mut self, count: usize) {
-        (0..count).for_each(|_| self.input.skip());
-    }
-
-    /// Takes the plain characters and symbols that come next, and says whether there were any.
-    #[inline(never)]
-    pub fn plain_atoms(&mut self) -> bool {
-        let (ahead, builder) = (self.ahead(), self.builder());
-        let before = builder.atoms.open.len();
-        if builder.current().negation.is_none() {
-            builder.atoms.open.extend(ahead.iter().copied().map_while(plain_atom));
-        }
-        let count = builder.atoms.open.len() - before;
-        self.skip(count);
-        count > 0
-    }
-
     pub fn group(&mut self) -> List {
         // Half of all groups are scripts of one character.
-        if let &[Item { kind: Kind::Open, .. }, only, Item { kind: Kind::Close, .. }, ..] = self.ahead()
+        let cursor = self.input.cursor();
+        if let &[Item { kind: Kind::Open, .. }, only, Item { kind: Kind::Close, .. }, ..] =
+            self.input.slice_from(&cursor..)
             && let Some(atom) = plain_atom(only)
         {
-            self.skip(3);
+            (0..3).for_each(|_| self.input.skip());
             return self.atoms().list_of([atom]);
         }
         self.input.parse(super::group()).unwrap_or_default()

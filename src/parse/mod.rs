@@ -62,15 +62,13 @@ fn group<'src>() -> impl Parser<'src, Items<'src>, List, Extra<'src>> {
 fn list<'src>() -> impl Parser<'src, Items<'src>, List, Extra<'src>> + Clone {
     let begin = custom::<_, Items, _, Extra>(|input| {
         input.state().begin_list();
+        cursor::take_plain_atoms(input);
         Ok(())
     });
     let element = custom(|input| match input.peek_ref() {
         Some(&item @ Item { kind, .. }) if !kind.is(Kind::Close) => {
-            let mut parser = Cursor { input, item };
-            if !parser.plain_atoms() {
-                dispatch(&mut parser);
-                parser.plain_atoms();
-            }
+            dispatch(&mut Cursor { input, item });
+            cursor::take_plain_atoms(input);
             Ok(())
         }
         _ => Err(EmptyErr::default()),

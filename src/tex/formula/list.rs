@@ -71,10 +71,13 @@ impl Scanner<'_> {
     /// frame is reported as unclosed, and that end is left for the list that it belongs to.
     pub(super) fn list(&mut self, frame: Frame, opened: Place) -> Option<(Closer, Token)> {
         self.formula.frames.push(frame);
-        let depth = self.engine.state.groups.len();
+        let (depth, table) = (self.engine.state.groups.len(), (frame == Frame::Cell).then_some(opened));
         let end = loop {
-            let next = match self.plain_characters() {
-                _ if self.formula.items.len() >= self.engine.limits.items => self.too_many_items(opened),
+            let ready = match self.plain_characters() {
+                _ if self.formula.items.len() >= self.engine.limits.items => {
+                    self.too_many_items(opened);
+                    None
+                }
                 Some(token) => match self.engine.active_meaning(token.value) {
                     Meaning::Symbol(symbol) => {
                         self.emit(Kind::Symbol(symbol), token.place);
@@ -82,18 +85,22 @@ impl Scanner<'_> {
                     }
                     meaning if meaning.is_expandable() => {
                         self.engine.expand(token, meaning);
-                        self.engine.next_expanded()
+                        None
                     }
                     meaning => Some((token, meaning)),
                 },
-                None => self.engine.next_expanded(),
+                None => None,
             };
-            self.mark_error();
-            let Some((token, meaning)) = next else {
-                if self.engine.supply_environment_end(depth, Some(opened).filter(|_| frame == Frame::Cell)) {
-                    continue;
+            let (token, meaning) = if let Some(ready) = ready {
+                ready
+            } else {
+                let next = self.engine.next_expanded();
+                self.mark_error();
+                match next {
+                    Some(next) => next,
+                    None if self.engine.supply_environment_end(depth, table) => continue,
+                    None => break None,
                 }
-                break None;
             };
             let opens_math = !self.engine.mode.is_math()
                 && matches!(meaning, Meaning::Character(value) if value.is(Category::MathShift));
@@ -136,9 +143,8 @@ impl Scanner<'_> {
     }
 
     #[cold]
-    fn too_many_items(&mut self, opened: Place) -> Option<(Token, Meaning)> {
+    fn too_many_items(&mut self, opened: Place) {
         self.engine.halt_at_amount(opened, format!("the formula has more than {} parts", self.engine.limits.items));
-        self.engine.next_expanded()
     }
 
     fn leave_for_outer_list(&mut self, token: Token) -> Option<(Closer, Token)> {
