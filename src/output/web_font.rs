@@ -25,9 +25,11 @@ impl WebFont {
     }
 
     /// A `@font-face` rule for [`super::html::MATH_STYLE`]. Without a math font no browser can stretch a fence, and
-    /// many systems have none. Empty if the font cannot be cut down; the style sheet then falls back on the reader's.
+    /// many systems have none. Empty if there is nothing to show, or if the font cannot be cut down; the style sheet
+    /// then falls back on the reader's fonts.
     pub fn rule(&self, font: &Font) -> String {
-        let Some(file) = font.web_subset(&self.characters(), wide_form) else { return String::new() };
+        let file = (!self.0.is_empty()).then(|| font.web_subset(&self.characters(), wide_form));
+        let Some(Some(file)) = file else { return String::new() };
         let mut rule = "@font-face { font-family: mathpress; src: url(data:font/otf;base64,".to_owned();
         BASE64_STANDARD.encode_string(file, &mut rule);
         rule + "); }\n"

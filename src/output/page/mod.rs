@@ -37,7 +37,7 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
         document,
         fonts,
         diagnostics,
-        out: String::with_capacity(1 << 20),
+        out: String::with_capacity(1 << 17),
         context: Style { size: document.page.font_size, ..Style::default() },
         top_level: document.outline.iter().map(|entry| entry.level).min().unwrap_or(1),
         notes: Vec::new(),
