@@ -28,8 +28,10 @@ impl WebFont {
     /// many systems have none. Empty if there is nothing to show, or if the font cannot be cut down; the style sheet
     /// then falls back on the reader's fonts.
     pub fn rule(&self, font: &Font) -> String {
-        let file = (!self.0.is_empty()).then(|| font.web_subset(&self.characters(), wide_form));
-        let Some(Some(file)) = file else { return String::new() };
+        if self.0.is_empty() {
+            return String::new();
+        }
+        let Some(file) = font.web_subset(&self.characters(), wide_form) else { return String::new() };
         let mut rule = "@font-face { font-family: mathpress; src: url(data:font/otf;base64,".to_owned();
         BASE64_STANDARD.encode_string(file, &mut rule);
         rule + "); }\n"
@@ -69,13 +71,13 @@ impl WebFont {
     }
 }
 
-fn may_grow(tree: &Tree, operator: NodeId) -> bool {
-    let entries =
-        [Form::Prefix, Form::Infix, Form::Postfix].map(|form| Operator::of_node(tree, operator).defaults(form));
-    let stated = tree.attribute(operator, Attr::Stretchy);
-    stated.map_or_else(|| entries.iter().any(|entry| entry.stretchy), |stretchy| stretchy != "false")
-        || tree.attribute(operator, Attr::Largeop).is_some()
-        || entries[0].largeop
+fn may_grow(tree: &Tree, node: NodeId) -> bool {
+    let operator = Operator::of_node(tree, node);
+    let stretches = match tree.attribute(node, Attr::Stretchy) {
+        Some(stated) => stated != "false",
+        None => [Form::Prefix, Form::Infix, Form::Postfix].into_iter().any(|form| operator.defaults(form).stretchy),
+    };
+    stretches || tree.attribute(node, Attr::Largeop).is_some() || operator.defaults(Form::Prefix).largeop
 }
 
 #[cfg(test)]
