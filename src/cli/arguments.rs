@@ -66,7 +66,7 @@ pub struct Single {
 pub struct Batch {
     /// The file of records [default: standard input]
     pub input: Option<PathBuf>,
-    /// How many threads convert [default: one for each core]
+    /// How many threads convert [default: one for each core, and at most 8 for MathML]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
     #[command(flatten)]

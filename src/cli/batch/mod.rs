@@ -41,7 +41,8 @@ pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
     // Beside a PDF the replies go to standard output, unless the PDF does.
     let mut pdf = (format == Format::Pdf).then(Pdf::default);
     let mut beside = if output.is_standard() { files::Output::standard_error() } else { files::Output::create(None)? };
-    let jobs = arguments.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let jobs = arguments.jobs.map_or_else(|| default_jobs(format, cores()), NonZeroUsize::get);
     pipeline::run(lines, jobs, worker, Worker::answer, |replies: Replies| {
         reporter.count(replies.has_errors, replies.has_warnings);
         let Some(pdf) = &mut pdf else { return output.write(&replies.text) };
@@ -56,6 +57,12 @@ pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
         output.write(&pdf.finish()?)?;
     }
     output.finish()
+}
+
+/// Markup is cheap, so that a few threads make a gigabyte of it in a second. Each further one would take 6 MB more.
+fn default_jobs(format: Format, cores: usize) -> usize {
+    const MOST_FOR_MARKUP: usize = 8;
+    if matches!(format, Format::Pdf | Format::Svg | Format::Html) { cores } else { cores.min(MOST_FOR_MARKUP) }
 }
 
 /// What one thread keeps from record to record.
@@ -130,5 +137,16 @@ impl Worker {
         reply::finish(out, diagnostics);
         replies.has_errors |= diagnostics.iter().any(Diagnostic::is_error);
         replies.has_warnings |= diagnostics.iter().any(|diagnostic| !diagnostic.is_error());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Format, default_jobs};
+
+    #[test]
+    fn markup_takes_no_more_memory_on_a_large_machine() {
+        assert_eq!([2, 64].map(|cores| default_jobs(Format::Mathml, cores)), [2, 8]);
+        assert_eq!(default_jobs(Format::Svg, 64), 64);
     }
 }
