@@ -1,6 +1,16 @@
-//! The files of figures: their kind and size.
+//! The files of figures: their kind, size and damage.
 
-use super::{jpeg, pdf_page::FirstPage, tree::ImageKind};
+use std::fmt::Display;
+
+use super::{
+    jpeg,
+    pdf_page::FirstPage,
+    png,
+    tree::{Document, Image, ImageKind},
+};
+use crate::source::{Code, Diagnostic};
+
+const DAMAGED_FIGURE: Code = Code("damaged-figure");
 
 /// A4, for PostScript that does not state its bounds.
 const WHOLE_PAGE: [f32; 4] = [0.0, 0.0, 595.0, 842.0];
@@ -29,26 +39,41 @@ pub fn inspect(bytes: &[u8], given: Option<[f32; 4]>) -> Option<Figure> {
     [right - left, top - bottom].iter().all(|side| (0.01..1e6).contains(side)).then_some(figure)
 }
 
-fn number(bytes: &[u8], at: usize, length: usize) -> Option<usize> {
-    Some(bytes.get(at..at + length)?.iter().fold(0, |number, &byte| number << 8 | usize::from(byte)))
+impl Document {
+    /// The warning for an image that cannot be read, or only in part.
+    pub fn damaged(&self, image: &Image, reason: impl Display) -> Diagnostic {
+        let message = format!("the figure {} cannot be read: {reason}", image.name);
+        self.locate(Diagnostic::warning(DAMAGED_FIGURE, message, 0..0), image.origin)
+    }
+
+    /// Looks for the damage that shows without decoding, in an image that is passed on as it is.
+    pub fn evident_damage(&self, image: &Image) -> Option<Diagnostic> {
+        let is_whole = match image.kind {
+            ImageKind::Png => png::is_whole(&image.bytes),
+            ImageKind::Jpeg => jpeg::is_whole(&image.bytes),
+            ImageKind::Pdf => true,
+        };
+        (!is_whole).then(|| self.damaged(image, "a part of its file is missing or changed"))
+    }
 }
 
-fn in_big_points(pixels: [usize; 2], per_inch: Option<[f32; 2]>) -> [f32; 2] {
+fn in_big_points(pixels: [u32; 2], per_inch: Option<[f32; 2]>) -> [f32; 2] {
     let per_inch = per_inch.filter(|both| both.iter().all(|&density| density >= 1.0)).unwrap_or([72.0; 2]);
     [0, 1].map(|axis| pixels[axis] as f32 * 72.0 / per_inch[axis])
 }
 
 fn png_size(bytes: &[u8]) -> Option<[f32; 2]> {
-    let pair = |at| Some([number(bytes, at, 4)?, number(bytes, at + 4, 4)?]);
-    let mut chunks = std::iter::successors(Some(8), |&at| Some(at + 12 + number(bytes, at, 4)?));
-    let density = chunks.find(|&at| bytes.get(at + 4..at + 8) == Some(b"pHYs") && bytes.get(at + 16) == Some(&1));
-    let per_inch = density.and_then(|at| pair(at + 8)).map(|both| both.map(|per_metre| per_metre as f32 * 0.0254));
-    Some(in_big_points(pair(16)?, per_inch))
+    const METRE: u8 = 1;
+    let pair = |&[a, b, c, d, e, f, g, h]: &[u8; 8]| [[a, b, c, d], [e, f, g, h]].map(u32::from_be_bytes);
+    let density = png::chunks(bytes).find(|chunk| chunk.kind == b"pHYs" && chunk.contents.get(8) == Some(&METRE));
+    let per_metre = density.and_then(|chunk| chunk.contents.first_chunk()).map(pair);
+    let pixels = pair(png::chunks(bytes).next()?.contents.first_chunk()?);
+    Some(in_big_points(pixels, per_metre.map(|both| both.map(|per_metre| per_metre as f32 * 0.0254))))
 }
 
 fn jpeg_size(bytes: &[u8]) -> Option<[f32; 2]> {
     let header = jpeg::Header::read(bytes).filter(|header| header.is_common)?;
-    Some(in_big_points(header.pixels.map(usize::from), header.per_inch))
+    Some(in_big_points(header.pixels.map(u32::from), header.per_inch))
 }
 
 fn pdf_size(bytes: &[u8]) -> Option<[f32; 2]> {

@@ -25,6 +25,12 @@ fn segments(bytes: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
     })
 }
 
+/// Whether the pixels reach the marker of their end. A thumbnail in an earlier segment has one too.
+pub fn is_whole(bytes: &[u8]) -> bool {
+    let before_scan: usize = segments(bytes).map(|(_, contents)| 4 + contents.len()).sum();
+    memchr::memmem::rfind(&bytes[before_scan..], b"\xFF\xD9").is_some()
+}
+
 impl Header {
     pub fn read(bytes: &[u8]) -> Option<Self> {
         let application = |number: u8, name: &[u8]| {

@@ -8,6 +8,7 @@ pub mod format;
 pub mod ghostscript;
 pub mod jpeg;
 pub mod pdf_page;
+pub mod png;
 pub mod reader;
 mod text;
 pub mod tree;

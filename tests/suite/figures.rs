@@ -1,9 +1,10 @@
 //! The rarer forms of the files of figures: their sizes, and what the output makes of them.
 
 use lopdf::{Dictionary, Document, Object, Stream, dictionary};
-use mathpress::{Compiler, DocumentInput, Printer};
+use mathpress::{Compiler, Diagnostic, DocumentInput, Printer};
 
 const SOURCE: &str = r"\documentclass{article}\usepackage{graphicx}\begin{document}\includegraphics{f}\end{document}";
+const DAMAGED: [(&str, &str); 1] = [("damaged-figure", r"\includegraphics")];
 
 struct Printed {
     pdf: Document,
@@ -34,13 +35,23 @@ fn print(file: &[u8]) -> Printed {
     let operations = pdf.get_and_decode_page_content(pdf.page_iter().next().unwrap()).unwrap().operations;
     let scale = operations.iter().find(|operation| operation.operator == "cm");
     let size = [0, 3].map(|at| scale.map_or(0.0, |scale| scale.operands[at].as_float().unwrap().round()));
-    Printed { pdf, size, faults: diagnostics.iter().map(|fault| (fault.code, &SOURCE[fault.span.clone()])).collect() }
+    Printed { pdf, size, faults: places(&diagnostics) }
 }
 
-/// The header of a JPEG of 120 by 60 pixels, with one segment before its frame.
+fn faults_of_page(file: &[u8]) -> Vec<(&'static str, &'static str)> {
+    let mut diagnostics = Vec::new();
+    assert!(Printer::default().document_to_html(&compile(file), &mut diagnostics).contains("src=\"data:image/"));
+    places(&diagnostics)
+}
+
+fn places(diagnostics: &[Diagnostic]) -> Vec<(&'static str, &'static str)> {
+    diagnostics.iter().map(|fault| (fault.code, &SOURCE[fault.span.clone()])).collect()
+}
+
+/// A JPEG of 120 by 60 pixels, without its scan, and with one segment before its frame.
 fn jpeg(marker: &[u8], contents: &[u8], depth: u8, channels: u8) -> Vec<u8> {
     let frame = [0xFF, 0xC0, 0, 8, depth, 0, 60, 0, 120, channels];
-    [b"\xFF\xD8\xFF", marker, &[0, contents.len() as u8 + 2], contents, &frame].concat()
+    [b"\xFF\xD8\xFF", marker, &[0, contents.len() as u8 + 2], contents, &frame, b"\xFF\xD9"].concat()
 }
 
 #[test]
@@ -67,7 +78,20 @@ fn a_png_may_have_oblong_pixels_and_damage_is_reported_in_place() {
     encoder.write_header().unwrap().write_image_data(&[7; 1600]).unwrap();
     assert_eq!(print(&file).size, [40.0, 20.0]);
     *file.iter_mut().nth_back(22).unwrap() ^= 0xFF;
-    assert_eq!(print(&file).faults, [("damaged-figure", r"\includegraphics")]);
+    assert_eq!(print(&file).faults, DAMAGED);
+    assert_eq!(faults_of_page(&file), DAMAGED);
+}
+
+#[test]
+fn a_picture_that_is_cut_short_is_reported_in_both_outputs() {
+    let mut png = Vec::new();
+    png::Encoder::new(&mut png, 40, 40).write_header().unwrap().write_image_data(&[7; 1600]).unwrap();
+    let with_thumbnail = jpeg(b"\xE1", b"\xFF\xD8\xFF\xD9", 8, 3);
+    for (file, lost) in [(png, 24), (with_thumbnail, 2)] {
+        assert_eq!((print(&file).faults, faults_of_page(&file)), (vec![], vec![]));
+        let cut = &file[..file.len() - lost];
+        assert_eq!((print(cut).faults, faults_of_page(cut)), (DAMAGED.into(), DAMAGED.into()));
+    }
 }
 
 /// A PDF of 120 by 60 points with a hidden layer.
@@ -123,12 +147,7 @@ fn a_drawing_that_cannot_be_decoded_is_reported() {
 #[cfg(feature = "pdf-figures")]
 #[test]
 fn what_a_web_page_leaves_out_of_a_pdf_is_reported() {
-    let faults = |content| {
-        let mut diagnostics = Vec::new();
-        let page = Printer::default().document_to_html(&compile(&pdf(Dictionary::new(), content)), &mut diagnostics);
-        assert!(page.contains("data:image/svg+xml"));
-        diagnostics.iter().map(|fault| (fault.code, &SOURCE[fault.span.clone()])).collect::<Vec<_>>()
-    };
+    let faults = |content| faults_of_page(&pdf(Dictionary::new(), content));
     assert_eq!(faults(square()), []);
     let image = b"9 0 0 9 0 0 cm BI /W 2 /H 2 /BPC 8 /CS /G /F /DCT ID no JPEG EI";
     assert_eq!(faults(Stream::new(Dictionary::new(), image.into())), [("not-drawn", r"\includegraphics")]);

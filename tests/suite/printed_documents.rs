@@ -26,12 +26,16 @@ fn string(dictionary: &Dictionary, key: &str) -> String {
     lopdf::decode_text_string(dictionary.get(key.as_bytes()).unwrap()).unwrap()
 }
 
+fn role(element: &Dictionary) -> &str {
+    str::from_utf8(element.get(b"S").unwrap().as_name().unwrap()).unwrap()
+}
+
 /// The elements of the structure in reading order.
 fn elements(pdf: &Document) -> Vec<(&str, &Dictionary)> {
     let root = entry(pdf, pdf.catalog().unwrap(), "StructTreeRoot");
     let (mut found, mut waiting) = (Vec::new(), vec![entry(pdf, root, "K")]);
     while let Some(element) = waiting.pop() {
-        found.push((str::from_utf8(element.get(b"S").unwrap().as_name().unwrap()).unwrap(), element));
+        found.push((role(element), element));
         let children = element.get(b"K").unwrap().as_array().unwrap().iter().rev();
         waiting.extend(children.filter_map(|child| pdf.get_dictionary(child.as_reference().ok()?).ok()));
     }
@@ -45,6 +49,69 @@ fn the_structure_follows_the_reading_order() {
     let kinds: Vec<_> = elements(&pdf).into_iter().map(|element| element.0).filter(is_major).collect();
     assert_eq!(kinds, ["Title", "H1", "FENote", "H1", "H2", "H2", "L", "Table", "Caption"]);
     assert_eq!(pdf.version, "2.0");
+}
+
+fn article(body: &str) -> Document {
+    let source = format!(r"\documentclass{{article}}\begin{{document}}{body}\end{{document}}");
+    Document::load_mem(&print(&DocumentInput::new(&source), &PrintOptions::default()).0).unwrap()
+}
+
+/// The elements below one, with their children in brackets.
+fn nesting(pdf: &Document, element: &Dictionary) -> String {
+    let children = element.get(b"K").unwrap().as_array().unwrap().iter();
+    let children = children.filter_map(|child| pdf.get_dictionary(child.as_reference().ok()?).ok());
+    let shown = children.map(|child| match nesting(pdf, child) {
+        inner if inner.is_empty() => role(child).to_owned(),
+        inner => format!("{}[{inner}]", role(child)),
+    });
+    shown.collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn elements_nest_as_the_standard_allows() {
+    for (body, expected) in [
+        (r"a \parbox{3cm}{b\par c} $d$", "P Sect[P P] P[Formula]"),
+        (r"\begin{minipage}{5cm}\section*{a}b\end{minipage}", "Sect[H1 P]"),
+        (r"\section*{a\parbox{3cm}{\begin{itemize}\item $b$\end{itemize}}}", "H1[Lbl Formula]"),
+        (r"\section*{a\begin{tabular}{l}b\end{tabular}}", "H1"),
+        (r"\begin{tabular}{lll}a\\b&c&d\end{tabular}", "P[Table[TR[TD TD] TR[TD TD TD]]]"),
+        (r"\begin{tabular}{p{3cm}}\begin{quote}a\end{quote}\end{tabular}", "P[Table[TR[TD[P]]]]"),
+        (r"\begin{figure}a\caption{b}\end{figure}", "Aside[P Caption[P[Lbl]]]"),
+        (r"\begin{figure}a\caption{b}c\caption{d}\end{figure}", "Aside[P P[Lbl] P Caption[P[Lbl]]]"),
+        (
+            r"\begin{figure}\parbox{3cm}{a\caption{b}}\caption{c}\end{figure}",
+            "Aside[Sect[P Caption[P[Lbl]]] Caption[P[Lbl]]]",
+        ),
+        (r"\tableofcontents\section{a}", "H1 TOC[TOCI[P[Link]]] H1[Lbl]"),
+    ] {
+        let pdf = article(body);
+        assert_eq!(nesting(&pdf, elements(&pdf)[0].1), expected, "{body}");
+    }
+}
+
+#[test]
+fn links_and_the_contents_lead_to_elements() {
+    let pdf = article(r"\tableofcontents\section{a}\ref{b}\begin{equation}x\label{b}\end{equation}");
+    let first = |dictionary, key| {
+        let targets = Dictionary::get(dictionary, key).unwrap().as_array().unwrap();
+        role(pdf.get_dictionary(targets[0].as_reference().unwrap()).unwrap())
+    };
+    let links = pdf.get_page_annotations(pdf.page_iter().next().unwrap()).unwrap();
+    assert_eq!(links.iter().map(|link| first(entry(&pdf, link, "A"), b"SD")).collect::<Vec<_>>(), ["H1", "Formula"]);
+    assert_eq!(first(elements(&pdf).iter().find(|element| element.0 == "TOCI").unwrap().1, b"Ref"), "H1");
+}
+
+#[test]
+fn the_arrows_of_a_diagram_have_the_colour_of_the_text() {
+    let source =
+        r"\documentclass{article}\usepackage{color,xy}\begin{document}\color{red}$\xymatrix{A\ar[r]&B}$\end{document}";
+    let pdf = Document::load_mem(&print(&DocumentInput::new(source), &PrintOptions::default()).0).unwrap();
+    let operations = pdf.get_and_decode_page_content(pdf.page_iter().next().unwrap()).unwrap().operations;
+    let stroke = operations.iter().find(|operation| operation.operator == "RG").unwrap();
+    assert_eq!(stroke.operands.iter().map(|part| part.as_float().unwrap()).collect::<Vec<_>>(), [1.0, 0.0, 0.0]);
+    let page = Printer::default()
+        .document_to_html(&Compiler::default().compile_document(&DocumentInput::new(source)), &mut Vec::new());
+    assert!(page.contains(";color:#ff0000\"><svg"));
 }
 
 #[test]
@@ -81,7 +148,7 @@ fn the_outline_nests_and_references_are_links() {
     assert!(string(second, "Title").ends_with("Consequences"));
     assert!(string(entry(&pdf, second, "First"), "Title").ends_with("Moments"));
     let links = pdf.page_iter().flat_map(|page| pdf.get_page_annotations(page).unwrap());
-    assert!(links.filter(|link| link.has(b"Dest") && link.has(b"StructParent")).count() >= 3);
+    assert!(links.filter(|link| entry(&pdf, link, "A").has(b"D") && link.has(b"StructParent")).count() >= 3);
 }
 
 #[test]

@@ -100,7 +100,9 @@ impl Reader<'_> {
         let [row_gap, column_gap] = [(); 2].map(|()| self.length_argument(token).max(0.0));
         let entries = self.engine.argument(token);
         self.begin_paragraph(token.place, true);
-        let mut diagram = Diagram { row_gap, column_gap, font_size: self.style().size, ..Diagram::default() };
+        let style = self.style();
+        let mut diagram =
+            Diagram { row_gap, column_gap, font_size: style.size, color: style.color, ..Diagram::default() };
         self.work.diagrams.push(Progress::default());
         for (row, entries) in self.grid(entries).into_iter().enumerate() {
             let object = |(column, tokens): (usize, Vec<Token>)| {

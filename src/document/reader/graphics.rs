@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::Reader;
 use crate::{
-    document::ghostscript,
     document::{
         figure::{self, Figure},
+        ghostscript,
         tree::{Boxed, Content, Image, ImageId, ImageKind, Inline, Picture, Style},
     },
-    mathml::length::POINTS_PER_INCH,
+    mathml::length::{Length, POINTS_PER_INCH},
     source::Code,
     tex::{Engine, Fault, Place, Token, Value, split_options},
 };
@@ -55,11 +55,11 @@ fn four_lengths(text: &str) -> Option<[f32; 4]> {
 
 fn big_points(text: &str) -> Option<f32> {
     let text = text.trim_matches(['{', '}', ' ']);
-    text.trim_end_matches("bp").parse().ok().filter(|number: &f32| number.is_finite()).or_else(|| {
-        match crate::mathml::length::Length::parse(text)? {
-            crate::mathml::length::Length::Points(points) => Some(points / POINTS_PER_BIG_POINT),
-            _ => None,
-        }
+    text.trim_end_matches("bp").parse().ok().filter(|number: &f32| number.is_finite()).or_else(|| match Length::parse(
+        text,
+    )? {
+        Length::Points(points) => Some(points / POINTS_PER_BIG_POINT),
+        _ => None,
     })
 }
 
@@ -129,8 +129,8 @@ impl Reader<'_> {
         let [width, height] =
             [0, 1].map(|axis| (natural[axis] * factors[axis] * request.scale.unwrap_or(1.0)).min(16000.0));
         let origin = self.origin(token.place);
-        let mut inline =
-            Inline::Picture(Box::new(Picture { image, width, height, crop, description: request.description, origin }));
+        let description = if request.description.is_empty() { request.name } else { request.description };
+        let mut inline = Inline::Picture(Box::new(Picture { image, width, height, crop, description, origin }));
         if request.angle != 0.0 {
             inline = Inline::Box(Box::new(Boxed {
                 content: Content::Line(vec![inline]),

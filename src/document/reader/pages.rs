@@ -106,4 +106,10 @@ impl Reader<'_> {
     pub(super) fn language(&mut self, token: Token) {
         self.work.document.metadata.language = self.engine.text_argument(token);
     }
+
+    /// `{words}`, with a hyphen wherever one may be divided.
+    pub(super) fn hyphenation(&mut self, token: Token) {
+        let words = self.engine.text_argument(token);
+        self.work.document.hyphenations.extend(words.split_whitespace().map(str::to_lowercase));
+    }
 }

@@ -1,6 +1,7 @@
 //! Commutative diagrams.
 
 use super::FormulaId;
+use crate::mathml::color::Color;
 
 /// A commutative diagram, centred on the math axis. [`Diagram::arrange`] turns it into strokes and placed formulas.
 #[derive(Clone, Debug, Default)]
@@ -11,6 +12,8 @@ pub struct Diagram {
     pub row_gap: f32,
     pub column_gap: f32,
     pub font_size: f32,
+    /// Of its arrows.
+    pub color: Option<Color>,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -29,6 +29,8 @@ pub struct Document {
     /// A name for each anchor, unique and safe in a URL. Each anchor stands in the body exactly once.
     pub anchors: Vec<String>,
     pub outline: Vec<OutlineEntry>,
+    /// The words of `\hyphenation` in small letters, with their hyphens. A later one wins.
+    pub hyphenations: Vec<String>,
     /// The files that an [`Origin`] can name.
     pub files: Vec<Arc<SourceFile>>,
     /// For the conversion of its figures.
@@ -534,6 +536,7 @@ pub struct Picture {
     pub height: f32,
     /// The shares of the image to cut off at the left, bottom, right and top.
     pub crop: [f32; 4],
+    /// The author's `alt`, or else the name of the file.
     pub description: String,
     pub origin: Origin,
 }

@@ -118,8 +118,8 @@ impl<'a> Typesetter<'a> {
     }
 
     pub(super) fn target(&mut self, anchor: AnchorId, galley: &mut Galley) {
-        if self.structure.current.is_some() {
-            mark(&mut galley.waiting, galley.left, Mark::Target(anchor.0));
+        if let Some(target) = self.structure.target_next(anchor) {
+            mark(&mut galley.waiting, galley.left, target);
         }
     }
 
@@ -256,7 +256,9 @@ impl<'a> Typesetter<'a> {
             }
             galley.glue(Glue { size: if is_major { em.0 } else { 0.0 }, stretch: 0.2, ..Glue::default() });
             let (indent, number_width) = (em * CONTENTS_MEASURES[depth_of(entry)].0, number_widths[depth_of(entry)]);
-            self.tagged(Kind::ContentsEntry, |typesetter| {
+            let item = self.structure.add(Kind::ContentsEntry(entry.anchor));
+            let paragraph = self.inside(item, |typesetter| typesetter.structure.add(Kind::Paragraph));
+            self.inside(paragraph, |typesetter| {
                 let element = typesetter.structure.add(Kind::Link);
                 let mut nodes = vec![
                     Node::Kern(-number_width),

@@ -59,7 +59,9 @@ impl<'a> Typesetter<'a> {
                 Frame { width, ..self.line_to(nodes, width) }
             }
             (Content::Blocks(blocks), width) => {
-                let stack = self.stacked(blocks, width.unwrap_or(room), boxed.height.map(Pt));
+                let stack = self.tagged(Kind::Division, |typesetter| {
+                    typesetter.stacked(blocks, width.unwrap_or(room), boxed.height.map(Pt))
+                });
                 let frame = self.aligned(stack, boxed.baseline);
                 Frame { width: width.unwrap_or(frame.width), ..frame }
             }

@@ -38,7 +38,7 @@ impl Typesetter<'_> {
         for stroke in &drawing.strokes {
             let dash = stroke.dashes.map(|[dash, gap]| Pt((dash + gap) / 2.0));
             let points: Vec<_> = stroke.points.iter().map(place).collect();
-            let path = Path::through(&points, Paint::Stroke { thickness: Pt(drawing.thickness), dash }, None);
+            let path = Path::through(&points, Paint::Stroke { thickness: Pt(drawing.thickness), dash }, diagram.color);
             frame.push(Point::ORIGIN, Item::Path(path));
         }
         frame

@@ -138,9 +138,7 @@ impl<'a> Typesetter<'a> {
                 Inline::Picture(picture) => nodes.push(self.picture(picture).into()),
                 Inline::Diagram(diagram) => nodes.push(self.diagram(diagram).into()),
                 Inline::Footnote(blocks) => nodes.extend(self.footnote(blocks)),
-                Inline::Anchor(anchor) => {
-                    nodes.extend(self.structure.current.map(|_| Node::Mark(Mark::Target(anchor.0))))
-                }
+                Inline::Anchor(anchor) => nodes.extend(self.structure.target(*anchor).map(Node::Mark)),
                 Inline::PageNumber { of, style } => nodes.push(self.page_number(*of, *style).into()),
                 Inline::Mark(which) => {
                     let text = self.running.marks.get_mut(*which).and_then(Option::take);

@@ -8,6 +8,7 @@ mod diagram;
 mod galley;
 mod inline;
 mod line;
+mod nesting;
 mod paper;
 mod paragraph;
 pub mod structure;
@@ -97,7 +98,9 @@ pub fn lay_out(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnos
         pages = typesetter.pages();
     }
     diagnostics.append(&mut typesetter.diagnostics);
-    Pages { pages, structure: typesetter.structure, links: typesetter.links }
+    let ((structure, numbers), mut links) = (nesting::mend(typesetter.structure), typesetter.links);
+    links.iter_mut().flat_map(|link| &mut link.element).for_each(|element| *element = numbers[*element as usize]);
+    Pages { pages, structure, links }
 }
 
 impl<'a> Typesetter<'a> {
@@ -105,8 +108,8 @@ impl<'a> Typesetter<'a> {
         Self {
             document,
             fonts,
-            words: Words::new(&document.metadata.language),
-            structure: Structure::new(),
+            words: Words::new(document),
+            structure: Structure::new(document.anchors.len()),
             links: Vec::new(),
             notes: Vec::new(),
             references: Vec::new(),

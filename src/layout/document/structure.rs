@@ -1,7 +1,7 @@
 //! The logical structure of a document in reading order, which tags a PDF.
 
 use crate::{
-    document::tree::{FormulaId, ListKind},
+    document::tree::{AnchorId, FormulaId, ListKind},
     layout::Mark,
 };
 
@@ -33,7 +33,8 @@ pub enum Kind {
     Figure(String),
     Formula(FormulaId),
     Contents,
-    ContentsEntry,
+    /// With what it leads to.
+    ContentsEntry(AnchorId),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,20 +56,25 @@ pub struct Structure {
     pub elements: Vec<Element>,
     /// The element of each stretch of content.
     pub owners: Vec<u32>,
+    /// The element that each anchor marks.
+    pub targets: Vec<u32>,
     /// The element that is being filled. `None` while an artifact is set.
     pub(super) current: Option<u32>,
 }
 
 impl Structure {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(anchors: usize) -> Self {
         let document = Element { kind: Kind::Document, parent: 0, children: Vec::new() };
-        Self { elements: vec![document], owners: Vec::new(), current: Some(0) }
+        Self { elements: vec![document], owners: Vec::new(), targets: vec![0; anchors], current: Some(0) }
     }
 
     /// A new last child of the current element.
     pub(super) fn add(&mut self, kind: Kind) -> Option<u32> {
-        let parent = self.current?;
-        Some(self.insert(kind, parent, self.elements[parent as usize].children.len()))
+        Some(self.append(kind, self.current?))
+    }
+
+    pub(super) fn append(&mut self, kind: Kind, parent: u32) -> u32 {
+        self.insert(kind, parent, self.elements[parent as usize].children.len())
     }
 
     /// A new element just before the current paragraph, for a heading that is run in to it.
@@ -90,6 +96,17 @@ impl Structure {
 
     pub(super) fn is_in(&self, is_wanted: impl Fn(&Kind) -> bool) -> bool {
         self.current.is_some_and(|current| is_wanted(&self.elements[current as usize].kind))
+    }
+
+    /// The mark of an anchor in the current element. An artifact has none.
+    pub(super) fn target(&mut self, anchor: AnchorId) -> Option<Mark> {
+        self.targets[anchor.0] = self.current?;
+        Some(Mark::Target(anchor.0))
+    }
+
+    /// The mark of an anchor that stands for the next element.
+    pub(super) fn target_next(&mut self, anchor: AnchorId) -> Option<Mark> {
+        self.target(anchor).inspect(|_| self.targets[anchor.0] = self.elements.len() as u32)
     }
 
     /// The mark for what comes next in the current element.

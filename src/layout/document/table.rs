@@ -123,6 +123,10 @@ impl<'a> Typesetter<'a> {
                     nodes,
                 });
             }
+            // A row may end early, but in the structure all rows are equally long.
+            if let Some(row) = row_element.filter(|_| column < table.columns.len()) {
+                self.structure.append(Kind::Cell { is_head: false, columns: table.columns.len() - column }, row);
+            }
             rows.push(cells);
         }
         rows

@@ -76,6 +76,17 @@ fn words_are_hyphenated_by_the_patterns_of_their_script() {
 }
 
 #[test]
+fn the_authors_divisions_win_over_the_patterns() {
+    let lines = |exceptions: &str, word: &str| {
+        let body = format!("\\hyphenation{{{exceptions}}}\\parbox{{38pt}}{{\\hspace{{0pt}}{word}}}");
+        set("{article}\\pagestyle{empty}", &body).0.remove(0).into_iter().map(|line| line.text).collect::<Vec<_>>()
+    };
+    assert_eq!(lines("man-u-script hyphe-nation", "Hyphenation"), ["Hyphe-", "nation"]);
+    assert_eq!(lines("hy-phenation Hyphenation", "hyphenation"), ["hyphenation"]);
+    assert_eq!(lines("-беск--онечность-", "Бесконечность")[0], "Беск-");
+}
+
+#[test]
 fn an_inline_formula_breaks_at_its_loosest_operator() {
     let pages = article("\\parbox{75pt}{\\raggedright$a+b+c=d+e+f$}");
     assert!(pages[0][0].text.ends_with('='), "{}", pages[0][0].text);

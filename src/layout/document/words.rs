@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Typesetter;
 use crate::{
-    document::tree::{SOFT_HYPHEN, Style},
+    document::tree::{Document, SOFT_HYPHEN, Style},
     font::{Family, Pt, TextStyle},
     layout::{Frame, Item, TextSetting, set_text},
     mathml::color::Color,
@@ -24,6 +24,8 @@ type Key<'a> = (&'a str, TextStyle, u32, Option<Color>);
 pub struct Words<'a> {
     shapes: FxHashMap<Key<'a>, Rc<Frame>>,
     language: Option<Lang>,
+    /// The author's own divisions, by the undivided word.
+    exceptions: FxHashMap<String, &'a str>,
 }
 
 /// A place inside a word where a line may end.
@@ -37,10 +39,11 @@ fn text_style(style: Style) -> TextStyle {
     TextStyle { family: style.family, bold: style.bold, shape: style.shape }
 }
 
-impl Words<'_> {
-    pub fn new(language: &str) -> Self {
-        let code = language.as_bytes().first_chunk().copied();
-        Self { shapes: FxHashMap::default(), language: code.and_then(Lang::from_iso) }
+impl<'a> Words<'a> {
+    pub fn new(document: &'a Document) -> Self {
+        let code = document.metadata.language.as_bytes().first_chunk().copied();
+        let exceptions = document.hyphenations.iter().map(|word| (word.replace('-', ""), word.as_str())).collect();
+        Self { shapes: FxHashMap::default(), language: code.and_then(Lang::from_iso), exceptions }
     }
 
     /// The places where a word may be divided. Those that the author typed always count, the rest if `hyphenates`.
@@ -67,6 +70,21 @@ impl Words<'_> {
     fn hyphenate(&self, word: &str, divisions: &mut Vec<Division>) {
         let Some(mut at) = word.find(char::is_alphabetic) else { return };
         let letters = word[at..].split(|character: char| !character.is_alphabetic()).next().unwrap_or_default();
+        let end = at + letters.len();
+        let mut add_syllable = |length: usize| {
+            at += length;
+            divisions.extend((at < end).then_some(Division { at, adds_hyphen: true, penalty: HYPHEN_PENALTY }));
+        };
+        if !self.exceptions.is_empty()
+            && let Some(divided) = self.exceptions.get(&letters.to_lowercase())
+        {
+            // A capital may take other bytes than its small letter.
+            let mut rest = letters.chars();
+            let syllables = divided.split('-').filter(|syllable| !syllable.is_empty());
+            return syllables.for_each(|syllable| {
+                add_syllable(rest.by_ref().take(syllable.chars().count()).map(char::len_utf8).sum());
+            });
+        }
         let is_cyrillic = matches!(self.language, Some(Lang::Russian | Lang::Ukrainian | Lang::Bulgarian));
         let language = match letters.chars().next() {
             Some('Ѐ'..='ӿ') if !is_cyrillic => Some(Lang::Russian),
@@ -77,11 +95,7 @@ impl Words<'_> {
         // An acronym is not divided.
         let is_word = (5..128).contains(&letters.len()) && !letters.chars().skip(1).any(char::is_uppercase);
         let Some(language) = language.filter(|_| is_word) else { return };
-        let end = at + letters.len();
-        for syllable in hypher::hyphenate(letters, language) {
-            at += syllable.len();
-            divisions.extend((at < end).then_some(Division { at, adds_hyphen: true, penalty: HYPHEN_PENALTY }));
-        }
+        hypher::hyphenate(letters, language).map(str::len).for_each(add_syllable);
     }
 }
 

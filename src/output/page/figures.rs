@@ -91,7 +91,7 @@ impl Writer<'_> {
             let warning = Diagnostic::warning(NOT_DRAWN, message, 0..0).with_hint("give the figure as a PNG");
             self.diagnostics.push(self.document.locate(warning, picture.origin));
         }
-        let description = Escaped(if picture.description.is_empty() { &image.name } else { &picture.description });
+        let description = Escaped(&picture.description);
         let shape = format!("width:{width};aspect-ratio:{:.3}", picture.width / picture.height.max(0.01));
         let [left, bottom, right, top] = picture.crop;
         if picture.crop == [0.0; 4] {
@@ -143,7 +143,8 @@ impl Writer<'_> {
     pub(super) fn diagram(&mut self, diagram: &Diagram) -> fmt::Result {
         let drawing = diagram.arrange(|formula| self.extent(formula));
         let [width, height, size] = [drawing.width, drawing.height, diagram.font_size].map(|length| self.rem(length));
-        write!(self.out, "<span class=\"diagram\" style=\"width:{width};height:{height};font-size:{size}\">")?;
+        let color = diagram.color.map(|color| format!(";color:{color}")).unwrap_or_default();
+        write!(self.out, "<span class=\"diagram\" style=\"width:{width};height:{height};font-size:{size}{color}\">")?;
         write!(
             self.out,
             "<svg viewBox=\"0 0 {:.1} {:.1}\" stroke-width=\"{:.2}\" aria-hidden=\"true\">",

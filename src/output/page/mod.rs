@@ -33,6 +33,7 @@ struct Writer<'a> {
 }
 
 pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnostic>) -> String {
+    diagnostics.extend(document.images.iter().filter_map(|image| document.evident_damage(image)));
     let mut writer = Writer {
         document,
         fonts,

@@ -14,7 +14,7 @@ use crate::{
 /// LaTeX's `\textfloatsep`, and its `\floatsep` and `\intextsep`.
 pub const TEXT_SEPARATION: Pt = Pt(18.0);
 const SEPARATION: Pt = Pt(12.0);
-/// The most of a column that floats may take at its top and at its foot, . More than the first fills one by itself.
+/// The most of a column that floats may take at its top and at its foot. More than the first fills one by itself.
 const TOP_SHARE: f32 = 0.72;
 const BOTTOM_SHARE: f32 = 0.3;
 

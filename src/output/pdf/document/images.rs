@@ -9,13 +9,12 @@ use crate::{
     Diagnostic,
     document::{
         jpeg,
+        png::{chunks, is_whole},
         tree::{Document, ImageKind},
     },
-    source::{Code, LimitFactor},
+    source::LimitFactor,
 };
 
-/// A figure's file cannot be read.
-const DAMAGED_FIGURE: Code = Code("damaged-figure");
 /// The most bytes that the pixels of one PNG may take, and the drawing of one PDF.
 pub const MAX_PIXEL_BYTES: usize = 256 << 20;
 
@@ -40,13 +39,12 @@ pub fn embed(
     let Some(shared) = shared() else { return };
     for (index, image) in document.images.iter().enumerate().filter(|(index, _)| is_used[*index]) {
         let stream = match image.kind {
-            ImageKind::Jpeg => jpeg(&image.bytes),
+            ImageKind::Jpeg => jpeg(&image.bytes).inspect(|_| diagnostics.extend(document.evident_damage(image))),
             ImageKind::Png => png(pdf, &image.bytes, document.limit_factor),
             ImageKind::Pdf => first_page(pdf, &image.bytes, document.limit_factor),
         };
         let id = pdf.add_object(stream.unwrap_or_else(|error| {
-            let message = format!("the figure {} cannot be read: {error}", image.name);
-            diagnostics.push(document.locate(Diagnostic::warning(DAMAGED_FIGURE, message, 0..0), image.origin));
+            diagnostics.push(document.damaged(image, error));
             crossed_frame()
         }));
         dictionary_mut(pdf, shared).set(name(index), id);
@@ -118,23 +116,10 @@ fn png(pdf: &mut lopdf::Document, bytes: &[u8], factor: LimitFactor) -> Outcome<
 /// PDF reads PNG's compressed rows, if they are not interlaced, have no transparency and are not damaged.
 fn unchanged_png(info: &png::Info, bytes: &[u8]) -> Option<Stream> {
     let (channels, depth) = (info.color_type.samples(), info.bit_depth as u8);
-    if info.interlaced || info.trns.is_some() || channels % 2 == 0 {
+    if info.interlaced || info.trns.is_some() || channels % 2 == 0 || !is_whole(bytes) {
         return None;
     }
-    let (mut rest, mut data) = (bytes.get(8..)?, Vec::new());
-    while let Some((length, after)) = rest.split_first_chunk()
-        && !after.starts_with(b"IEND")
-    {
-        let end = 4 + u32::from_be_bytes(*length) as usize;
-        let (chunk, (stated, next)) = (after.get(..end)?, after.get(end..)?.split_first_chunk()?);
-        let mut sum = flate2::Crc::new();
-        sum.update(chunk);
-        if sum.sum() != u32::from_be_bytes(*stated) {
-            return None;
-        }
-        data.extend(chunk.strip_prefix(b"IDAT").unwrap_or_default());
-        rest = next;
-    }
+    let parts: Vec<_> = chunks(bytes).filter(|chunk| chunk.kind == b"IDAT").map(|chunk| chunk.contents).collect();
     let mut entries = raster(info.width, info.height, channels, depth);
     if let Some(palette) = info.palette.as_ref().filter(|_| info.color_type == png::ColorType::Indexed) {
         let table = Object::String(palette.to_vec(), lopdf::StringFormat::Hexadecimal);
@@ -145,5 +130,5 @@ fn unchanged_png(info: &png::Info, bytes: &[u8]) -> Option<Stream> {
     }
     let rows = dictionary! { "Predictor" => 15, "Colors" => channels as i64, "BitsPerComponent" => depth, "Columns" => info.width };
     entries.set_all(dictionary! { "Filter" => "FlateDecode", "DecodeParms" => rows });
-    Some(Stream::new(entries, data).with_compression(false))
+    Some(Stream::new(entries, parts.concat()).with_compression(false))
 }

@@ -8,6 +8,7 @@ mod painter;
 mod tags;
 
 use lopdf::{Dictionary, Object, ObjectId, StringFormat};
+use navigation::Navigator;
 use painter::{Found, Painter};
 
 use super::{PdfWriter, content::Canvas, points, serialize};
@@ -17,6 +18,12 @@ use crate::{
     font::Pt,
     layout::{Point, document::Pages},
 };
+
+/// The objects of the pages, and those of the structure's elements.
+struct Objects {
+    pages: Vec<ObjectId>,
+    elements: Vec<ObjectId>,
+}
 
 /// `date` is in seconds since 1970. Without it the file has no dates.
 pub fn write(
@@ -44,13 +51,15 @@ pub fn write(
     }
     let mut pdf = writer.into_document()?;
     pdf.version = "2.0".into();
-    let page_ids: Vec<_> = pdf.page_iter().collect();
+    let elements = structure.elements.iter().map(|_| pdf.new_object_id()).collect();
+    let objects = Objects { pages: pdf.page_iter().collect(), elements };
+    let navigator = Navigator { found: &found, structure: &structure, objects: &objects };
     let mut catalog = Dictionary::new();
-    images::embed(&mut pdf, document, &found.is_image_used, &page_ids, diagnostics);
-    let annotations = navigation::annotate(&mut pdf, &found, &links, &page_ids);
-    navigation::outline(&mut pdf, document, &found, &page_ids, &mut catalog);
+    images::embed(&mut pdf, document, &found.is_image_used, &objects.pages, diagnostics);
+    let annotations = navigator.annotate(&mut pdf, &links);
+    navigator.outline(&mut pdf, document, &mut catalog);
     navigation::label_pages(&labels, &mut catalog);
-    tags::write(&mut pdf, document, &structure, &found.contents, &annotations, &page_ids, &mut catalog);
+    tags::write(&mut pdf, document, &structure, &found.contents, &annotations, &objects, &mut catalog);
     metadata::write(&mut pdf, &document.metadata, date, &mut catalog);
     if let Ok(own) = pdf.catalog_mut() {
         own.set_all(catalog);

@@ -3,7 +3,7 @@
 use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
 use rustc_hash::FxHashMap;
 
-use super::{SetAll, dictionary_mut, navigation::Annotation, text};
+use super::{Objects, SetAll, dictionary_mut, navigation::Annotation, text};
 use crate::{
     document::tree::{Document, FormulaId, ListKind},
     layout::document::structure::{Child, Kind, Structure},
@@ -16,7 +16,7 @@ pub fn role(kind: &Kind, top_level: i8) -> (&'static str, bool) {
         Kind::Quote => return ("BlockQuote", false),
         Kind::Code => return ("Code", false),
         Kind::Contents => return ("TOC", false),
-        Kind::ContentsEntry => return ("TOCI", false),
+        Kind::ContentsEntry(_) => return ("TOCI", false),
         Kind::Document => "Document",
         Kind::Division => "Sect",
         Kind::Title => "Title",
@@ -67,12 +67,11 @@ pub fn write(
     structure: &Structure,
     contents: &[Vec<u32>],
     annotations: &[Annotation],
-    pages: &[ObjectId],
+    Objects { pages, elements: ids }: &Objects,
     catalog: &mut Dictionary,
 ) {
     let root = pdf.new_object_id();
     let namespace = pdf.add_object(dictionary! { "Type" => "Namespace", "NS" => text("http://iso.org/pdf2/ssn") });
-    let ids: Vec<_> = structure.elements.iter().map(|_| pdf.new_object_id()).collect();
 
     let (mut sequences, mut parents) = (vec![Vec::new(); structure.owners.len()], Vec::<Object>::new());
     for (page, contents) in contents.iter().enumerate() {
@@ -122,6 +121,7 @@ pub fn write(
                 entry.set("Alt", text(document.formulas[formula.0].source.trim()));
                 entry.set("AF", vec![files.of(pdf, document, *formula).into()]);
             }
+            Kind::ContentsEntry(anchor) => entry.set("Ref", vec![ids[structure.targets[anchor.0] as usize].into()]),
             Kind::Figure(description) => entry.set("Alt", text(description)),
             other => attributes(other).into_iter().for_each(|attributes| entry.set("A", attributes)),
         }
