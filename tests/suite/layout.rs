@@ -32,7 +32,13 @@ pub fn pixels(file: &[u8]) -> (png::OutputInfo, Vec<u8>) {
     (reader.next_frame(&mut data).unwrap(), data)
 }
 
-/// With `UPDATE_CASES=1` the pictures are written instead. Look at each that changed.
+/// Processors differ a little in how they smooth an edge.
+fn look_alike(one: &[u8], other: &[u8]) -> bool {
+    let [(size, one), (other_size, other)] = [one, other].map(pixels);
+    size == other_size && one.iter().zip(other).all(|(one, other)| one.abs_diff(other) <= 40)
+}
+
+/// With `UPDATE_CASES=1` the pictures that differ are written instead. Look at each.
 #[test]
 fn each_construct_matches_its_picture() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/layout");
@@ -44,13 +50,12 @@ fn each_construct_matches_its_picture() {
         let (picture, diagnostics) = lay_out(mathml, width);
         assert!(!diagnostics.iter().any(Diagnostic::is_error), "{name}: {diagnostics:?}");
         let (found, path) = (picture.to_png(200.0).unwrap(), folder.join(name).with_extension("png"));
-        if std::env::var_os("UPDATE_CASES").is_some() {
-            fs::write(&path, &found).unwrap();
+        if fs::read(&path).is_ok_and(|expected| look_alike(&found, &expected)) {
+            continue;
         }
-        let [(size, found), (expected_size, expected)] = [found, fs::read(path).unwrap()].map(|file| pixels(&file));
-        // Processors differ a little in how they smooth an edge.
-        if size != expected_size || found.iter().zip(expected).any(|(found, expected)| found.abs_diff(expected) > 40) {
-            changed.push(name.to_owned());
+        match std::env::var_os("UPDATE_CASES") {
+            Some(_) => fs::write(path, found).unwrap(),
+            None => changed.push(name.to_owned()),
         }
     }
     assert!(changed.is_empty(), "these differ from their pictures: {changed:?}");
