@@ -166,14 +166,18 @@ impl Builder {
 
     fn module(&mut self, file: &str) {
         let (bind, assign) = (self.names.token("@bind"), self.names.token("let"));
-        let (mut program, mut local) = (Vec::new(), BTreeMap::new());
+        let (mut program, mut local, mut copies) = (Vec::new(), BTreeMap::new(), Vec::new());
         for statement in self.statements(file) {
             let binding = self.evaluate(&statement, &local);
             match (statement, &binding) {
                 (Statement::Other(token), _) => program.push(token),
                 // The source of a \let may have been redefined by the time that the module is loaded.
                 (Statement::Let { name, source }, _) => {
-                    program.extend([assign, name, tokens::other('='), SPACE, source])
+                    program.extend([assign, name, tokens::other('='), SPACE, source]);
+                    // A style is loaded to provide a name, so its meaning need not be known.
+                    if file.starts_with("styles/") && binding.is_none() {
+                        copies.push((name, "Meaning::Undefined".to_owned()));
+                    }
                 }
                 (_, Some((name, meaning))) => {
                     let operand = char::from_u32(FIRST_BINDING + self.bindings.len() as u32).expect("few bindings");
@@ -184,7 +188,7 @@ impl Builder {
             }
             local.extend(binding);
         }
-        for (name, meaning) in local {
+        for (name, meaning) in local.into_iter().chain(copies) {
             self.providers.entry(name).or_insert((self.modules.len(), meaning));
         }
         let (folder, name) = file.trim_end_matches(".tex").rsplit_once('/').expect("modules lie in folders");

@@ -69,6 +69,8 @@ impl Reader<'_> {
                 let source = self.next();
                 self.statements.push(Statement::Let { name, source });
             }
+            "doc@ignored" => self.idle_macros(&[]),
+            "doc@gobbling" => self.idle_macros(&[tokens::argument(0)]),
             "@symbol" => {
                 let (name, columns) = (self.next(), [self.text(), self.text(), self.text()]);
                 self.statements.push(Statement::Symbol { name, columns });
@@ -88,6 +90,13 @@ impl Reader<'_> {
         self.rest = &self.rest[length..];
         let body = self.body();
         self.statements.push(Statement::Macro { name, pattern, body, protected });
+    }
+
+    fn idle_macros(&mut self, pattern: &[u32]) {
+        let last = self.names.token("doc@last");
+        let idle = |name| Statement::Macro { name, pattern: pattern.to_vec(), body: Vec::new(), protected: false };
+        let names = self.until(last).into_iter().filter(|&name| name != SPACE);
+        self.statements.extend(names.map(idle));
     }
 
     fn command(&mut self, name: u32) {

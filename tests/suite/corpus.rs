@@ -251,14 +251,20 @@ fn a_paper_that_passes_a_limit_is_stopped() {
 fn unknown_names_are_ranked_by_the_papers_that_they_cost() {
     let scratch = Scratch::new();
     scratch.write("in/a/a.tex", paper(r"\often \rare \rare \rare \begin{odd}\end{odd}"));
-    scratch.write("in/b/b.tex", paper(r"$\often$").replace("\\begin", "\\usepackage{obscure}\\begin"));
+    scratch.write(
+        "in/b/b.tex",
+        paper(r"$\often$").replace("\\begin", "\\usepackage{obscure}\\begin").replace("article", "zine"),
+    );
     assert_eq!(scratch.run(&[]).status, 1);
     let text = fs::read_to_string(scratch.path("out/report.jsonl")).unwrap();
     let lines = text.lines().skip(2).map(|line| serde_json::from_str::<Value>(line).unwrap());
     let ranked: Vec<_> = lines
         .map(|line| ["name", "papers", "papers_alone", "uses"].map(|field| line[field].to_string()).join(" "))
         .collect();
-    assert_eq!(ranked, [r#""\\often" 2 1 2"#, r#""\\rare" 1 0 3"#, r#""odd" 1 0 1"#, r#""obscure" 1 0 1"#]);
+    assert_eq!(
+        ranked,
+        [r#""\\often" 2 1 2"#, r#""\\rare" 1 0 3"#, r#""zine" 1 0 1"#, r#""odd" 1 0 1"#, r#""obscure" 1 0 1"#]
+    );
 }
 
 #[test]

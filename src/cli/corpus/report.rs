@@ -46,9 +46,9 @@ pub struct Totals {
     unknown: BTreeMap<(&'static str, String), Cost>,
 }
 
-/// The kind and name of the command, environment or package that a message says is unknown.
+/// The kind and name of the command, environment, package or class that a message says is unknown.
 fn unknown_name(message: &Message) -> Option<(&'static str, String)> {
-    let kind = ["command", "environment", "package"]
+    let kind = ["command", "environment", "package", "class"]
         .into_iter()
         .find(|kind| message.code.strip_suffix(kind).is_some_and(|start| matches!(start, "undefined-" | "unknown-")))?;
     Some((kind, message.message.split(' ').skip_while(|&word| word != kind).nth(1)?.to_owned()))

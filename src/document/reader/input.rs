@@ -10,6 +10,7 @@ use crate::{
 };
 
 pub const MISSING_FILE: Code = Code("missing-file");
+pub const UNKNOWN_CLASS: Code = Code("unknown-class");
 const MAIL_HEADER: Code = Code("mail-header");
 
 /// For each kind of file, the names that mean another module or need none.

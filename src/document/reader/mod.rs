@@ -46,7 +46,7 @@ use crate::{
 type Handler = fn(&mut Reader, Token);
 
 mod table {
-    use super::{boxes::Source, references::*, tables::Part, text::Start, *};
+    use super::{boxes::Source, input::UNKNOWN_CLASS, references::*, tables::Part, text::Start, *};
     use crate::{
         document::tree::{Baseline, Role, SpaceKind, SpanKind},
         tex::codes::UNKNOWN_PACKAGE,
@@ -135,8 +135,7 @@ pub fn read(job: &Job) -> Reading {
     }
     let reason = first.diagnostics.iter().find(|fault| fault.is_error() && !second.diagnostics.contains(fault));
     let hint = reason.map(|fault| format!("with the class file, the first error is: {fault}"));
-    let is_about_class =
-        |fault: &&mut Diagnostic| fault.code == codes::UNKNOWN_PACKAGE.0 && fault.message.starts_with("the class");
+    let is_about_class = |fault: &&mut Diagnostic| fault.code == input::UNKNOWN_CLASS.0;
     second.diagnostics.iter_mut().filter(is_about_class).for_each(|warning| warning.hint.clone_from(&hint));
     Reading { files: first.files, ..second }
 }
