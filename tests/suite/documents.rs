@@ -265,6 +265,13 @@ proptest! {
 }
 
 #[test]
+fn a_frame_round_paragraphs_is_no_span() {
+    let page = Printer::default().document_to_html(&compile(r"\fbox{\parbox{3cm}{a\par b}}"), &mut Vec::new());
+    let body = page.split_once("<main>").unwrap().1;
+    assert!(body.contains("border:1px solid") && !body.contains("<span"), "{body}");
+}
+
+#[test]
 fn every_author_is_in_the_metadata() {
     let document = compile(r"\title{T}\author{Ann Smith, Jr.\\Oxford \and Bob Jones \and Cy Dee}\maketitle");
     let page = Printer::default().document_to_html(&document, &mut Vec::new());

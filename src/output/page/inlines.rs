@@ -90,7 +90,8 @@ impl<'a> Writer<'a> {
         for (at, part) in line.split(is_fill).enumerate() {
             self.out.push_str(if at > 0 { "<span class=\"fill\"></span>" } else { "" });
             if !part.is_empty() {
-                self.wrapped("<span>", part, "</span>")?;
+                let (start, end) = if has_blocks(part) { ("<div>", "</div>") } else { ("<span>", "</span>") };
+                self.wrapped(start, part, end)?;
             }
         }
         Ok(())
@@ -286,9 +287,10 @@ impl<'a> Writer<'a> {
                     };
                     write!(css, "width:{};justify-content:{overflow}", self.rem(width.max(0.0)))?;
                 }
-                write!(self.out, "<span class=\"line\" style=\"{css}\">")?;
+                let tag = if has_blocks(line) { "div" } else { "span" };
+                write!(self.out, "<{tag} class=\"line\" style=\"{css}\">")?;
                 self.parts(line)?;
-                self.out.write_str("</span>")
+                write!(self.out, "</{tag}>")
             }
             Content::Blocks(blocks) => {
                 if let Some(width) = boxed.width {

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::{Writer, blocks::align_class, inlines::vertical_align};
-use crate::document::tree::{Cell, Column, Content, Table, TableRule};
+use crate::document::tree::{Cell, Column, Content, Row, Table, TableRule};
 
 /// The class for the rules that cover a column.
 fn rule_class(side: &str, rules: &[TableRule], column: usize) -> Option<String> {
@@ -20,13 +20,16 @@ fn rule_class(side: &str, rules: &[TableRule], column: usize) -> Option<String> 
 impl<'a> Writer<'a> {
     pub(super) fn table(&mut self, table: &'a Table) -> fmt::Result {
         writeln!(self.out, "<table style=\"vertical-align:{}\">", vertical_align(table.baseline))?;
+        // As in TeX, a column that no row reaches is left out.
+        let reach = |row: &Row| row.cells.iter().map(|cell| cell.span.max(1)).sum();
+        let columns = table.rows.iter().map(reach).fold(1, usize::max).min(table.columns.len());
         // For each column, the first row that no cell above reaches into.
-        let mut free_from = vec![0; table.columns.len()];
+        let mut free_from = vec![0; columns];
         for (at, row) in table.rows.iter().enumerate() {
             self.out.push_str("<tr>");
             let (mut column, blank) = (0, Cell { span: 1, row_span: 1, ..Cell::default() });
             let mut cells = row.cells.iter();
-            while column < table.columns.len() {
+            while column < columns {
                 let given = cells.next();
                 let cell = given.unwrap_or(&blank);
                 let is_empty = |cell: &Cell| matches!(&cell.content, Content::Line(line) if line.is_empty());
