@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::{
-    Fault, Place, Places, Scaled, codes,
+    Fault, Place, Places, Scaled,
+    budget::Budget,
+    codes,
     conditional::OpenCondition,
     input::Input,
     meaning::Meaning,
@@ -74,7 +76,7 @@ pub struct Engine {
     pub(super) after_assignment: Option<Token>,
     /// The arguments of the macro that is being expanded.
     pub(super) arguments: Vec<Token>,
-    pub(super) spent: usize,
+    pub(super) budget: Budget,
     pub(super) recursion: usize,
     /// How often the last fault has come again.
     pub(super) repeats: usize,
@@ -108,7 +110,7 @@ impl Engine {
             conditions: Vec::new(),
             after_assignment: None,
             arguments: Vec::new(),
-            spent: 0,
+            budget: Budget::new(limits.expansion),
             recursion: 0,
             repeats: 0,
             last_forced_end: None,
@@ -138,7 +140,8 @@ impl Engine {
         self.conditions.clear();
         self.faults.clear();
         (self.mode, self.halted, self.unmarked, self.after_assignment) = (Mode::Vertical, None, None, None);
-        (self.spent, self.recursion, self.repeats, self.last_forced_end) = (0, 0, 0, None);
+        (self.recursion, self.repeats, self.last_forced_end) = (0, 0, None);
+        self.budget.renew();
     }
 
     /// Carries out the definitions of a file, and makes them part of what every later input starts from.

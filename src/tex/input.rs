@@ -166,14 +166,8 @@ impl Engine {
     pub fn end_input(&mut self) {
         self.input.clear();
         self.conditions.clear();
-        (self.halted, self.spent) = (None, 0);
-    }
-
-    /// Gives the next paragraph all of the limit on expansion, unless a macro is still at work.
-    pub fn renew_budget(&mut self) {
-        if self.input.pending.is_empty() {
-            self.spent = 0;
-        }
+        self.halted = None;
+        self.budget.renew();
     }
 
     /// Goes on in the files after a limit was passed, if one was, without the macros that were at work.
@@ -184,22 +178,14 @@ impl Engine {
         }
         self.input.is_stopped = false;
         self.conditions.clear();
-        (self.halted, self.unmarked, self.spent) = (None, Some(place), 0);
+        (self.halted, self.unmarked) = (None, Some(place));
+        self.budget.renew();
         true
     }
 
     /// Inserts text as `\string` would print it.
     pub fn insert_text(&mut self, text: &str, place: Place) {
         self.insert(text.chars().map(|character| Value::printed(character).at(place)));
-    }
-
-    /// Counts work against the limit, and halts past it.
-    #[inline]
-    pub fn spend(&mut self, tokens: usize) {
-        self.spent += tokens + 1;
-        if self.spent > self.limits.expansion || self.halted.is_some() {
-            self.halt_at_amount(self.last_call, format!("macros expand to more than {} tokens", self.limits.expansion));
-        }
     }
 
     /// The text from the next character to its next occurrence on the line, as `\verb` reads it.

@@ -5,6 +5,7 @@
 
 mod arguments;
 mod assign;
+mod budget;
 mod builtin;
 mod cell;
 mod color;

@@ -55,3 +55,14 @@ fn the_constants_that_the_manual_names_exist() {
         }
     }
 }
+
+#[test]
+fn only_a_sample_is_kept_of_what_a_runaway_macro_makes() {
+    for runaway in [r"\def\a{$x$\a}\a", r"\loop$x$\iftrue\repeat"] {
+        let document = compiler(1).compile_document(&DocumentInput::new(&format!("$a${runaway}\n\n$z$\\bye")));
+        let sources: Vec<_> = document.formulas().map(|formula| formula.source).collect();
+        assert!(hits_limit(&document.diagnostics) && document.diagnostics.len() == 1, "{:?}", document.diagnostics);
+        assert!((3..10_000).contains(&sources.len()), "{}", sources.len());
+        assert_eq!([sources[0], sources[sources.len() - 1]], ["$a$", "$z$"]);
+    }
+}

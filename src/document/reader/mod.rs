@@ -125,11 +125,11 @@ enum End {
 /// An author's class may be built on more of LaTeX's innards than there are here. Then the general class does better.
 pub fn read(job: &Job) -> Reading {
     let errors = |reading: &Reading| reading.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
-    let first = read_once(job, true);
+    let first = read_tamed(job, true);
     if errors(&first) == 0 || !first.files.iter().any(|file| file.extension().is_some_and(|ending| ending == "cls")) {
         return first;
     }
-    let mut second = read_once(job, false);
+    let mut second = read_tamed(job, false);
     if errors(&second) >= errors(&first) {
         return first;
     }
@@ -140,23 +140,40 @@ pub fn read(job: &Job) -> Reading {
     Reading { files: first.files, ..second }
 }
 
-fn read_once(job: &Job, reads_classes: bool) -> Reading {
+/// A macro that runs away may make thousands of pages before it is known for one. So the document is then read again,
+/// and that call is stopped early.
+fn read_tamed(job: &Job, reads_classes: bool) -> Reading {
+    let mut runaways = Vec::new();
+    loop {
+        match read_once(job, reads_classes, &runaways) {
+            Ok(reading) => return reading,
+            Err(place) => runaways.push(place),
+        }
+    }
+}
+
+/// Fails at a macro that runs away and is not among `runaways`, unless those are too many already.
+fn read_once(job: &Job, reads_classes: bool, runaways: &[Place]) -> Result<Reading, Place> {
     let mut engine = Engine::new(crate::tex::Scaled::from_points(10.0), Limits::DOCUMENT.raised(job.limit_factor));
+    engine.expect_runaways(runaways);
     let mut work = Work { reads_classes, files: Files::new(job.folders, job.limit_factor), ..Work::default() };
     (work.formulas.decimal_comma, work.document.limit_factor) = (job.decimal_comma, job.limit_factor);
     work.frames.push(Frame::new(Kind::Stack, 0, Place::default()));
     let mut reader = Reader { engine: &mut engine, work: &mut work };
     reader.begin(job);
-    reader.run(None);
-    for _ in 0..job.limit_factor.times(MAX_RUNAWAYS) {
-        if !reader.engine.resume() {
+    let most = job.limit_factor.times(MAX_RUNAWAYS);
+    for survived in 0..=most {
+        reader.run(None);
+        if let Some(place) = reader.engine.new_runaway().filter(|_| runaways.len() <= most) {
+            return Err(place);
+        }
+        if survived == most || !reader.engine.resume() {
             break;
         }
-        reader.run(None);
     }
     reader.finish();
     engine.drain_faults(&mut work.diagnostics);
-    Reading { document: work.document, diagnostics: work.diagnostics, files: work.files.into_read() }
+    Ok(Reading { document: work.document, diagnostics: work.diagnostics, files: work.files.into_read() })
 }
 
 impl Reader<'_> {

@@ -69,6 +69,13 @@ fn collapsed(text: &str) -> String {
     text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
 }
 
+/// As [`collapsed`], for a part of a token. It keeps a space on each side where it has a neighbour.
+fn collapsed_part(text: &str, has_neighbour: [bool; 2]) -> String {
+    let [before, after] = has_neighbour.map(|has_one| if has_one { "x" } else { "" });
+    let whole = collapsed(&format!("{before}{text}{after}"));
+    whole[before.len()..whole.len() - after.len()].to_owned()
+}
+
 struct Structure<'a> {
     tree: &'a mut Tree,
     diagnostics: &'a mut Vec<Diagnostic>,
@@ -257,7 +264,8 @@ impl Structure<'_> {
             self.tree.detach(child);
             match tag {
                 Tag::Mglyph | Tag::Malignmark if outer.is_token() && self.tree.first_child(child).is_none() => {
-                    kept.extend((!text.is_empty()).then(|| self.tree.token(Tag::Text, &std::mem::take(&mut text))));
+                    let part = collapsed_part(&std::mem::take(&mut text), [!kept.is_empty(), true]);
+                    kept.extend((!part.is_empty()).then(|| self.tree.token(Tag::Text, &part)));
                     kept.push(child);
                     continue;
                 }
@@ -277,7 +285,8 @@ impl Structure<'_> {
             text += &self.tree.text_content(child);
         }
         if !kept.is_empty() {
-            kept.extend((!text.is_empty()).then(|| self.tree.token(Tag::Text, &text)));
+            let part = collapsed_part(&text, [true, false]);
+            kept.extend((!part.is_empty()).then(|| self.tree.token(Tag::Text, &part)));
             kept.into_iter().for_each(|child| self.tree.append(token, child));
         } else if !text.is_empty() {
             self.tree.set_text(token, &if outer.is_token() { collapsed(&text) } else { text });

@@ -1,0 +1,69 @@
+//! The limit on expansion, which stops a macro that runs away.
+
+use super::{Engine, Place};
+
+/// The tokens that are granted to a call which is known to pass the limit. They show what it was making.
+const SAMPLE: usize = 20_000;
+
+#[derive(Clone)]
+pub struct Budget {
+    spent: usize,
+    /// Up to this many tokens need no closer look.
+    unwatched: usize,
+    /// The places in the source at which an earlier reading passed the limit, and what has been spent on them since.
+    runaways: Vec<Place>,
+    spent_on_runaways: usize,
+    /// A further such place.
+    new_runaway: Option<Place>,
+}
+
+impl Budget {
+    pub fn new(limit: usize) -> Self {
+        Self { spent: 0, unwatched: limit, runaways: Vec::new(), spent_on_runaways: 0, new_runaway: None }
+    }
+
+    pub fn renew(&mut self) {
+        (self.spent, self.spent_on_runaways) = (0, 0);
+    }
+}
+
+impl Engine {
+    /// Counts work against the limit, and halts past it.
+    #[inline]
+    pub fn spend(&mut self, tokens: usize) {
+        self.budget.spent += tokens + 1;
+        if self.budget.spent > self.budget.unwatched || self.halted.is_some() {
+            self.watch(tokens + 1);
+        }
+    }
+
+    #[cold]
+    fn watch(&mut self, tokens: usize) {
+        let (origin, budget) = (self.places.origin(self.last_call), &mut self.budget);
+        let is_known = budget.runaways.contains(&origin);
+        budget.spent_on_runaways += if is_known { tokens } else { 0 };
+        if budget.spent > self.limits.expansion || budget.spent_on_runaways > SAMPLE || self.halted.is_some() {
+            budget.new_runaway = budget.new_runaway.or((!is_known && self.halted.is_none()).then_some(origin));
+            self.halt_at_amount(self.last_call, format!("macros expand to more than {} tokens", self.limits.expansion));
+        }
+    }
+
+    /// Gives the next paragraph all of the limit, unless a macro is still at work.
+    pub fn renew_budget(&mut self) {
+        if self.input.pending.is_empty() {
+            self.budget.renew();
+        }
+    }
+
+    /// Stops the calls at these places early. An earlier reading of the same input gave them as [`Self::new_runaway`].
+    pub fn expect_runaways(&mut self, places: &[Place]) {
+        if !places.is_empty() {
+            (self.budget.runaways, self.budget.unwatched) = (places.into(), 0);
+        }
+    }
+
+    /// The place in the source at which the limit was passed, unless that was expected.
+    pub fn new_runaway(&self) -> Option<Place> {
+        self.budget.new_runaway
+    }
+}
