@@ -78,6 +78,9 @@ impl Macros {
 /// How often a macro may lack the same argument before it is dropped.
 const MAX_REPEATS: usize = 20;
 
+/// A delimiter may match in part at every token. From this length on, that counts as work.
+const LONG_MATCH: usize = 32;
+
 /// Where each argument of a call ends in [`Engine::arguments`].
 type ArgumentEnds = [usize; 10];
 
@@ -169,14 +172,17 @@ impl Engine {
         let mut depth = 0;
         while let Some(token) = self.next_token() {
             out.push(token);
-            let tail = out.len().checked_sub(length).filter(|&tail| depth == 0 && tail >= start);
-            let is_delimiter = |&tail: &usize| {
-                self.state.macros.tokens(delimiter.clone()).eq(out[tail..].iter().map(|token| token.value))
-            };
-            if let Some(tail) = tail.filter(is_delimiter) {
-                out.truncate(tail);
-                super::arguments::strip_braces(out, start);
-                return Some(());
+            if let Some(tail) = out.len().checked_sub(length).filter(|&tail| depth == 0 && tail >= start) {
+                let pairs = self.state.macros.tokens(delimiter.clone()).zip(&out[tail..]);
+                match pairs.take_while(|(wanted, token)| *wanted == token.value).count() {
+                    all if all == length => {
+                        out.truncate(tail);
+                        super::arguments::strip_braces(out, start);
+                        return Some(());
+                    }
+                    near_miss @ LONG_MATCH.. => self.spend(near_miss),
+                    _ => {}
+                }
             }
             depth += token.value.nesting();
             if depth < 0 {
