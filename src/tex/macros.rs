@@ -143,20 +143,20 @@ impl Engine {
         while at < pattern.end {
             let expected = self.state.macros.token(at);
             at += 1;
-            let literal = self.state.macros.tokens(at..pattern.end).take_while(|next| !next.is(Category::Argument));
-            let following = at..at + literal.count() as u32;
             if expected == Value::OPTIONAL {
+                let default = self.literal_start(at..pattern.end);
                 if !self.read_optional(call, arguments) {
-                    arguments.extend(self.state.macros.tokens(following.clone()).map(|value| value.at(call.place)));
+                    arguments.extend(self.state.macros.tokens(default.clone()).map(|value| value.at(call.place)));
                 }
-                (ends[1], at) = (arguments.len(), following.end + 1);
+                (ends[1], at) = (arguments.len(), default.end + 1);
             } else if let Some(index) = expected.argument_index() {
-                if following.is_empty() {
+                let delimiter = self.literal_start(at..pattern.end);
+                if delimiter.is_empty() {
                     self.read_argument(call, arguments);
                 } else {
-                    self.read_delimited(call, following.clone(), arguments)?;
+                    self.read_delimited(call, delimiter.clone(), arguments)?;
                 }
-                (ends[index + 1], at) = (arguments.len(), following.end);
+                (ends[index + 1], at) = (arguments.len(), delimiter.end);
             } else if !self.eat(expected) {
                 let (name, expected) = (self.describe(call.value), self.describe(expected));
                 self.error(codes::BAD_ARGUMENT, call.place, format!("{name} must be followed by {expected}"));
@@ -164,6 +164,13 @@ impl Engine {
             }
         }
         Some(ends)
+    }
+
+    /// The tokens of a pattern before its first parameter.
+    #[inline]
+    fn literal_start(&self, pattern: Range<u32>) -> Range<u32> {
+        let literal = self.state.macros.tokens(pattern.clone()).take_while(|next| !next.is(Category::Argument));
+        pattern.start..pattern.start + literal.count() as u32
     }
 
     /// Reads up to the tokens of `delimiter`. If they never come, what was read is put back.
