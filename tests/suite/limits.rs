@@ -75,3 +75,17 @@ fn near_misses_of_a_long_delimiter_count_as_work() {
     };
     assert_eq!([100, 100_000].map(is_refused), [false, true]);
 }
+
+/// Each is one paragraph, whose limit would be passed if a list were copied for every entry.
+#[test]
+fn long_lists_take_work_in_proportion() {
+    let article = |body: String| format!(r"\documentclass{{article}}\begin{{document}}{body}\end{{document}}");
+    for source in [
+        article(r"\nocite{Euler1748}".repeat(2000)),
+        article(format!(r"\begin{{tabbing}}{}\end{{tabbing}}", r"some words \> and more\\".repeat(1000))),
+        format!(r"\input harvmac {}\listrefs\bye", r"\nref\a{An author, a title, a journal and a year.}".repeat(1000)),
+    ] {
+        let diagnostics = compiler(1).compile_document(&DocumentInput::new(&source)).diagnostics;
+        assert!(!diagnostics.iter().any(Diagnostic::is_error), "{}: {}", &source[..70], diagnostics[0]);
+    }
+}
