@@ -59,7 +59,7 @@ pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
     output.finish()
 }
 
-/// Markup is cheap, so that a few threads make a gigabyte of it in a second. Each further one would take 6 MB more.
+/// Markup is cheap, so that a few threads make a gigabyte of it in a second. Each further one would take 7 MB more.
 fn default_jobs(format: Format, cores: usize) -> usize {
     const MOST_FOR_MARKUP: usize = 8;
     if matches!(format, Format::Pdf | Format::Svg | Format::Html) { cores } else { cores.min(MOST_FOR_MARKUP) }
