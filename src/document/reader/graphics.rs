@@ -55,9 +55,8 @@ fn four_lengths(text: &str) -> Option<[f32; 4]> {
 
 fn big_points(text: &str) -> Option<f32> {
     let text = text.trim_matches(['{', '}', ' ']);
-    text.trim_end_matches("bp").parse().ok().filter(|number: &f32| number.is_finite()).or_else(|| match Length::parse(
-        text,
-    )? {
+    let number = text.trim_end_matches("bp").parse().ok().filter(|number: &f32| number.is_finite());
+    number.or_else(|| match Length::parse(text)? {
         Length::Points(points) => Some(points / POINTS_PER_BIG_POINT),
         _ => None,
     })
