@@ -257,7 +257,7 @@ impl<'a> Typesetter<'a> {
             galley.glue(Glue { size: if is_major { em.0 } else { 0.0 }, stretch: 0.2, ..Glue::default() });
             let (indent, number_width) = (em * CONTENTS_MEASURES[depth_of(entry)].0, number_widths[depth_of(entry)]);
             let item = self.structure.add(Kind::ContentsEntry(entry.anchor));
-            let paragraph = self.inside(item, |typesetter| typesetter.structure.add(Kind::Paragraph));
+            let paragraph = item.map(|item| self.structure.append(Kind::Paragraph, item));
             self.inside(paragraph, |typesetter| {
                 let element = typesetter.structure.add(Kind::Link);
                 let mut nodes = vec![

@@ -69,13 +69,6 @@ fn collapsed(text: &str) -> String {
     text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-/// As [`collapsed`], for a part of a token. It keeps a space on each side where it has a neighbour.
-fn collapsed_part(text: &str, has_neighbour: [bool; 2]) -> String {
-    let [before, after] = has_neighbour.map(|has_one| if has_one { "x" } else { "" });
-    let whole = collapsed(&format!("{before}{text}{after}"));
-    whole[before.len()..whole.len() - after.len()].to_owned()
-}
-
 struct Structure<'a> {
     tree: &'a mut Tree,
     diagnostics: &'a mut Vec<Diagnostic>,
@@ -264,8 +257,7 @@ impl Structure<'_> {
             self.tree.detach(child);
             match tag {
                 Tag::Mglyph | Tag::Malignmark if outer.is_token() && self.tree.first_child(child).is_none() => {
-                    let part = collapsed_part(&std::mem::take(&mut text), [!kept.is_empty(), true]);
-                    kept.extend((!part.is_empty()).then(|| self.tree.token(Tag::Text, &part)));
+                    kept.extend(self.text_part(&std::mem::take(&mut text), [!kept.is_empty(), true]));
                     kept.push(child);
                     continue;
                 }
@@ -285,8 +277,7 @@ impl Structure<'_> {
             text += &self.tree.text_content(child);
         }
         if !kept.is_empty() {
-            let part = collapsed_part(&text, [true, false]);
-            kept.extend((!part.is_empty()).then(|| self.tree.token(Tag::Text, &part)));
+            kept.extend(self.text_part(&text, [true, false]));
             kept.into_iter().for_each(|child| self.tree.append(token, child));
         } else if !text.is_empty() {
             self.tree.set_text(token, &if outer.is_token() { collapsed(&text) } else { text });
@@ -294,6 +285,14 @@ impl Structure<'_> {
         if !is_sound && outer != Tag::Annotation {
             self.mark(token);
         }
+    }
+
+    /// A part of a token, [`collapsed`] but for a space on each side where it has a neighbour.
+    fn text_part(&mut self, text: &str, has_neighbour: [bool; 2]) -> Option<NodeId> {
+        let [before, after] = has_neighbour.map(|has_one| if has_one { "x" } else { "" });
+        let whole = collapsed(&format!("{before}{text}{after}"));
+        let part = &whole[before.len()..whole.len() - after.len()];
+        (!part.is_empty()).then(|| self.tree.token(Tag::Text, part))
     }
 
     /// Makes any node an expression that shows what it held.
