@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Job, Reader};
 use crate::{
-    document::{bibtex, files::Refusal, format},
+    document::{files::Refusal, format},
     source::{Code, SourceFile},
     tex::{Engine, Fault, Meaning, Place, Scope, Token, Value, rows_with},
 };
@@ -145,24 +145,6 @@ impl Reader<'_> {
         match self.load_text(&name, &["", ".tex"]) {
             Some(file) => self.add_verbatim(&file.text, token),
             None => self.missing_file(&name, token, Fault::error),
-        }
-    }
-
-    /// `{databases}{style}{cited keys}`: makes the bibliography that BibTeX would.
-    pub(super) fn bibliography(&mut self, token: Token) {
-        let [names, style, keys] = [(); 3].map(|()| self.engine.text_argument(token));
-        let mut database = bibtex::Database::default();
-        for name in names.split(',').map(str::trim) {
-            match self.load_text(name, &[".bib", ""]) {
-                Some(file) => database.read(&file, &mut self.work.diagnostics),
-                None => {
-                    self.missing_file(&format!("{}.bib", name.trim_end_matches(".bib")), token, Fault::warning);
-                    self.add_placeholder(format!("Missing bibliography: {name}"), [0.0; 2], token);
-                }
-            }
-        }
-        if let Some(text) = database.bibliography(&style, keys.split(',').map(str::trim)) {
-            self.engine.open_file(Arc::new(SourceFile::new(format!("<bibliography from {names}>"), text)), token.place);
         }
     }
 

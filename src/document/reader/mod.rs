@@ -4,6 +4,7 @@
 //! `\section` to `\cite`, is a macro in `grammar/`.
 
 mod amounts;
+mod bibliography;
 mod boxes;
 mod diagrams;
 mod displays;
