@@ -3,11 +3,11 @@
 //! `kernel/*.tex` is always defined. A `.tex` file in any other folder is a module, whose definitions are compiled
 //! here and bound when it is loaded. Those of `packages/` also stand in for names that are otherwise undefined.
 
-use std::{collections::BTreeMap, fmt::Write, fs, path::Path};
+use std::{collections::BTreeMap, fmt::Write, path::Path};
 
 use super::{
     definitions::{self, Statement},
-    name_hash,
+    document, name_hash,
     symbols::Symbols,
     table,
     tokens::{self, CONTROL, Names, SPACE},
@@ -53,7 +53,8 @@ pub fn generate() -> [String; 3] {
             builder.define(&name, meaning);
         }
     }
-    let (kernel, mut modules): (Vec<_>, Vec<_>) = macro_files("").into_iter().partition(|f| f.starts_with("kernel/"));
+    let (kernel, mut modules): (Vec<_>, Vec<_>) =
+        table::files("", ".tex").into_iter().partition(|f| f.starts_with("kernel/"));
     for file in kernel {
         builder.kernel(&file);
     }
@@ -64,21 +65,6 @@ pub fn generate() -> [String; 3] {
         builder.module(&file);
     }
     [code + &signatures + &builder.tables(), builder.symbols.generate(), handlers]
-}
-
-fn macro_files(folder: &str) -> Vec<String> {
-    let entries = fs::read_dir(Path::new("grammar").join(folder)).expect("grammar/ is readable");
-    let mut files = Vec::new();
-    for entry in entries.flatten() {
-        let path = format!("{folder}{}", entry.file_name().to_string_lossy());
-        if entry.path().is_dir() {
-            files.extend(macro_files(&format!("{path}/")));
-        } else if path.ends_with(".tex") {
-            files.push(path);
-        }
-    }
-    files.sort();
-    files
 }
 
 impl Builder {
@@ -123,8 +109,7 @@ impl Builder {
             }
         }
         if file == "formats/parts/base.tex" {
-            for (index, [name, _]) in table::rows("document.tsv").into_iter().enumerate() {
-                let meaning = format!("Meaning::Document({index})");
+            for (name, meaning) in document::meanings() {
                 statements.push(Statement::Primitive { name: self.names.token(&name[1..]), meaning });
             }
         }

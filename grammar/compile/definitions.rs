@@ -18,7 +18,7 @@ pub enum Statement {
         name: u32,
         columns: [String; 3],
     },
-    /// A row of `document.tsv`.
+    /// A row of a table in `document/`.
     Primitive {
         name: u32,
         meaning: String,

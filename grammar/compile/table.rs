@@ -18,6 +18,22 @@ pub fn call(field: &str) -> (&str, &str) {
     field.strip_suffix(')').and_then(|call| call.split_once('(')).unwrap_or((field, ""))
 }
 
+/// The files with an ending in a folder of `grammar/` and in those below it, sorted.
+pub fn files(folder: &str, ending: &str) -> Vec<String> {
+    let entries = fs::read_dir(Path::new("grammar").join(folder)).expect("grammar/ is readable");
+    let mut paths = Vec::new();
+    for entry in entries.flatten() {
+        let path = format!("{folder}{}", entry.file_name().to_string_lossy());
+        if entry.path().is_dir() {
+            paths.extend(files(&format!("{path}/"), ending));
+        } else if path.ends_with(ending) {
+            paths.push(path);
+        }
+    }
+    paths.sort();
+    paths
+}
+
 pub fn read(name: &str) -> String {
     fs::read_to_string(Path::new("grammar").join(name)).unwrap_or_else(|error| panic!("grammar/{name}: {error}"))
 }

@@ -46,8 +46,8 @@ pub enum Assignment {
     /// `\count`, `\catcode` and their kin, which a number follows.
     Indexed(Bank),
     Arithmetic(Operation),
-    /// `\wd`, `\ht` and `\dp`.
-    BoxSize(super::BoxPart),
+    /// A quantity that the document keeps, such as `\wd` or `\lastskip`.
+    Document(u16),
     Font,
     FamilyFont {
         is_text: bool,
@@ -113,6 +113,11 @@ impl Engine {
             (None, Meaning::Assignment(assignment)) => self.carry_out(token, assignment, scope, is_protected),
             (None, _) => self.misplaced(token),
         }
+        self.finish_assignment();
+    }
+
+    /// Puts the token of `\afterassignment` into the input.
+    pub fn finish_assignment(&mut self) {
         self.input.pending.extend(self.after_assignment.take());
     }
 
@@ -161,11 +166,10 @@ impl Engine {
                 let message = self.text_argument(token);
                 self.report(fault(codes::RAISED, token.place, message));
             }
-            Assignment::BoxSize(_)
-            | Assignment::FontParameter(_)
-            | Assignment::Prefix(_)
-            | Assignment::Indexed(_)
-            | Assignment::AfterNext => self.misplaced(token),
+            Assignment::Document(primitive) => self.hosting.host().set(self, token, primitive, scope),
+            Assignment::FontParameter(_) | Assignment::Prefix(_) | Assignment::Indexed(_) | Assignment::AfterNext => {
+                self.misplaced(token)
+            }
         }
     }
 

@@ -13,7 +13,7 @@ use super::{
     names::Name,
     package::Module,
     readers::Reader as R,
-    register::{Bank, BoxPart, Slot},
+    register::{Bank, Slot},
     symbol::SymbolId,
     token::Value,
 };

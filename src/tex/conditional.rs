@@ -5,7 +5,7 @@ use super::{
     engine::Mode,
     expand::Expandable,
     meaning::Meaning,
-    register::{BoxPart, Slot},
+    register::Slot,
     token::{Category, Token, Value},
 };
 
@@ -25,8 +25,8 @@ pub enum Condition {
     HorizontalMode,
     VerticalMode,
     Inner,
-    /// Whether a box register is void (0), or holds a horizontal (1) or a vertical box (−1).
-    Box(i8),
+    /// A test that the document answers, such as `\ifvoid`.
+    Document(u16),
     EndOfFile,
 }
 
@@ -150,12 +150,9 @@ impl Engine {
             }
             Condition::MathMode => self.mode.is_math(),
             Condition::HorizontalMode => matches!(self.mode, Mode::Text | Mode::Paragraph),
-            Condition::VerticalMode => self.mode == Mode::Vertical,
-            Condition::Inner => matches!(self.mode, Mode::Text | Mode::Math),
-            Condition::Box(sign) => {
-                let slot = Slot::of_box(self.box_number(token), BoxPart::Content);
-                self.state.register(slot).glue().width.signum() == i32::from(sign)
-            }
+            Condition::VerticalMode => matches!(self.mode, Mode::Vertical | Mode::InnerVertical),
+            Condition::Inner => matches!(self.mode, Mode::InnerVertical | Mode::Text | Mode::Math),
+            Condition::Document(primitive) => self.hosting.host().test(self, token, primitive),
             Condition::EndOfFile => {
                 let slot = Slot::of_stream(self.integer(token));
                 self.state.register(slot).glue().width == 0

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Fault, Place, Places, Scaled,
+    Fault, Hosting, Place, Places, Scaled,
     budget::Budget,
     codes,
     conditional::OpenCondition,
@@ -43,6 +43,8 @@ impl Limits {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
     Vertical,
+    /// The list in a vertical box.
+    InnerVertical,
     Paragraph,
     /// The text in a box.
     Text,
@@ -60,6 +62,7 @@ impl Mode {
 pub struct Engine {
     pub state: State,
     pub places: Places,
+    pub hosting: Hosting,
     pub mode: Mode,
     pub limits: Limits,
     /// The size of normal text.
@@ -99,6 +102,7 @@ impl Engine {
             baseline_size: state.size(),
             state,
             places: Places::default(),
+            hosting: Hosting::default(),
             mode: Mode::Vertical,
             limits,
             base_size,

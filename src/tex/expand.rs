@@ -41,6 +41,8 @@ pub enum Expandable {
     /// The name of the innermost environment.
     EnvironmentName,
     Reader(Reader),
+    /// A primitive that the document expands, such as `\input`.
+    Document(u16),
 }
 
 impl Engine {
@@ -191,6 +193,7 @@ impl Engine {
                         .collect::<Vec<_>>(),
                 );
             }
+            Expandable::Document(primitive) => self.hosting.host().expand(self, token, primitive),
             Expandable::Reader(reader) => self.run_reader(token, reader),
         }
     }

@@ -31,8 +31,8 @@ pub enum Meaning {
     Command(CommandId),
     /// Something that opens, divides or closes a part of a formula.
     Structure(Structure),
-    /// A row of `grammar/document.tsv`: a command that the reader of documents handles.
-    Document(u8),
+    /// A row of `grammar/document`: a command that the reader of documents handles.
+    Document(u16),
 }
 
 impl Meaning {

@@ -1,6 +1,7 @@
 //! Registers and code tables: where each value lives, and what it is before any assignment.
 
 use std::{
+    any::Any,
     hash::{Hash, Hasher},
     sync::Arc,
 };
@@ -136,13 +137,15 @@ impl Slot {
 pub enum Stored {
     Number(Glue),
     Tokens(Arc<[Value]>),
+    /// What only the document understands, such as a box.
+    Object(Arc<dyn Any + Send + Sync>),
 }
 
 impl Stored {
     pub fn glue(&self) -> Glue {
         match self {
             Self::Number(glue) => *glue,
-            Self::Tokens(_) => Glue::default(),
+            _ => Glue::default(),
         }
     }
 }

@@ -102,7 +102,6 @@ impl Engine {
         match meaning {
             Meaning::Register(slot) => Some(slot),
             Meaning::Assignment(Assignment::Indexed(bank)) => Some(self.indexed_slot(token, bank)),
-            Meaning::Assignment(Assignment::BoxSize(part)) => Some(Slot::of_box(self.box_number(token), part)),
             Meaning::Assignment(Assignment::FontParameter(bank)) => Some(self.font_parameter(token, bank)),
             _ => None,
         }
@@ -134,6 +133,7 @@ impl Engine {
         let (bank, glue) = match meaning {
             Meaning::CharCode(character) => (Bank::Count, Glue::fixed(character as i32)),
             Meaning::Assignment(Assignment::Family) => (Bank::Count, Glue::fixed(-1)),
+            Meaning::Assignment(Assignment::Document(primitive)) => self.hosting.host().value(self, token, primitive),
             Meaning::MathCode(code) => (Bank::Count, Glue::fixed(code.into())),
             Meaning::Expression(bank) => {
                 let value = self.expression(token, bank);

@@ -115,7 +115,7 @@ impl Engine {
         let text = match next.and_then(|(token, meaning)| self.internal(token, meaning)) {
             Some((_, Stored::Tokens(values))) => return values.iter().map(|value| value.at(command.place)).collect(),
             Some((bank, Stored::Number(glue))) => bank.unit().map_or(glue.width.to_string(), |unit| glue.show(unit)),
-            None => {
+            None | Some((_, Stored::Object(_))) => {
                 self.input.pending.extend(next.map(|(token, _)| token));
                 self.error(codes::BAD_NUMBER, command.place, "\\the must be followed by a register");
                 String::new()

@@ -32,6 +32,8 @@ pub enum GroupKind {
 pub struct Group {
     pub kind: GroupKind,
     pub place: Place,
+    /// What `\currentgrouptype` gives.
+    pub code: u8,
     saved_before: usize,
     look: Look,
 }
@@ -199,7 +201,8 @@ impl State {
     }
 
     pub fn push_group(&mut self, kind: GroupKind, place: Place) {
-        self.groups.push(Group { kind, place, saved_before: self.saved.len(), look: self.look });
+        let code = if kind == GroupKind::Structural { 1 } else { 14 };
+        self.groups.push(Group { kind, place, code, saved_before: self.saved.len(), look: self.look });
     }
 
     /// Ends the innermost group, and pushes its `\aftergroup` tokens on the stack `pending`.

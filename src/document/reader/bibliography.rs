@@ -16,7 +16,7 @@ impl Reader<'_> {
         let mut database = bibtex::Database::default();
         for name in names.split(',').map(str::trim) {
             match self.load_text(name, &[".bib", ""]) {
-                Some(file) => database.read(&file, &mut self.work.diagnostics),
+                Some(file) => database.read(&file, &mut self.work().diagnostics),
                 None => {
                     self.missing_file(&format!("{}.bib", name.trim_end_matches(".bib")), token, Fault::warning);
                     self.add_placeholder(format!("Missing bibliography: {name}"), [0.0; 2], token);

@@ -121,7 +121,7 @@ impl Reader<'_> {
         let number = self.engine.box_number(token);
         let [content, width] = [BoxPart::Content, BoxPart::Width].map(|part| Slot::of_box(number, part));
         let index = self.engine.state.register(content).glue().width.unsigned_abs().checked_sub(1)?;
-        let mut boxed = self.work.boxes.get(index as usize)?.clone();
+        let mut boxed = self.work().boxes.get(index as usize)?.clone();
         let size = self.measure(&boxed);
         self.engine.spend(size.parts);
         // An author may have changed the width since.
@@ -190,8 +190,8 @@ impl Reader<'_> {
         // The sign tells a horizontal box from a vertical one.
         let content = boxed.map_or(0, |boxed| {
             let sign = if matches!(boxed.content, Content::Line(_)) { 1 } else { -1 };
-            self.work.boxes.push(boxed);
-            sign * self.work.boxes.len() as i32
+            self.work().boxes.push(boxed);
+            sign * self.work().boxes.len() as i32
         });
         let [width, height, depth] = [size.width, size.height, size.depth].map(|points| self.scaled(points).0);
         self.set_box_parts(number, [content, width, height, depth], scope);
@@ -201,6 +201,23 @@ impl Reader<'_> {
         for (part, value) in BoxPart::ALL.into_iter().zip(values) {
             self.engine.state.set_number(Slot::of_box(number, part), value, scope);
         }
+    }
+
+    pub(super) fn box_part(&mut self, token: Token, part: BoxPart) -> (crate::tex::Bank, crate::tex::Glue) {
+        let slot = Slot::of_box(self.engine.box_number(token), part);
+        (slot.bank, self.engine.state.register(slot).glue())
+    }
+
+    pub(super) fn set_box_part(&mut self, token: Token, scope: Scope, part: BoxPart) {
+        let slot = Slot::of_box(self.engine.box_number(token), part);
+        self.engine.optional_equals();
+        let size = self.engine.dimension(token);
+        self.engine.state.set_number(slot, size.0, scope);
+    }
+
+    /// Whether a box register is void (0), or holds a horizontal (1) or a vertical box (−1).
+    pub(super) fn is_box(&mut self, token: Token, sign: i32) -> bool {
+        self.box_part(token, BoxPart::Content).1.width.signum() == sign
     }
 
     /// `\unhbox` and its kin.

@@ -103,16 +103,16 @@ impl Reader<'_> {
         let style = self.style();
         let mut diagram =
             Diagram { row_gap, column_gap, font_size: style.size, color: style.color, ..Diagram::default() };
-        self.work.diagrams.push(Progress::default());
+        self.work().diagrams.push(Progress::default());
         for (row, entries) in self.grid(entries).into_iter().enumerate() {
             let object = |(column, tokens): (usize, Vec<Token>)| {
-                self.work.diagrams.last_mut()?.cell = [row, column];
+                self.work().diagrams.last_mut()?.cell = [row, column];
                 let at = tokens.first().copied().unwrap_or(token);
                 self.formula_of(tokens, at)
             };
             diagram.objects.push(entries.into_iter().enumerate().map(object).collect());
         }
-        for draft in self.work.diagrams.pop().unwrap_or_default().arrows {
+        for draft in self.work().diagrams.pop().unwrap_or_default().arrows {
             self.add_arrow(draft, &mut diagram);
         }
         self.add_inline(Inline::Diagram(Box::new(diagram)), token.place);
@@ -174,12 +174,12 @@ impl Reader<'_> {
     }
 
     fn draft(&mut self, command: Token) -> Draft {
-        let from = self.work.diagrams.last().map_or([0; 2], |diagram| diagram.cell.map(|at| at as isize));
+        let from = self.work().diagrams.last().map_or([0; 2], |diagram| diagram.cell.map(|at| at as isize));
         Draft { arrow: Arrow { head: Tip::Forward, ..Arrow::default() }, from, to: from, labels: Vec::new(), command }
     }
 
     fn keep(&mut self, draft: Draft) {
-        match self.work.diagrams.last_mut() {
+        match self.work().diagrams.last_mut() {
             Some(diagram) => diagram.arrows.push(draft),
             None => self.engine.misplaced(draft.command),
         }

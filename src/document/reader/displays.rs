@@ -54,7 +54,7 @@ impl Reader<'_> {
         let last = line.pop_if(|last| matches!(last, Inline::Formula(_)));
         match last {
             Some(Inline::Formula(formula)) if line.is_empty() => self.add_display(formula, token.place),
-            Some(Inline::Formula(formula)) if has_many_numbers(&self.work.document.formulas[formula.0].tree) => {
+            Some(Inline::Formula(formula)) if has_many_numbers(&self.work().document.formulas[formula.0].tree) => {
                 self.display_line(line, None, token.place);
                 self.add_display(formula, token.place);
             }
@@ -82,7 +82,7 @@ impl Reader<'_> {
 
     /// A display that is more than one formula is a centred line, with its number at the end.
     fn display_line(&mut self, mut line: Vec<Inline>, last: Option<FormulaId>, place: Place) {
-        let formulas = &mut self.work.document.formulas;
+        let formulas = &mut self.work().document.formulas;
         let number = last.and_then(|last| Some((last, take_number(&mut formulas[last.0].tree)?)));
         let is_shown = |tree: &Tree| !tree.text_content(tree.root()).trim().is_empty();
         line.extend(last.filter(|last| is_shown(&formulas[last.0].tree)).map(Inline::Formula));

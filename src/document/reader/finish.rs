@@ -77,16 +77,17 @@ fn name_anchors(keys: &mut [String]) {
 impl Reader<'_> {
     pub(super) fn finish(&mut self) {
         self.close_everything();
-        let requests = std::mem::take(&mut self.work.contents.requests);
+        let requests = std::mem::take(&mut self.work().contents.requests);
         let contents: Vec<_> = requests.iter().map(|(list, deepest)| self.contents_entries(list, *deepest)).collect();
         let deferred = self.read_deferred();
         let failures = self.convert_figures();
 
-        let document = &mut self.work.document;
+        let work = self.work();
+        let document = &mut work.document;
         let is_placed = vec![false; document.anchors.len()];
         let mut resolver =
             Resolver { deferred: &deferred, contents: contents.into_iter(), failures: &failures, is_placed };
-        document.body = self.work.frames.pop().map(|body| body.blocks).unwrap_or_default();
+        document.body = work.frames.pop().map(|body| body.blocks).unwrap_or_default();
         walk::blocks(&mut document.body, &mut resolver);
         // An anchor may have been in a box that was never used.
         let lost = resolver.is_placed.iter().enumerate().filter(|(_, is_placed)| !**is_placed);
@@ -95,11 +96,11 @@ impl Reader<'_> {
         document.body.extend(lost);
         name_anchors(&mut document.anchors);
 
-        for (formula, mut lines) in std::mem::take(&mut self.work.formulas.unfinished) {
+        for (formula, mut lines) in std::mem::take(&mut work.formulas.unfinished) {
             lines.iter_mut().for_each(|line| walk::line(line, &mut resolver));
             let mut tree = std::mem::take(&mut document.formulas[formula.0].tree);
             embed::fill(&mut tree, &lines, document.formulas[formula.0].size, document);
-            tree.limit_depth(&mut self.work.diagnostics);
+            tree.limit_depth(&mut work.diagnostics);
             document.formulas[formula.0].tree = tree;
         }
         for formula in document.formulas.iter_mut().filter(|formula| formula.is_display) {
@@ -122,13 +123,13 @@ impl Reader<'_> {
         self.engine.insert([Engine::built_in("doc@finish", Value::SPACE.at(Place::default()))]);
         self.run(None);
         self.close_body();
-        if self.work.document.page.width == 0.0 {
+        if self.work().document.page.width == 0.0 {
             self.set_page(Value::SPACE.at(Place::default()));
         }
     }
 
     fn close_body(&mut self) {
-        while self.work.frames.len() > 1 {
+        while self.work().frames.len() > 1 {
             self.close_frame();
         }
         while !self.engine.state.groups.is_empty() {
@@ -139,7 +140,7 @@ impl Reader<'_> {
 
     fn read_deferred(&mut self) -> Vec<Vec<Inline>> {
         let mut lines = Vec::new();
-        while let Some(deferred) = self.work.deferred.get_mut(lines.len()).filter(|_| lines.len() < MAX_DEFERRED) {
+        while let Some(deferred) = self.work().deferred.get_mut(lines.len()).filter(|_| lines.len() < MAX_DEFERRED) {
             let (tokens, place) = (std::mem::take(&mut deferred.tokens), deferred.place);
             self.engine.state.look = deferred.look;
             self.engine.renew_budget();

@@ -1,7 +1,7 @@
 //! Formulas in a document, and the commands of a document inside formulas.
 
 use super::{
-    Reader, Work, embed,
+    Reader, embed,
     frames::{Frame, Kind},
 };
 use crate::{
@@ -9,8 +9,8 @@ use crate::{
     group::Builder,
     mathml::{Attr, Tree},
     tex::{
-        Engine, Place, Token,
-        formula::{self as scanned, Embedded, Host, Opening},
+        Embedded, Engine, Place, Token,
+        formula::{self as scanned, Opening},
     },
 };
 
@@ -20,9 +20,8 @@ const MAX_SOURCE: usize = 100_000;
 #[derive(Default)]
 pub struct Workshop {
     pub decimal_comma: bool,
-    builder: Builder,
-    /// Each formula is built here, and then copied to memory of just its size.
-    tree: Tree,
+    /// Each formula is built in this tree, and then copied to memory of just its size.
+    bench: Option<Box<(Builder, Tree)>>,
     /// Scanned formulas whose memory can be used again.
     spare: Vec<scanned::Formula>,
     /// For each formula that is being scanned, what the document's commands in it have made.
@@ -39,36 +38,33 @@ struct Yield {
     blocks: Vec<Block>,
 }
 
-impl Host for Work {
-    fn command(&mut self, engine: &mut Engine, token: Token, primitive: u8) -> Option<Embedded> {
-        let (mode, at, text) = (engine.mode, self.frames.len(), std::mem::take(&mut self.text));
-        self.frames.push(Frame::new(Kind::Span, 0, token.place));
-        let mut reader = Reader { engine, work: self };
-        super::HANDLERS[usize::from(primitive)](&mut reader, token);
-        while reader.work.frames.len() > at + 1 {
-            reader.close_frame();
+impl Reader<'_> {
+    pub(super) fn command_in_formula(&mut self, token: Token, primitive: u16) -> Option<Embedded> {
+        let (mode, at, text) = (self.engine.mode, self.work().frames.len(), std::mem::take(&mut self.work().text));
+        self.work().frames.push(Frame::new(Kind::Span, 0, token.place));
+        super::HANDLERS[usize::from(primitive)](self, token);
+        while self.work().frames.len() > at + 1 {
+            self.close_frame();
         }
-        (engine.mode, self.text) = (mode, text);
-        let Frame { inlines, blocks, .. } = self.frames.pop()?;
-        let made = self.formulas.open.last_mut()?;
-        made.blocks.extend(blocks.into_iter().filter(|block| !matches!(block.kind, BlockKind::Space { .. })));
+        (self.engine.mode, self.work().text) = (mode, text);
+        let Frame { inlines, blocks, .. } = self.work().frames.pop()?;
         let (beside, line): (Vec<_>, Vec<_>) = inlines
             .into_iter()
             .filter(|inline| !matches!(inline, Inline::Penalty(_)))
             .partition(|inline| matches!(inline, Inline::Anchor(_) | Inline::Footnote(_)));
-        made.beside.extend(beside);
-        let character = embed::stand_in(made.embedded.len()).filter(|_| !line.is_empty())?;
         if embed::is_transformed(&line) && embed::fits_in_formula(&line) && !embed::has_words(&line) {
             let message = "inside a formula, a box is not turned, mirrored or fitted to a size";
-            engine.report(crate::tex::Fault::warning(super::graphics::NOT_DRAWN, token.place, message));
+            self.engine.report(crate::tex::Fault::warning(super::graphics::NOT_DRAWN, token.place, message));
         }
+        let made = self.work().formulas.open.last_mut()?;
+        made.blocks.extend(blocks.into_iter().filter(|block| !matches!(block.kind, BlockKind::Space { .. })));
+        made.beside.extend(beside);
+        let character = embed::stand_in(made.embedded.len()).filter(|_| !line.is_empty())?;
         let is_text = embed::is_text(&line);
         made.embedded.push(line);
         Some(Embedded { character, is_text })
     }
-}
 
-impl Reader<'_> {
     pub(super) fn math_shift(&mut self, token: Token) {
         if !self.waits_for_paragraph(token) {
             let is_display = self.top().kind != Kind::Line && self.engine.eat_math_shift();
@@ -114,17 +110,17 @@ impl Reader<'_> {
 
     /// Mostly the line is one formula. Pictures and the like cannot lie in MathML, so they divide it.
     fn read_formula(&mut self, token: Token, opening: Opening) -> (Vec<Inline>, Yield) {
-        let mut formula = self.work.formulas.spare.pop().unwrap_or_default();
-        self.work.formulas.open.push(Yield::default());
-        let last = formula.scan_in_document(self.engine, self.work, token, opening);
-        let mut made = self.work.formulas.open.pop().unwrap_or_default();
+        let mut formula = self.work().formulas.spare.pop().unwrap_or_default();
+        self.work().formulas.open.push(Yield::default());
+        let last = formula.scan_in_document(self.engine, token, opening);
+        let mut made = self.work().formulas.open.pop().unwrap_or_default();
         let span = (token.place, last);
         let line = if made.embedded.is_empty() {
             self.build(&formula, span, Vec::new()).into_iter().collect()
         } else {
             self.divide(&mut formula, span, std::mem::take(&mut made.embedded))
         };
-        self.work.formulas.spare.push(formula);
+        self.work().formulas.spare.push(formula);
         (line, made)
     }
 
@@ -174,10 +170,12 @@ impl Reader<'_> {
         if formula.items.is_empty() {
             return None;
         }
-        let workshop = &mut self.work.formulas;
-        workshop.tree.clear();
-        workshop.builder.build(formula, self.engine, workshop.decimal_comma, &mut workshop.tree);
-        let mut tree = workshop.tree.clone();
+        let (mut bench, decimal_comma) =
+            (self.work().formulas.bench.take().unwrap_or_default(), self.work().formulas.decimal_comma);
+        bench.1.clear();
+        bench.0.build(formula, self.engine, decimal_comma, &mut bench.1);
+        let mut tree = bench.1.clone();
+        self.work().formulas.bench = Some(bench);
         let mut refusals = Vec::new();
         tree.limit_depth(&mut refusals);
         refusals.into_iter().for_each(|diagnostic| self.engine.report(crate::tex::Fault { place: first, diagnostic }));
@@ -194,7 +192,7 @@ impl Reader<'_> {
         let rest = self.engine.places.rest(self.engine.places.origin(first));
         let source = rest.get(..(origin.end - origin.start) as usize).unwrap_or_default().to_owned();
         let style = self.style();
-        let formulas = &mut self.work.document.formulas;
+        let formulas = &mut self.work().document.formulas;
         let id = FormulaId(formulas.len());
         let is_display = formula.is_display;
         formulas.push(Formula {
@@ -207,7 +205,7 @@ impl Reader<'_> {
             numbers: Vec::new(),
         });
         if !embedded.is_empty() {
-            self.work.formulas.unfinished.push((id, embedded));
+            self.work().formulas.unfinished.push((id, embedded));
         }
         Some(Inline::Formula(id))
     }

@@ -80,20 +80,20 @@ pub fn trim_end(content: &mut Vec<Inline>) {
 
 impl Reader<'_> {
     pub(super) fn top(&mut self) -> &mut Frame {
-        self.work.frames.last_mut().expect("the body's frame is never closed")
+        self.work().frames.last_mut().expect("the body's frame is never closed")
     }
 
     pub(super) fn is_horizontal(&self) -> bool {
-        self.work.frames.last().is_some_and(Frame::is_horizontal)
+        self.built().frames.last().is_some_and(Frame::is_horizontal)
     }
 
     /// The frame of the list that was begun with group number `depth`.
     pub(super) fn frame_of(&self, depth: usize) -> Option<&Frame> {
-        self.work.frames.iter().find(|frame| frame.depth == depth && !frame.is_paragraph())
+        self.built().frames.iter().find(|frame| frame.depth == depth && !frame.is_paragraph())
     }
 
     pub(super) fn push_frame(&mut self, frame: Frame) {
-        self.work.frames.push(frame);
+        self.work().frames.push(frame);
         self.update_mode();
     }
 
@@ -111,7 +111,7 @@ impl Reader<'_> {
             self.end_paragraph();
         }
         let most = 2 * self.engine.limits.nesting;
-        if self.work.frames.len() >= most {
+        if self.work().frames.len() >= most {
             return self.engine.halt(token.place, format!("parts of the document are nested more than {most} deep"));
         }
         self.push_frame(Frame::new(kind, self.engine.state.groups.len(), token.place));
@@ -119,7 +119,7 @@ impl Reader<'_> {
 
     /// Ends the paragraph if a frame around it is about to close, while its parameters still hold.
     pub(super) fn end_paragraphs_inside(&mut self, depth: usize) {
-        if let [.., outer, inner] = &self.work.frames[..]
+        if let [.., outer, inner] = &self.work().frames[..]
             && inner.is_paragraph()
             && outer.depth > depth
         {
@@ -130,13 +130,13 @@ impl Reader<'_> {
     /// Closes the frames whose groups have ended.
     pub(super) fn close_frames(&mut self) {
         let depth = self.engine.state.groups.len();
-        while self.work.frames.iter().rfind(|frame| !frame.is_paragraph()).is_some_and(|frame| frame.depth > depth) {
+        while self.work().frames.iter().rfind(|frame| !frame.is_paragraph()).is_some_and(|frame| frame.depth > depth) {
             self.close_frame();
         }
     }
 
     pub(super) fn close_frame(&mut self) {
-        let Frame { kind, place, inlines, mut blocks, width, .. } = self.work.frames.pop().expect("one is open");
+        let Frame { kind, place, inlines, mut blocks, width, .. } = self.work().frames.pop().expect("one is open");
         self.update_mode();
         let top = self.top();
         top.width = top.width.or(width);
@@ -162,7 +162,7 @@ impl Reader<'_> {
 
     pub(super) fn origin(&mut self, place: Place) -> Origin {
         let (file, span) = self.engine.places.span(place);
-        let files = &mut self.work.document.files;
+        let files = &mut self.work().document.files;
         let index = file.map(|file| {
             files.iter().rposition(|known| std::sync::Arc::ptr_eq(known, &file)).unwrap_or_else(|| {
                 files.push(file);
@@ -188,7 +188,7 @@ impl Reader<'_> {
     /// Adds to the line, and begins a paragraph if none is open.
     pub(super) fn add_inline(&mut self, inline: Inline, place: Place) {
         self.begin_paragraph(place, true);
-        (self.work.text.space_factor, self.work.text.awaits_text) = (1000, false);
+        (self.work().text.space_factor, self.work().text.awaits_text) = (1000, false);
         self.top().inlines.push(inline);
     }
 
@@ -202,7 +202,7 @@ impl Reader<'_> {
         if self.is_horizontal() {
             return;
         }
-        let start = std::mem::take(&mut self.work.text).start;
+        let start = std::mem::take(&mut self.work().text).start;
         let indent = match start {
             super::text::Start::Usual if is_indented => self.length("parindent"),
             super::text::Start::Item(indent) => indent,
@@ -231,7 +231,7 @@ impl Reader<'_> {
         if self.top().is_paragraph() {
             self.close_frame();
             self.reset_paragraph_shape();
-            self.work.text = Default::default();
+            self.work().text = Default::default();
         }
     }
 

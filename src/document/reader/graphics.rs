@@ -146,39 +146,40 @@ impl Reader<'_> {
         let folders = self.engine.text_of(vec![Engine::built_in("doc@graphicspath", token)]);
         let mut names =
             std::iter::once("").chain(folders.split(['{', '}'])).map(|folder| format!("{}{name}", folder.trim()));
-        let path = names.find_map(|name| self.work.files.find(&name, &ENDINGS).ok());
+        let path = names.find_map(|name| self.work().files.find(&name, &ENDINGS).ok());
         let path =
             path.ok_or_else(|| fault(format!("cannot find the figure {name} in the folders that may be read")))?;
-        if let Some(&known) = self.work.figures.known.get(&path) {
+        if let Some(&known) = self.work().figures.known.get(&path) {
             return Ok(known);
         }
         let bytes =
-            self.work.files.bytes(&path).map_err(|error| fault(format!("cannot read the figure {name}: {error}")))?;
+            self.work().files.bytes(&path).map_err(|error| fault(format!("cannot read the figure {name}: {error}")))?;
         let given =
             request.bounds.iter().copied().collect::<Option<Vec<_>>>().and_then(|bounds| bounds.try_into().ok());
         let Figure { kind, bounds } = figure::inspect(&bytes, given).ok_or_else(|| {
             fault(format!("the figure {name} is damaged, encrypted, or of an unknown kind"))
                 .with_hint("use PDF, PNG, JPEG or EPS")
         })?;
-        let image = ImageId(self.work.document.images.len());
+        let image = ImageId(self.work().document.images.len());
         if kind.is_none() {
             let style = self.style();
-            self.work.figures.postscript.push((image, bounds, token.place, style));
+            self.work().figures.postscript.push((image, bounds, token.place, style));
         }
         let (kind, origin) = (kind.unwrap_or(ImageKind::Pdf), self.origin(token.place));
-        self.work.document.images.push(Image { name: name.clone(), kind, bytes, origin });
-        self.work.figures.known.insert(path, (image, bounds));
+        self.work().document.images.push(Image { name: name.clone(), kind, bytes, origin });
+        self.work().figures.known.insert(path, (image, bounds));
         Ok((image, bounds))
     }
 
     /// Converts all PostScript, and gives for each image the placeholder that it needs if that failed.
     pub(super) fn convert_figures(&mut self) -> Vec<Option<Inline>> {
-        let (postscript, images) = (std::mem::take(&mut self.work.figures.postscript), &mut self.work.document.images);
-        let mut failures = vec![None; images.len()];
+        let postscript = std::mem::take(&mut self.work().figures.postscript);
+        let mut failures = vec![None; self.built().document.images.len()];
         if postscript.is_empty() {
             return failures;
         }
-        let factor = self.work.document.limit_factor;
+        let (factor, mut images) =
+            (self.built().document.limit_factor, std::mem::take(&mut self.work().document.images));
         let results: Vec<_> = postscript
             .par_iter()
             .map(|(image, bounds, ..)| ghostscript::to_pdf(&images[image.0].bytes, *bounds, factor))
@@ -198,6 +199,7 @@ impl Reader<'_> {
                 Vec::new()
             });
         }
+        self.work().document.images = images;
         failures
     }
 

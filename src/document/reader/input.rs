@@ -51,18 +51,18 @@ impl Reader<'_> {
     }
 
     pub(super) fn load_text(&mut self, name: &str, endings: &[&str]) -> Option<Arc<SourceFile>> {
-        let (file, diagnostic) = self.work.files.text(name, endings).ok()?;
-        self.work.diagnostics.extend(diagnostic);
+        let (file, diagnostic) = self.work().files.text(name, endings).ok()?;
+        self.work().diagnostics.extend(diagnostic);
         Some(file)
     }
 
     pub(super) fn missing_file(&mut self, name: &str, token: Token, report: fn(Code, Place, String) -> Fault) {
-        let fault = match self.work.files.find(name, &["", ".tex"]) {
+        let fault = match self.work().files.find(name, &["", ".tex"]) {
             Err(Refusal::Outside) => {
                 report(MISSING_FILE, token.place, format!("{name} lies outside the folders that may be read"))
                     .with_hint("name a folder that holds it with --root")
             }
-            Ok(path) if let Err(error) = self.work.files.bytes(&path) => {
+            Ok(path) if let Err(error) = self.work().files.bytes(&path) => {
                 report(MISSING_FILE, token.place, format!("cannot read {name}: {error}"))
             }
             _ => report(MISSING_FILE, token.place, format!("cannot find or read {name}")),
@@ -120,7 +120,8 @@ impl Reader<'_> {
         if module == "-" || Engine::has_module(folder, module) || folder == "styles" && Engine::has_package(module) {
             self.engine.insert(built_in);
             self.load_built_in(folder, stem, token.place);
-        } else if (self.work.reads_classes || folder != "classes") && self.work.files.find(&name, &[ending]).is_ok() {
+        } else if (self.work().reads_classes || folder != "classes") && self.work().files.find(&name, &[ending]).is_ok()
+        {
             self.engine.insert(own);
         } else {
             self.engine.insert(unknown);
@@ -135,7 +136,7 @@ impl Reader<'_> {
             let module = alias("styles", stem);
             module == "-" || Engine::has_module("styles", module) || Engine::has_package(module)
         });
-        let exists = is_built_in || self.work.files.find(&name, &[".tex", ""]).is_ok();
+        let exists = is_built_in || self.work().files.find(&name, &[".tex", ""]).is_ok();
         self.engine.insert(if exists { yes } else { no });
     }
 

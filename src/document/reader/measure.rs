@@ -97,7 +97,7 @@ impl Reader<'_> {
         match inline {
             Inline::Text { text, style } | Inline::Error { text, style } => text_size(text, *style),
             Inline::Formula(id) => {
-                let formula = &self.work.document.formulas[id.0];
+                let formula = &self.built().document.formulas[id.0];
                 text_size(
                     &formula.tree.text_content(formula.tree.root()),
                     Style { size: formula.size, ..Style::default() },

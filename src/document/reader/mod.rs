@@ -1,6 +1,6 @@
 //! Main control: unexpandable tokens become the document tree (§1029 onwards).
 //!
-//! The primitives of `grammar/document.tsv` are methods of [`Reader`], a file for each family. All else, from
+//! The primitives of `grammar/document` are methods of [`Reader`], a file for each family. All else, from
 //! `\section` to `\cite`, is a macro in `grammar/`.
 
 mod amounts;
@@ -14,6 +14,7 @@ mod formulas;
 mod frames;
 mod graphics;
 mod halign;
+mod host;
 mod input;
 mod measure;
 mod pages;
@@ -39,18 +40,19 @@ use super::{
 use crate::{
     source::{Diagnostic, LimitFactor, SourceFile},
     tex::{
-        Assignment, Category, CommandId, Engine, Fault, GroupKind, Limits, Meaning, Place, Token, Value, codes,
-        formula::Structure,
+        Assignment, Category, CommandId, Engine, Fault, GroupKind, Hosting, Limits, Meaning, Place, Scope, Token,
+        Value, codes, formula::Structure,
     },
 };
 
-type Handler = fn(&mut Reader, Token);
+type Handler<T> = fn(&mut Reader, Token) -> T;
+type Setter = fn(&mut Reader, Token, Scope);
 
 mod table {
     use super::{boxes::Source, input::UNKNOWN_CLASS, references::*, tables::Part, text::Start, *};
     use crate::{
         document::tree::{Baseline, Role, SpaceKind, SpanKind},
-        tex::codes::UNKNOWN_PACKAGE,
+        tex::{Bank, BoxPart as Dimension, Glue as Quantity, codes::UNKNOWN_PACKAGE},
     };
 
     include!(concat!(env!("OUT_DIR"), "/document.rs"));
@@ -80,7 +82,7 @@ pub struct Reading {
     pub files: Vec<PathBuf>,
 }
 
-/// All that has been built so far. It is apart from the engine so that a formula's scanner can call back.
+/// All that has been built so far. It lies in the engine, which calls back while it expands.
 #[derive(Default)]
 struct Work {
     document: Document,
@@ -106,7 +108,6 @@ struct Work {
 
 struct Reader<'a> {
     engine: &'a mut Engine,
-    work: &'a mut Work,
 }
 
 /// Why a list ended.
@@ -160,7 +161,8 @@ fn read_once(job: &Job, reads_classes: bool, runaways: &[Place]) -> Result<Readi
     let mut work = Work { reads_classes, files: Files::new(job.folders, job.limit_factor), ..Work::default() };
     (work.formulas.decimal_comma, work.document.limit_factor) = (job.decimal_comma, job.limit_factor);
     work.frames.push(Frame::new(Kind::Stack, 0, Place::default()));
-    let mut reader = Reader { engine: &mut engine, work: &mut work };
+    engine.hosting = Hosting::new(&host::Primitives, work);
+    let mut reader = Reader { engine: &mut engine };
     reader.begin(job);
     let most = job.limit_factor.times(MAX_RUNAWAYS);
     for survived in 0..=most {
@@ -173,11 +175,22 @@ fn read_once(job: &Job, reads_classes: bool, runaways: &[Place]) -> Result<Readi
         }
     }
     reader.finish();
+    let mut work = std::mem::take(reader.work());
     engine.drain_faults(&mut work.diagnostics);
     Ok(Reading { document: work.document, diagnostics: work.diagnostics, files: work.files.into_read() })
 }
 
 impl Reader<'_> {
+    #[inline]
+    fn work(&mut self) -> &mut Work {
+        self.engine.hosting.work_mut()
+    }
+
+    #[inline]
+    fn built(&self) -> &Work {
+        self.engine.hosting.work()
+    }
+
     /// Reads a list up to its end. `own` is the number of groups with the list's own; the body has none.
     fn run(&mut self, own: Option<usize>) -> End {
         loop {
@@ -203,7 +216,7 @@ impl Reader<'_> {
             self.letter(token, value.char().unwrap_or_default());
             return None;
         }
-        self.work.text.may_ligate = false;
+        self.work().text.may_ligate = false;
         match meaning {
             Meaning::Character(value) => return self.special_character(token, value, own),
             Meaning::Structure(structure) => return self.structure(token, structure, own),
@@ -265,7 +278,11 @@ impl Reader<'_> {
 
     /// What a command of the formula parser means in text: `\hbox@text` for `\hbox`.
     fn twin(&mut self, command: CommandId) -> Option<Value> {
-        *self.work.twins.entry(command.0).or_insert_with(|| self.engine.text_twin(command))
+        self.built().twins.get(&command.0).copied().unwrap_or_else(|| {
+            let twin = self.engine.text_twin(command);
+            self.work().twins.insert(command.0, twin);
+            twin
+        })
     }
 
     fn right_brace(&mut self, token: Token, own: Option<usize>) -> Option<End> {
@@ -317,12 +334,12 @@ impl Reader<'_> {
     /// Reads a list of its own into a frame, in a group.
     fn nested(&mut self, kind: Kind, place: Place, is_closed_by_brace: bool) -> (Frame, End) {
         let (depth, mode, text) =
-            (self.engine.state.groups.len(), self.engine.mode, std::mem::take(&mut self.work.text));
+            (self.engine.state.groups.len(), self.engine.mode, std::mem::take(&mut self.work().text));
         self.engine.begin_group(GroupKind::Structural, place);
         if kind == Kind::Stack {
             self.reset_paragraph_shape();
         }
-        let at = self.work.frames.len();
+        let at = self.work().frames.len();
         self.push_frame(Frame { is_closed_by_brace, ..Frame::new(kind, depth + 1, place) });
         let end = self.run(Some(depth + 1));
         match end {
@@ -330,12 +347,12 @@ impl Reader<'_> {
             _ => self.report_open_braces(depth + 1),
         }
         self.mark_error();
-        while self.work.frames.len() > at + 1 {
+        while self.work().frames.len() > at + 1 {
             self.close_frame();
         }
-        let frame = self.work.frames.pop().expect("it was pushed above");
+        let frame = self.work().frames.pop().expect("it was pushed above");
         self.engine.unwind(depth);
-        (self.engine.mode, self.work.text) = (mode, text);
+        (self.engine.mode, self.work().text) = (mode, text);
         (frame, end)
     }
 

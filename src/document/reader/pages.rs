@@ -22,7 +22,7 @@ impl Reader<'_> {
         let fit = |margin: f32, room: f32| if margin < 9.0 || margin > room - 9.0 { room / 2.0 } else { margin };
         let left = ["oddsidemargin", sides]
             .map(|side| fit(ORIGIN + self.length("hoffset") + self.length(side), width - text_width));
-        self.work.document.page = Page {
+        self.work().document.page = Page {
             width,
             height,
             left,
@@ -53,9 +53,9 @@ impl Reader<'_> {
     fn running_line(&mut self, token: Token) -> Vec<Inline> {
         let mut tokens = vec![crate::tex::Engine::built_in("doc@running", token)];
         self.engine.read_argument(token, &mut tokens);
-        let outer = std::mem::replace(&mut self.work.is_in_running_line, true);
+        let outer = std::mem::replace(&mut self.work().is_in_running_line, true);
         let line = self.typeset(Kind::Line, tokens, token.place).inlines;
-        self.work.is_in_running_line = outer;
+        self.work().is_in_running_line = outer;
         line
     }
 
@@ -104,12 +104,12 @@ impl Reader<'_> {
 
     /// `{tag}`.
     pub(super) fn language(&mut self, token: Token) {
-        self.work.document.metadata.language = self.engine.text_argument(token);
+        self.work().document.metadata.language = self.engine.text_argument(token);
     }
 
     /// `{words}`, with a hyphen wherever one may be divided.
     pub(super) fn hyphenation(&mut self, token: Token) {
         let words = self.engine.text_argument(token);
-        self.work.document.hyphenations.extend(words.split_whitespace().map(str::to_lowercase));
+        self.work().document.hyphenations.extend(words.split_whitespace().map(str::to_lowercase));
     }
 }

@@ -38,8 +38,9 @@ struct Entry {
 impl Reader<'_> {
     /// The anchor with this key. Its name is made when the document is whole.
     pub(super) fn anchor_id(&mut self, key: String) -> AnchorId {
-        let anchors = &mut self.work.document.anchors;
-        *self.work.anchors.entry(key).or_insert_with_key(|key| {
+        let work = self.work();
+        let anchors = &mut work.document.anchors;
+        *work.anchors.entry(key).or_insert_with_key(|key| {
             anchors.push(key.clone());
             AnchorId(anchors.len() - 1)
         })
@@ -59,7 +60,7 @@ impl Reader<'_> {
     /// A label comes after the start of what it names, but a link should lead to that start.
     fn place_anchor(&mut self, anchor: AnchorId, place: Place) {
         let block = crate::document::tree::Block { kind: BlockKind::Anchor(anchor), origin: self.origin(place) };
-        let frames = &mut self.work.frames;
+        let frames = &mut self.work().frames;
         let mut outer = frames.iter_mut().rev().skip_while(|frame| frame.is_paragraph());
         let is_caption = |kind: &Kind| matches!(kind, Kind::Division { role: Role::Caption | Role::Plain, .. });
         if let Some(float) =
@@ -99,10 +100,10 @@ impl Reader<'_> {
         let key = self.engine.text_argument(token);
         let of = if !key.is_empty() {
             Some(self.anchor_id(key))
-        } else if self.work.is_in_running_line {
+        } else if self.work().is_in_running_line {
             None
         } else {
-            let here = self.anchor_id(format!("page:{}", self.work.anchors.len()));
+            let here = self.anchor_id(format!("page:{}", self.built().anchors.len()));
             self.add_inline(Inline::Anchor(here), token.place);
             Some(here)
         };
@@ -112,8 +113,9 @@ impl Reader<'_> {
     /// `{tokens}`, which are read at the end of the document.
     pub(super) fn later(&mut self, token: Token) {
         let tokens = self.engine.argument(token);
-        self.work.deferred.push(Deferred { tokens, look: self.engine.state.look, place: token.place });
-        let kind = SpanKind::Pending(self.work.deferred.len() - 1);
+        let look = self.engine.state.look;
+        self.work().deferred.push(Deferred { tokens, look, place: token.place });
+        let kind = SpanKind::Pending(self.work().deferred.len() - 1);
         self.add_inline(Inline::Span { kind, content: Vec::new() }, token.place);
     }
 
@@ -128,21 +130,21 @@ impl Reader<'_> {
         let (list, level) = (self.engine.text_argument(token), self.integer_argument(token));
         let (number, title) = (self.engine.argument(token), self.engine.argument(token));
         let number = self.engine.expanded(number);
-        let anchor = self.anchor_id(format!("{list}-{}", self.work.contents.entries.len() + 1));
+        let anchor = self.anchor_id(format!("{list}-{}", self.built().contents.entries.len() + 1));
         self.place_anchor(anchor, token.place);
-        self.work.contents.entries.push(Entry { list, level, number, title, anchor, command: token });
+        self.work().contents.entries.push(Entry { list, level, number, title, anchor, command: token });
     }
 
     /// `{list}{deepest level}`.
     pub(super) fn contents(&mut self, token: Token) {
         let request = (self.engine.text_argument(token), self.integer_argument(token));
         self.end_paragraph();
-        self.work.contents.requests.push(request);
+        self.work().contents.requests.push(request);
         self.add_block(BlockKind::Contents(Vec::new()), token.place);
     }
 
     pub(super) fn contents_entries(&mut self, list: &str, deepest: i32) -> Vec<ContentsEntry> {
-        let entries = self.work.contents.entries.iter().filter(|entry| entry.list == list && entry.level <= deepest);
+        let entries = self.work().contents.entries.iter().filter(|entry| entry.list == list && entry.level <= deepest);
         let entries: Vec<_> = entries.cloned().collect();
         let levels = || entries.iter().map(|entry| entry.level.max(0));
         let (outermost, is_nested) = (levels().min().unwrap_or(0), levels().min() != levels().max());

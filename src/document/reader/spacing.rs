@@ -49,7 +49,7 @@ impl Reader<'_> {
         let is_short =
             penalty == -10000 && inlines.pop_if(|last| matches!(last, Inline::Glue(glue) if glue.order > 0)).is_some();
         inlines.push(if is_short { Inline::LineBreak(0.0) } else { Inline::Penalty(penalty) });
-        self.work.text.awaits_text &= is_paragraph && penalty > -10000;
+        self.work().text.awaits_text &= is_paragraph && penalty > -10000;
     }
 
     /// `\\` outside a table.

@@ -29,12 +29,12 @@ impl Reader<'_> {
         let file = self.load_text(&name, &[".tex", ""]);
         self.set_open(stream, file.is_some());
         let lines = file.map(|file| file.text.lines().rev().map(str::to_owned).collect());
-        self.work.streams.inputs.insert(stream, lines.unwrap_or_default());
+        self.work().streams.inputs.insert(stream, lines.unwrap_or_default());
     }
 
     pub(super) fn close_in(&mut self, token: Token) {
         let stream = self.engine.integer(token);
-        self.work.streams.inputs.remove(&stream);
+        self.work().streams.inputs.remove(&stream);
         self.set_open(stream, false);
     }
 
@@ -44,7 +44,7 @@ impl Reader<'_> {
         let stream = self.engine.integer(token);
         self.engine.keyword("to");
         let Some((name, _)) = self.engine.name_argument(token) else { return };
-        let line = self.work.streams.inputs.get_mut(&stream).and_then(Vec::pop);
+        let line = self.work().streams.inputs.get_mut(&stream).and_then(Vec::pop);
         self.set_open(stream, line.is_some());
         let file = Arc::new(SourceFile::new("<read>", line.unwrap_or_default() + "\n"));
         let read = |engine: &mut crate::tex::Engine| {
@@ -59,23 +59,23 @@ impl Reader<'_> {
         let stream = self.engine.integer(token);
         self.engine.optional_equals();
         let name = self.engine.file_name(token);
-        self.work.files.create(&name).clear();
-        self.work.streams.outputs.insert(stream, name);
+        self.work().files.create(&name).clear();
+        self.work().streams.outputs.insert(stream, name);
     }
 
     pub(super) fn close_out(&mut self, token: Token) {
         let stream = self.engine.integer(token);
-        self.work.streams.outputs.remove(&stream);
+        self.work().streams.outputs.remove(&stream);
     }
 
     pub(super) fn write(&mut self, token: Token) {
         let stream = self.engine.integer(token);
         let tokens = self.engine.general_text(token);
-        if let Some(name) = self.work.streams.outputs.get(&stream) {
+        if let Some(name) = self.built().streams.outputs.get(&stream).cloned() {
             let tokens = self.engine.expanded(tokens);
             let line = self.engine.show_for_reading(&tokens);
             self.engine.spend(line.len());
-            self.work.files.create(name).extend([&line, "\n"]);
+            self.work().files.create(&name).extend([&line, "\n"]);
         }
     }
 

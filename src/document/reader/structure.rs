@@ -51,7 +51,7 @@ impl Reader<'_> {
         if !matches!(role, Role::Title | Role::Author) {
             return;
         }
-        let document = &mut self.work.document;
+        let document = &mut self.work().document;
         let paragraphs = blocks.iter().filter_map(|block| match &block.kind {
             BlockKind::Paragraph(paragraph) => Some(&paragraph.content[..]),
             _ => None,
@@ -73,7 +73,7 @@ impl Reader<'_> {
         let level = self.level(token);
         self.end_statement(self.engine.state.groups.len().saturating_sub(1));
         self.open(Kind::Heading(level), token);
-        self.work.text.start = Start::Flush;
+        self.work().text.start = Start::Flush;
     }
 
     /// Makes one heading of its paragraphs, as of "Chapter 1" and the title below it.
@@ -100,9 +100,9 @@ impl Reader<'_> {
     }
 
     fn add_to_outline(&mut self, level: i8, content: &[Inline]) -> super::AnchorId {
-        let anchor = self.anchor_id(format!("section-{}", self.work.document.outline.len() + 1));
-        let title = self.work.document.plain_text(content);
-        self.work.document.outline.push(OutlineEntry { level, title, anchor });
+        let anchor = self.anchor_id(format!("section-{}", self.built().document.outline.len() + 1));
+        let title = self.work().document.plain_text(content);
+        self.work().document.outline.push(OutlineEntry { level, title, anchor });
         anchor
     }
 
@@ -139,11 +139,11 @@ impl Reader<'_> {
         if let Kind::List(list) = &mut top.kind {
             end_item(list, std::mem::take(&mut top.blocks));
             list.items.push(Item { label, blocks: Vec::new() });
-            self.work.text.start = Start::Item(indent);
+            self.work().text.start = Start::Item(indent);
             return;
         }
         // A division has been opened inside the list, or there is no list.
-        if !self.work.frames.iter().any(|frame| matches!(frame.kind, Kind::List(_))) {
+        if !self.work().frames.iter().any(|frame| matches!(frame.kind, Kind::List(_))) {
             let fault = Fault::error(codes::MISPLACED, token.place, "this item stands outside a list");
             self.engine.report(fault.with_hint("put it in \\begin{itemize} … \\end{itemize}"));
         }
@@ -160,7 +160,7 @@ impl Reader<'_> {
 
     pub(super) fn footnote(&mut self, token: Token) {
         let blocks = self.braced(Kind::Stack, token).blocks;
-        let is_waiting = self.work.text.awaits_text;
+        let is_waiting = self.work().text.awaits_text;
         if self.is_horizontal() {
             self.top().inlines.push(Inline::Footnote(blocks));
         } else if let Some(line) = last_line(&mut self.top().blocks) {
@@ -168,7 +168,7 @@ impl Reader<'_> {
         } else {
             self.add_line(vec![Inline::Footnote(blocks)], super::Align::Left, token.place);
         }
-        self.work.text.awaits_text = is_waiting;
+        self.work().text.awaits_text = is_waiting;
     }
 
     pub(super) fn span_content(&mut self, token: Token) -> Vec<Inline> {
@@ -186,7 +186,7 @@ impl Reader<'_> {
     pub(super) fn keywords(&mut self, token: Token) {
         self.begin_paragraph(token.place, false);
         let mut content = self.span_content(token);
-        self.work.document.metadata.keywords = self.work.document.plain_text(&content);
+        self.work().document.metadata.keywords = self.work().document.plain_text(&content);
         self.top().inlines.append(&mut content);
     }
 }

@@ -78,17 +78,17 @@ impl Progress {
 
 impl Reader<'_> {
     pub(super) fn progress(&mut self) -> &mut Progress {
-        if self.work.tables.is_empty() {
+        if self.work().tables.is_empty() {
             // A command for tables stands outside one, and has nothing to change.
-            self.work.tables.push(Progress::default());
+            self.work().tables.push(Progress::default());
         }
-        self.work.tables.last_mut().expect("it is not empty")
+        self.work().tables.last_mut().expect("it is not empty")
     }
 
     /// Decides what `&`, `\\`, `\cr` or the end of a table does here.
     pub(super) fn cell_closer(&mut self, token: Token, end: End, own: Option<usize>) -> Option<End> {
         let depth = self.engine.state.groups.len();
-        let cell = self.work.tables.last().and_then(|table| table.cell_depth);
+        let cell = self.work().tables.last().and_then(|table| table.cell_depth);
         let is_in_cell = cell.is_some() && cell == own;
         let is_in_paragraphs =
             !is_in_cell && own.and_then(|own| self.frame_of(own)).is_none_or(|frame| !frame.is_horizontal());
@@ -157,8 +157,8 @@ impl Reader<'_> {
     ) -> Table {
         let (depth, outer_template) = (self.engine.state.groups.len(), self.engine.replace_cell_end(Vec::new()));
         self.engine.begin_group(GroupKind::Structural, begin.place);
-        let outer = self.work.tables.len();
-        self.work.tables.push(Progress { table, ..Progress::default() });
+        let outer = self.work().tables.len();
+        self.work().tables.push(Progress { table, ..Progress::default() });
         while let Some((token, meaning)) = self.engine.first_in_cell() {
             match meaning {
                 Meaning::Structure(Structure::EndTable) => break,
@@ -186,7 +186,7 @@ impl Reader<'_> {
         }
         self.engine.unwind(depth);
         self.engine.replace_cell_end(outer_template);
-        let Progress { mut table, row, mut foot, .. } = self.work.tables.drain(outer..).next().unwrap_or_default();
+        let Progress { mut table, row, mut foot, .. } = self.work().tables.drain(outer..).next().unwrap_or_default();
         table.rules_below = row.rules_above;
         table.rows.append(&mut foot);
         table

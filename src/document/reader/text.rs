@@ -57,7 +57,7 @@ impl Reader<'_> {
             _ => character,
         };
         self.print(character);
-        self.work.text.may_ligate = true;
+        self.work().text.may_ligate = true;
         if character.is_ascii_alphabetic() {
             self.rest_of_words();
         }
@@ -68,12 +68,18 @@ impl Reader<'_> {
     fn rest_of_words(&mut self) {
         if self.engine.state.look.keeps_letters()
             && !self.engine.state.fills_gaps
-            && let Some(Inline::Text { text, .. }) = self.work.frames.last_mut().and_then(|top| top.inlines.last_mut())
+            && let Some(mut text) = self.last_text().map(std::mem::take)
         {
-            self.engine.take_words(text);
-            self.work.text.space_factor =
+            self.engine.take_words(&mut text);
+            self.work().text.space_factor =
                 if text.ends_with(|last: char| last.is_ascii_uppercase()) { 999 } else { 1000 };
+            self.last_text().into_iter().for_each(|place| *place = std::mem::take(&mut text));
         }
+    }
+
+    #[inline]
+    fn last_text(&mut self) -> Option<&mut String> {
+        if let Some(Inline::Text { text, .. }) = self.top().inlines.last_mut() { Some(text) } else { None }
     }
 
     /// The ligature of the last character, which is then removed, with this one. Else this one.
@@ -81,7 +87,7 @@ impl Reader<'_> {
         let has_quotes = !matches!(second, '-' | '‘' | '’')
             && self.engine.state.number(const { Slot::built_in("doc@quoteligatures") }) > 0;
         let table: &[_] = if has_quotes { &QUOTE_LIGATURES } else { &LIGATURES };
-        if self.work.text.may_ligate
+        if self.work().text.may_ligate
             && let Some(Inline::Text { text, .. }) = self.top().inlines.last_mut()
             && let Some(&(.., both)) = table.iter().find(|entry| entry.1 == second && text.ends_with(entry.0))
         {
@@ -93,8 +99,8 @@ impl Reader<'_> {
 
     #[inline]
     fn print(&mut self, character: char) {
-        let before = self.work.text.space_factor;
-        self.work.text.space_factor = match character {
+        let before = self.work().text.space_factor;
+        self.work().text.space_factor = match character {
             ')' | ']' | '’' | '”' | '»' => before,
             // A stop after a capital ends an initial, not a sentence.
             '.' | '?' | '!' | ':' if before != 999 => 3000,
@@ -102,16 +108,19 @@ impl Reader<'_> {
             _ if character.is_uppercase() => 999,
             _ => 1000,
         };
-        self.work.text.awaits_text = false;
+        self.work().text.awaits_text = false;
         self.append(self.engine.state.look.letter(character));
     }
 
     #[inline]
     fn append(&mut self, character: char) {
         let look = self.engine.state.look;
-        let style = match self.work.text.font {
+        let style = match self.work().text.font {
             Some((known, style)) if known.is_same(&look) => style,
-            _ => self.work.text.font.insert((look, self.style())).1,
+            _ => {
+                let style = self.style();
+                self.work().text.font.insert((look, style)).1
+            }
         };
         match self.top().inlines.last_mut() {
             Some(Inline::Text { text, style: known }) if *known == style => text.push(character),
@@ -134,16 +143,16 @@ impl Reader<'_> {
     }
 
     pub(super) fn blank(&mut self) {
-        if !self.is_horizontal() || self.work.text.awaits_text || self.engine.state.fills_gaps {
+        if !self.is_horizontal() || self.work().text.awaits_text || self.engine.state.fills_gaps {
             return;
         }
-        let space = match self.work.text.space_factor {
+        let space = match self.built().text.space_factor {
             ..=1000 => ' ',
             _ if self.engine.state.number(const { Slot::built_in("doc@frenchspacing") }) > 0 => ' ',
             1001..2000 => CLAUSE_SPACE,
             _ => SENTENCE_SPACE,
         };
-        self.work.text.space_factor = 1000;
+        self.work().text.space_factor = 1000;
         self.append(space);
     }
 
@@ -154,7 +163,7 @@ impl Reader<'_> {
 
     /// `\doc@spacefactor`.
     pub(super) fn space_factor(&mut self, token: Token) {
-        self.work.text.space_factor = self.engine.integer_up_to(token, 32767) as u16;
+        self.work().text.space_factor = self.engine.integer_up_to(token, 32767) as u16;
     }
 
     /// `{yes}{no}`: whether the text so far ends in a mark of punctuation.
@@ -176,20 +185,20 @@ impl Reader<'_> {
 
     pub(super) fn par(&mut self) {
         self.engine.renew_budget();
-        let Progress { awaits_text, start, .. } = self.work.text;
+        let Progress { awaits_text, start, .. } = self.work().text;
         match self.top().kind {
             Kind::Paragraph(_) if awaits_text => {}
             Kind::Paragraph(_) => self.end_paragraph(),
             Kind::Span => self.blank(),
-            _ if start == Start::Resumed => self.work.text.start = Start::Usual,
+            _ if start == Start::Resumed => self.work().text.start = Start::Usual,
             _ => {}
         }
     }
 
     pub(super) fn indent(&mut self, token: Token, is_indented: bool) {
         if !self.is_horizontal() {
-            if is_indented && !matches!(self.work.text.start, Start::Item(_)) {
-                self.work.text.start = Start::Usual;
+            if is_indented && !matches!(self.work().text.start, Start::Item(_)) {
+                self.work().text.start = Start::Usual;
             }
             self.begin_paragraph(token.place, is_indented);
             self.engine.insert_register("everypar", token.place);
@@ -204,17 +213,17 @@ impl Reader<'_> {
 
     pub(super) fn next_paragraph(&mut self, _: Token, start: Start) {
         self.end_paragraph();
-        self.work.text.start = start;
+        self.work().text.start = start;
     }
 
     /// `\doc@runin`: what the paragraph has so far is a head.
     pub(super) fn run_in(&mut self, _: Token) {
-        self.work.text.awaits_text = true;
+        self.work().text.awaits_text = true;
     }
 
     /// Goes on with the paragraph after a display.
     pub(super) fn continue_paragraph(&mut self, token: Token) {
-        self.work.text = Progress { start: Start::Flush, ..Progress::default() };
+        self.work().text = Progress { start: Start::Flush, ..Progress::default() };
         self.begin_paragraph(token.place, false);
         self.top().kind = Kind::Paragraph(Paragraph { is_continuation: true, ..Paragraph::default() });
         self.engine.skip_spaces();

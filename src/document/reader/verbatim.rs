@@ -92,7 +92,7 @@ impl Reader<'_> {
     pub(super) fn file_contents(&mut self, token: Token) {
         let name = self.engine.text_argument(token);
         let text = self.environment_text(token);
-        self.work.files.create(&name).push_str(&text);
+        self.work().files.create(&name).push_str(&text);
     }
 
     /// `\doc@body\macro` gives the macro the rest of the current environment as its argument.

@@ -1,8 +1,8 @@
 //! The main loop over a list of mathematics or text, and how it recovers when brackets do not match.
 
-use super::{Embedded, Item, Kind, Scanner, Structure};
+use super::{Item, Kind, Scanner, Structure};
 use crate::tex::{
-    Fault, Place, codes,
+    Embedded, Fault, Place, codes,
     engine::Mode,
     look::Switch,
     meaning::Meaning,
@@ -106,7 +106,7 @@ impl Scanner<'_> {
                 && matches!(meaning, Meaning::Character(value) if value.is(Category::MathShift));
             match Closer::of(meaning).filter(|_| !opens_math) {
                 None if matches!(meaning, Meaning::Structure(Structure::Paragraph))
-                    && self.host.is_some()
+                    && self.is_in_document
                     && self.engine.mode.is_math() =>
                 {
                     break self.leave_for_outer_list(token);
@@ -114,7 +114,7 @@ impl Scanner<'_> {
                 None => self.step(token, meaning),
                 Some(closer) if closer.frame() != frame && !self.is_awaited(closer) => match closer {
                     _ if closer.frame() == Frame::Cell && self.engine.finish_cell_first(token) => {}
-                    Closer::Table if self.host.is_some() => break self.leave_for_outer_list(token),
+                    Closer::Table if self.is_in_document => break self.leave_for_outer_list(token),
                     _ => self.stray(closer, token),
                 },
                 Some(closer) if closer.frame() == Frame::Cell && self.finish_cell_first(closer, token) => {}
@@ -215,8 +215,8 @@ impl Scanner<'_> {
     }
 
     /// Lets the document carry out one of its commands.
-    fn hand_over(&mut self, token: Token, primitive: u8) {
-        match self.host.as_mut().and_then(|host| host.command(self.engine, token, primitive)) {
+    fn hand_over(&mut self, token: Token, primitive: u16) {
+        match self.engine.hosting.host().command_in_formula(self.engine, token, primitive) {
             Some(Embedded { character, is_text: true }) => self.emit(Kind::Text(character), token.place),
             Some(Embedded { character, .. }) if self.engine.mode.is_math() => {
                 self.emit(Kind::Char(character), token.place)

@@ -133,24 +133,13 @@ pub enum Opening {
     Stray,
 }
 
-/// A character that stands for what a command of documents has made.
-pub struct Embedded {
-    pub character: char,
-    pub is_text: bool,
-}
-
-/// The document that a formula stands in.
-pub trait Host {
-    fn command(&mut self, engine: &mut Engine, token: Token, primitive: u8) -> Option<Embedded>;
-}
-
 struct Scanner<'a> {
     engine: &'a mut Engine,
     formula: &'a mut Formula,
     /// The look of the last item, and its index.
     last_look: (Look, u32),
-    /// `None` if the formula is all of the input. Else the end of a paragraph ends it at the latest.
-    host: Option<&'a mut dyn Host>,
+    /// Whether the end of a paragraph ends it at the latest. Else the formula is all of the input.
+    is_in_document: bool,
     /// For each open cell, what is still to be read at its end, and what only if that ends the row too.
     cell_ends: Vec<(Vec<Token>, Option<Token>)>,
 }
@@ -158,7 +147,7 @@ struct Scanner<'a> {
 impl Formula {
     /// Reads all of the engine's input as one formula. It may stand in `$`, `$$`, `\(` or `\[`.
     pub fn scan_lone(&mut self, engine: &mut Engine, is_display: bool) {
-        let mut scanner = Scanner::new(engine, self, is_display, None);
+        let mut scanner = Scanner::new(engine, self, is_display, false);
         let depth = scanner.enter(Place::default(), Some(if is_display { Mode::Display } else { Mode::Math }));
         if let Some(first) = scanner.engine.next_nonblank() {
             let opens = match scanner.engine.meaning_of(first.value) {
@@ -179,14 +168,8 @@ impl Formula {
     }
 
     /// Reads a formula of a document, whose first token was just read, and gives the place of its last.
-    pub fn scan_in_document(
-        &mut self,
-        engine: &mut Engine,
-        host: &mut dyn Host,
-        first: Token,
-        opening: Opening,
-    ) -> Place {
-        let mut scanner = Scanner::new(engine, self, false, Some(host));
+    pub fn scan_in_document(&mut self, engine: &mut Engine, first: Token, opening: Opening) -> Place {
+        let mut scanner = Scanner::new(engine, self, false, true);
         let mut last = first.place;
         if opening == Opening::Stray {
             let meaning = scanner.engine.active_meaning(first.value);
@@ -213,14 +196,14 @@ impl Formula {
 }
 
 impl<'a> Scanner<'a> {
-    fn new(engine: &'a mut Engine, formula: &'a mut Formula, is_display: bool, host: Option<&'a mut dyn Host>) -> Self {
+    fn new(engine: &'a mut Engine, formula: &'a mut Formula, is_display: bool, is_in_document: bool) -> Self {
         formula.items.clear();
         formula.words.clear();
         formula.tables.clear();
         formula.looks.clear();
         formula.looks.push(engine.state.look);
         (formula.is_display, formula.first_error) = (is_display, None);
-        Self { last_look: (engine.state.look, 0), engine, formula, host, cell_ends: Vec::new() }
+        Self { last_look: (engine.state.look, 0), engine, formula, is_in_document, cell_ends: Vec::new() }
     }
 
     /// Reads up to and including the end of a formula whose opening was just read.
