@@ -50,6 +50,8 @@ mod values;
 pub use compiler::{Compiler, Dialect, Formula, Input, Language, Options};
 pub use content::Markup;
 #[cfg(feature = "print")]
+pub use document::tex_tree::TexTree;
+#[cfg(feature = "print")]
 pub use font::FontError;
 #[cfg(feature = "print")]
 pub use output::html::MATH_STYLE;

@@ -3,7 +3,7 @@
 use std::{ops::Range, path::PathBuf, sync::Arc};
 
 use crate::{
-    Compiler, Diagnostic, FontError, Printer, SourceFile,
+    Compiler, Diagnostic, FontError, Printer, SourceFile, TexTree,
     document::{format::Format, reader, tree},
     layout,
     mathml::Tree,
@@ -18,8 +18,10 @@ pub struct DocumentInput<'a> {
     pub source: &'a str,
     /// The name of the main file without its folder and ending, as `\jobname` gives it. It finds the `.bbl`.
     pub name: String,
-    /// The folders that files are read from, in the order of search. Nothing outside them is read.
+    /// The folders that files are read from, in the order of search. Nothing outside them and the tree is read.
     pub folders: Vec<PathBuf>,
+    /// Where classes, packages and other files are looked for after the folders. By default there is none.
+    pub tex_tree: Option<TexTree>,
     /// What `\today` shows, in seconds since 1970, in UTC. Without it, the present.
     pub date: Option<i64>,
 }
@@ -27,7 +29,7 @@ pub struct DocumentInput<'a> {
 impl<'a> DocumentInput<'a> {
     /// A document that reads no files.
     pub fn new(source: &'a str) -> Self {
-        Self { source, name: "document".to_owned(), folders: Vec::new(), date: None }
+        Self { source, name: "document".to_owned(), folders: Vec::new(), tex_tree: None, date: None }
     }
 
     /// Whether some TeX has a sign of being a document, such as `\documentclass` or `\bye`, and so is no formula.
@@ -94,8 +96,8 @@ fn now() -> i64 {
 }
 
 impl Compiler {
-    /// Compiles a whole document. The preambles of the options are read before it. It writes no file, and runs no
-    /// program but Ghostscript, for PostScript figures.
+    /// Compiles a whole document. The preambles of the options are read before it. It writes no file but the
+    /// cache of a [`TexTree`], and runs no program but Ghostscript, for PostScript figures.
     ///
     /// ```
     /// use mathpress::{Compiler, DocumentInput, Printer};
@@ -110,6 +112,7 @@ impl Compiler {
             source: input.source,
             name: &input.name,
             folders: &input.folders,
+            tree: input.tex_tree.as_ref(),
             preambles: &self.preambles,
             format: Format::detect(input.source).unwrap_or(Format::Plain),
             decimal_comma: self.decimal_comma,

@@ -8,7 +8,12 @@ use std::{
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use mathpress::{Compiler, Language, Markup, Options, Printer, mathml::WriteOptions};
 
-use super::{Failure, Outcome, corpus::Corpus, files, printing::Printing, report::Reporter};
+use super::{
+    Failure, Outcome, files,
+    printing::Printing,
+    report::{Messages, Reporter},
+    search::{Search, TreeChoice},
+};
 
 /// Compiles TeX to properly grouped MathML, and MathML to print-quality PDF.
 #[derive(Parser)]
@@ -49,9 +54,8 @@ pub struct Single {
     /// Convert this formula instead of a file
     #[arg(short, long, value_name = "TEX", conflicts_with = "input", allow_hyphen_values = true)]
     pub expression: Option<String>,
-    /// A further folder that a document may read from (may be repeated)
-    #[arg(long, value_name = "FOLDER")]
-    pub root: Vec<PathBuf>,
+    #[command(flatten)]
+    pub search: Search,
     /// Convert again whenever a file that was read changes
     #[arg(long, requires = "input")]
     pub watch: bool,
@@ -78,11 +82,43 @@ pub struct Check {
     /// The files to check, or - for standard input
     #[arg(default_value = "-", value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// Let a document read files from this folder too (may be repeated)
-    #[arg(long, value_name = "DIR")]
-    pub root: Vec<PathBuf>,
+    #[command(flatten)]
+    pub search: Search,
     #[command(flatten)]
     pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Corpus {
+    /// The folder of papers: folders, TeX files, and .tar.gz, .gz and .zip files
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// The folder to write to. A run goes on from what an earlier one left there
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// The formats to write, with commas between them
+    #[arg(long, value_name = "FORMATS", value_delimiter = ',', default_value = "html")]
+    pub to: Vec<Format>,
+    /// How many papers are converted at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Read TeX definitions from this file before each paper (may be repeated)
+    #[arg(long, value_name = "FILE")]
+    pub preamble: Vec<String>,
+    #[command(flatten)]
+    pub tree: TreeChoice,
+    /// The most time for one paper
+    #[arg(long, value_name = "SECONDS", default_value_t = 60)]
+    pub time_limit: u32,
+    /// The most memory for one paper
+    #[arg(long, value_name = "MIB", default_value_t = 2048)]
+    pub memory_limit: u32,
+    /// The most that one archive may unpack to
+    #[arg(long, value_name = "MIB", default_value_t = 1024)]
+    pub unpack_limit: u32,
+    /// Further options for each conversion, as for a single input
+    #[arg(last = true, value_name = "OPTIONS")]
+    pub options: Vec<String>,
 }
 
 #[derive(Args)]
@@ -151,27 +187,6 @@ pub struct Reading {
     /// Multiply the limits on work and memory by this, up to 16
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=16))]
     pub limit_factor: u32,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Messages")]
-pub struct Messages {
-    /// How errors and warnings are shown on standard error
-    #[arg(long, global = true, value_name = "STYLE", default_value = "human")]
-    pub message_format: MessageFormat,
-    /// End with status 1 if there is a warning
-    #[arg(long, global = true)]
-    pub deny_warnings: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum MessageFormat {
-    /// With the lines of source at fault
-    Human,
-    /// One line each: file:line:column: severity[code]: message
-    Short,
-    /// One JSON object a line
-    Json,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -1,11 +1,6 @@
 //! Converting a whole document.
 
-use std::{
-    env,
-    path::{Path, PathBuf},
-};
-
-use mathpress::{Compiler, Diagnostic, DocumentInput, Severity, SourceFile};
+use mathpress::{Compiler, Diagnostic, Severity, SourceFile};
 
 use super::{
     Failure, Outcome,
@@ -13,29 +8,6 @@ use super::{
     files, formulas,
     report::Reporter,
 };
-
-/// The folders that any document may read: those of `--root` and TEXINPUTS.
-pub fn shared_folders(roots: &[PathBuf]) -> Vec<PathBuf> {
-    let variable = env::var_os("TEXINPUTS").unwrap_or_default();
-    let listed = env::split_paths(&variable).filter(|path| !path.as_os_str().is_empty());
-    roots.iter().cloned().chain(listed).collect()
-}
-
-/// A document that reads from its own folder, the current one unless it is confined, and the shared ones.
-pub fn input<'a>(
-    source: &'a SourceFile,
-    path: Option<&Path>,
-    roots: &[PathBuf],
-    is_confined: bool,
-) -> DocumentInput<'a> {
-    let mut input = DocumentInput::new(&source.text);
-    let (own, current) = (path.and_then(Path::parent).map(Path::to_owned), (!is_confined).then(PathBuf::new));
-    input.folders = own.into_iter().chain(current).chain(shared_folders(roots)).collect();
-    if let Some(stem) = path.and_then(Path::file_stem) {
-        input.name = stem.to_string_lossy().into_owned();
-    }
-    input
-}
 
 pub fn convert(
     source: &SourceFile,
@@ -49,7 +21,8 @@ pub fn convert(
         return Err(Failure::Stopped("a document can be written as html, pdf or jsonl".to_owned()));
     }
     warn_of_idle_options(conversion, reporter);
-    let mut input = input(source, arguments.input.as_deref(), &arguments.root, !arguments.confine.is_empty());
+    let is_confined = !arguments.confine.is_empty();
+    let mut input = arguments.search.input(source, arguments.input.as_deref(), is_confined)?;
     input.date = super::printing::source_date()?;
     let mut document = compiler.compile_document(&input);
     for file in &document.files {
@@ -57,6 +30,9 @@ pub fn convert(
             return Err(Failure::Stopped(format!("{} is an input, and would be overwritten", file.display())));
         }
         reporter.depends_on(file);
+    }
+    if is_confined {
+        reporter.tell_files(&document.files);
     }
     let mut diagnostics = std::mem::take(&mut document.diagnostics);
     let bytes = match format {
@@ -67,7 +43,7 @@ pub fn convert(
     reporter.report_all(Some(source), &diagnostics);
     if !arguments.watch {
         // The process is about to end, which frees it all at once.
-        std::mem::forget(document);
+        std::mem::forget((document, input));
     }
     Ok(bytes)
 }

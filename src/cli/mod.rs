@@ -13,6 +13,7 @@ mod pandoc;
 mod printing;
 mod reply;
 mod report;
+mod search;
 mod single;
 mod watch;
 

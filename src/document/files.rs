@@ -1,15 +1,17 @@
-//! The files that a document may read: those under its folders, and those that it has written to memory.
+//! The files that a document may read: those that it has written to memory, those under its folders, and those of
+//! the TeX tree, in that order.
 
 use std::{
-    ffi::OsStr,
+    ffi::{OsStr, OsString},
     fs, io,
     path::{Component, Path, PathBuf},
-    sync::Arc,
+    sync::{Arc, Mutex},
 };
 
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use super::tex_tree::TexTree;
 use crate::source::{Diagnostic, LimitFactor, SourceFile, decode};
 
 /// The largest file that is read, in bytes.
@@ -25,55 +27,99 @@ pub enum Refusal {
 pub struct Files {
     /// Each as it was given, and without links.
     folders: Vec<(PathBuf, PathBuf)>,
+    tree: Option<TexTree>,
+    /// The names in each folder that was listed, by their [`folded`] forms. Packages ask for many files that are not
+    /// there.
+    listings: Mutex<FxHashMap<PathBuf, FxHashMap<String, OsString>>>,
     written: FxHashMap<String, String>,
     decoded: FxHashMap<PathBuf, Arc<SourceFile>>,
     read: Vec<PathBuf>,
     limit_factor: LimitFactor,
 }
 
-/// Follows a path whose parts may be in another letter case on the disk, or have their accents apart as on macOS.
-fn ignoring_case(folder: &Path, name: &Path) -> Option<PathBuf> {
-    name.components().try_fold(folder.to_owned(), |path, part| {
-        let exact = path.join(part);
-        if exact.exists() || !matches!(part, Component::Normal(_)) {
-            return Some(exact);
-        }
-        let folded = |name: &OsStr| name.to_string_lossy().to_lowercase().nfc().collect::<String>();
-        let wanted = folded(part.as_os_str());
-        let entries = fs::read_dir(if path.as_os_str().is_empty() { Path::new(".") } else { &path }).ok()?.flatten();
-        let found = entries.map(|entry| entry.file_name()).filter(|name| folded(name) == wanted).min()?;
-        Some(path.join(found))
-    })
+/// A name may be in another letter case on the disk, or have its accents apart as on macOS.
+fn folded(name: &OsStr) -> String {
+    let name = name.to_string_lossy().to_lowercase();
+    if name.is_ascii() { name } else { name.nfc().collect() }
+}
+
+/// The one spelling of a name in memory, without `./` and doubled slashes.
+fn in_memory(name: &str) -> String {
+    let parts = name.split('/').enumerate().filter(|&(index, part)| part != "." && (index == 0 || !part.is_empty()));
+    parts.map(|(_, part)| part).collect::<Vec<_>>().join("/")
 }
 
 impl Files {
-    pub fn new(folders: &[PathBuf], limit_factor: LimitFactor) -> Self {
+    pub fn new(folders: &[PathBuf], tree: Option<&TexTree>, limit_factor: LimitFactor) -> Self {
         let real = |folder: &PathBuf| Some((folder.clone(), Path::new(".").join(folder).canonicalize().ok()?));
         let mut folders: Vec<_> = folders.iter().filter_map(real).collect();
         folders.dedup_by(|one, other| one.1 == other.1);
-        Self { folders, limit_factor, ..Self::default() }
+        Self { folders, tree: tree.cloned(), limit_factor, ..Self::default() }
     }
 
     /// The first file with this name and one of these endings.
     pub fn find(&self, name: &str, endings: &[&str]) -> Result<PathBuf, Refusal> {
-        let names = || endings.iter().map(|ending| format!("{name}{ending}")).filter(|_| !name.is_empty());
-        if let Some(name) = names().find(|name| self.written.contains_key(name)) {
+        self.find_own(name, endings).or_else(|refusal| {
+            let tree = self.tree.as_ref().filter(|_| !name.is_empty());
+            endings.iter().find_map(|ending| tree?.locate(&format!("{name}{ending}"))).ok_or(refusal)
+        })
+    }
+
+    /// Like [`Self::find`], but without the tree.
+    pub fn find_own(&self, name: &str, endings: &[&str]) -> Result<PathBuf, Refusal> {
+        let names: Vec<_> =
+            endings.iter().map(|ending| format!("{name}{ending}")).filter(|_| !name.is_empty()).collect();
+        if let Some(name) = names.iter().map(|name| in_memory(name)).find(|name| self.written.contains_key(name)) {
             return Ok(name.into());
         }
-        let places =
-            || self.folders.iter().flat_map(|(folder, _)| names().map(move |name| (folder, PathBuf::from(name))));
+        let places = || {
+            let all =
+                self.folders.iter().flat_map(|(folder, _)| names.iter().map(move |name| (folder, Path::new(name))));
+            all.filter(|(folder, name)| self.may_hold(folder, name))
+        };
         let exact = places().map(|(folder, name)| folder.join(name));
+        let inexact = places().filter_map(|(folder, name)| self.ignoring_case(folder, name));
         let mut refusal = Refusal::Missing;
-        for path in exact
-            .chain(places().filter_map(|(folder, name)| ignoring_case(folder, &name)))
-            .filter(|path| path.is_file())
-        {
+        for path in exact.chain(inexact).filter(|path| path.is_file()) {
             if path.canonicalize().is_ok_and(|real| self.folders.iter().any(|(_, folder)| real.starts_with(folder))) {
                 return Ok(path);
             }
             refusal = Refusal::Outside;
         }
         Err(refusal)
+    }
+
+    /// Whether a file that [`Self::find`] gave is one of the tree.
+    #[allow(dead_code, reason = "the reader does not tell them apart yet")]
+    pub fn is_in_tree(&self, path: &Path) -> bool {
+        self.tree.as_ref().is_some_and(|tree| tree.holds(path))
+    }
+
+    /// False if the folder has been listed, and has nothing like the first part of the name.
+    fn may_hold(&self, folder: &Path, name: &Path) -> bool {
+        let Ok(listings) = self.listings.lock() else { return true };
+        match (listings.get(folder), name.components().next()) {
+            (Some(listing), Some(Component::Normal(first))) => listing.contains_key(&folded(first)),
+            _ => true,
+        }
+    }
+
+    fn ignoring_case(&self, folder: &Path, name: &Path) -> Option<PathBuf> {
+        name.components().try_fold(folder.to_owned(), |path, part| {
+            let exact = path.join(part);
+            if !matches!(part, Component::Normal(_)) || exact.exists() {
+                return Some(exact);
+            }
+            let mut listings = self.listings.lock().ok()?;
+            if !listings.contains_key(&path) {
+                let entries = fs::read_dir(Path::new(".").join(&path)).ok()?.flatten();
+                let mut names: Vec<_> = entries.map(|entry| entry.file_name()).collect();
+                // Of names that fold alike, the first in order is inserted last.
+                names.sort();
+                listings.insert(path.clone(), names.into_iter().rev().map(|name| (folded(&name), name)).collect());
+            }
+            Some(path.join(listings[&path].get(&folded(part.as_os_str()))?))
+        })
     }
 
     /// The bytes of a file that [`Self::find`] gave.
@@ -108,7 +154,10 @@ impl Files {
 
     /// The text of a file in memory, which hides any on the disk.
     pub fn create(&mut self, name: &str) -> &mut String {
-        let name = if name.contains('.') { name.to_owned() } else { format!("{name}.tex") };
+        let mut name = in_memory(name);
+        if !name.rsplit('/').next().is_some_and(|last| last.contains('.')) {
+            name += ".tex";
+        }
         self.decoded.remove(Path::new(&name));
         self.written.entry(name).or_default()
     }

@@ -10,6 +10,7 @@ pub mod jpeg;
 pub mod pdf_page;
 pub mod png;
 pub mod reader;
+pub mod tex_tree;
 mod text;
 pub mod tree;
 mod walk;

@@ -16,10 +16,16 @@ pub struct Run {
     pub stderr: String,
 }
 
-pub fn start(folder: &Path, arguments: &[&str]) -> Child {
+/// The command, which sees no TeX and no cache of the user's.
+pub fn command(folder: &Path, arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_mathpress"));
-    command.current_dir(folder).args(arguments).env_remove("CLICOLOR_FORCE");
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    command.current_dir(folder).args(arguments).env_remove("CLICOLOR_FORCE").env_remove("TEXINPUTS");
+    command.env("MATHPRESS_TEX_TREE", "none").env("MATHPRESS_CACHE", "none");
+    command
+}
+
+pub fn start(folder: &Path, arguments: &[&str]) -> Child {
+    command(folder, arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
 pub fn run_in(folder: &Path, arguments: &[&str], input: impl AsRef<[u8]>) -> Run {

@@ -17,5 +17,6 @@ mod outputs;
 mod packages;
 mod printed_documents;
 mod regrouping;
+mod search;
 mod support;
 mod tex;

@@ -19,6 +19,12 @@ use crate::cli::{Failure, Outcome};
 
 const MAX_MESSAGE_BYTES: u64 = 32 << 20;
 
+/// The line in which a conversion tells what it read.
+#[derive(serde::Deserialize)]
+struct FilesRead {
+    read: Vec<String>,
+}
+
 /// Limits the memory of this process, and its processor time in case the run that watches it is killed.
 #[cfg(unix)]
 pub fn confine(bytes: u64, seconds: u64) -> Outcome {
@@ -64,6 +70,9 @@ pub fn convert(folder: &Path, main: &Path, outputs: &Path, settings: &Settings, 
                         Message { file: message.file.as_deref().map(|file| relative(Path::new(file))), ..message };
                     // Most faults are found once for each format.
                     record.diagnostics.extend(seen.insert(message.clone()).then_some(message));
+                }
+                Err(_) if let Ok(FilesRead { read }) = serde_json::from_str(line) => {
+                    record.borrowed.extend(read.into_iter().filter(|file| !Path::new(file).starts_with(folder)));
                 }
                 Err(_) => remarks.push(line),
             }

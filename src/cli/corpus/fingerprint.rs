@@ -1,13 +1,15 @@
 //! Fingerprints that tell whether a paper has to be converted again.
 
 use std::{
-    collections::BTreeSet,
+    collections::{BTreeSet, HashMap},
     fs::File,
     io::{self, BufRead, BufReader},
     path::{Path, PathBuf},
+    sync::{Mutex, PoisonError},
     time::UNIX_EPOCH,
 };
 
+use mathpress::TexTree;
 use sha2::{Digest, Sha256};
 
 use super::{
@@ -20,7 +22,7 @@ use crate::cli::{Failure, Outcome};
 /// What TeX adds to a name when it looks for a file.
 const IMPLIED_EXTENSIONS: [&str; 9] = ["", ".tex", ".sty", ".cls", ".bbl", ".bib", ".pdf", ".png", ".jpg"];
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Depth {
     /// Names, sizes and times, which takes no reading.
     Metadata,
@@ -31,7 +33,12 @@ fn finish(hasher: Sha256) -> String {
     hasher.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-pub fn of_settings(settings: &Settings, files: &[PathBuf], shared: &[PathBuf]) -> Outcome<String> {
+pub fn of_settings(
+    settings: &Settings,
+    files: &[PathBuf],
+    shared: &[PathBuf],
+    tree: Option<&TexTree>,
+) -> Outcome<String> {
     // Builds between two releases have one version, and almost never one size.
     let build = std::env::current_exe().and_then(|program| program.metadata()).map_or(0, |program| program.len());
     let mut hasher = Sha256::new_with_prefix(format!("{} {build} {settings:?}", env!("CARGO_PKG_VERSION")));
@@ -39,7 +46,29 @@ pub fn of_settings(settings: &Settings, files: &[PathBuf], shared: &[PathBuf]) -
         add(&mut hasher, path, Depth::Contents).map_err(|error| Failure::reading(path.display(), &error))?;
     }
     add_all(&mut hasher, Path::new(""), shared, Depth::Metadata);
+    // A file that is new in the tree may be one that a paper missed, or hide one that it read.
+    hasher.update(format!("{:?}", tree.map(TexTree::fingerprint)));
     Ok(finish(hasher))
+}
+
+/// The fingerprints of files outside the papers. Most papers read the same ones, so each is taken once in a run.
+#[derive(Default)]
+pub struct Borrowed(Mutex<HashMap<(String, Depth), String>>);
+
+impl Borrowed {
+    /// Makes a paper's own fingerprint cover these files too.
+    pub fn add_to(&self, own: &str, files: &BTreeSet<String>, depth: Depth) -> String {
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut whole = Sha256::new_with_prefix(own);
+        for file in files {
+            whole.update(known.entry((file.clone(), depth)).or_insert_with(|| {
+                let mut hasher = Sha256::new();
+                add_all(&mut hasher, Path::new(""), &[file.into()], depth);
+                finish(hasher)
+            }));
+        }
+        finish(whole)
+    }
 }
 
 /// Covers every file that the paper could include, so that one which was missing counts when it arrives.

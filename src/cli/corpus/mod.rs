@@ -12,14 +12,16 @@ mod store;
 mod unpack;
 
 use std::{
+    ffi::OsString,
     num::NonZeroUsize,
-    path::PathBuf,
+    path::{Path, PathBuf},
     time::{Duration, Instant},
 };
 
-use clap::{Args, Parser, ValueEnum};
+use clap::{Parser, ValueEnum};
 pub use convert::confine;
 use discover::{Paper, Source};
+use fingerprint::Depth;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use record::{Record, Status};
@@ -27,47 +29,15 @@ use store::Store;
 
 use super::{
     Failure, Outcome,
-    arguments::{Arguments, Format},
-    document,
+    arguments::{Arguments, Corpus, Format},
     report::Reporter,
 };
-
-#[derive(Args)]
-pub struct Corpus {
-    /// The folder of papers: folders, TeX files, and .tar.gz, .gz and .zip files
-    #[arg(value_name = "DIR")]
-    folder: PathBuf,
-    /// The folder to write to. A run goes on from what an earlier one left there
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
-    /// The formats to write, with commas between them
-    #[arg(long, value_name = "FORMATS", value_delimiter = ',', default_value = "html")]
-    to: Vec<Format>,
-    /// How many papers are converted at once [default: one for each core]
-    #[arg(short, long, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
-    /// Read TeX definitions from this file before each paper (may be repeated)
-    #[arg(long, value_name = "FILE")]
-    preamble: Vec<String>,
-    /// The most time for one paper
-    #[arg(long, value_name = "SECONDS", default_value_t = 60)]
-    time_limit: u32,
-    /// The most memory for one paper
-    #[arg(long, value_name = "MIB", default_value_t = 2048)]
-    memory_limit: u32,
-    /// The most that one archive may unpack to
-    #[arg(long, value_name = "MIB", default_value_t = 1024)]
-    unpack_limit: u32,
-    /// Further options for each conversion, as for a single input
-    #[arg(last = true, value_name = "OPTIONS")]
-    options: Vec<String>,
-}
 
 /// All that decides the result for a paper, other than its files.
 #[derive(Debug)]
 struct Settings {
     formats: Vec<String>,
-    options: Vec<String>,
+    options: Vec<OsString>,
     time_limit: Duration,
     memory_bytes: u64,
     unpack_bytes: u64,
@@ -76,11 +46,12 @@ struct Settings {
 impl Corpus {
     /// The settings, and their fingerprint with that of the files which they name.
     fn settings(&self, reporter: &mut Reporter) -> Outcome<(Settings, String)> {
-        let preambles = self.preamble.iter().flat_map(|file| ["--preamble".to_owned(), file.clone()]);
-        let options: Vec<_> = preambles.chain(self.options.iter().cloned()).collect();
+        let preambles = self.preamble.iter().flat_map(|file| ["--preamble".into(), file.into()]);
+        let tree = self.tree.tex_tree.iter().flat_map(|folder| ["--tex-tree".into(), folder.into()]);
+        let options: Vec<OsString> = preambles.chain(tree).chain(self.options.iter().map(OsString::from)).collect();
         // A fault in the options is reported once, and not as a fault of every paper.
         let words = ["mathpress", "paper.tex", "-o", "paper", "--to", "html", "--message-format", "json"].into_iter();
-        let single = Arguments::try_parse_from(words.chain(options.iter().map(String::as_str)))
+        let single = Arguments::try_parse_from(words.map(OsString::from).chain(options.iter().cloned()))
             .map_err(|error| Failure::Stopped(format!("bad options after `--`: {}", error.kind())))?;
         let conversion = &single.single.conversion;
         if conversion.depfile.is_some() || single.single.watch {
@@ -89,11 +60,8 @@ impl Corpus {
         conversion.compiler(reporter)?;
         conversion.printer()?;
         // Any paper can read the folders of --root and TEXINPUTS, so a change in one concerns all.
-        let shared: Vec<_> = document::shared_folders(&single.single.root)
-            .iter()
-            .filter_map(|folder| discover::files(folder).ok())
-            .flatten()
-            .collect();
+        let shared = files_below(&single.single.search.shared_folders(), &self.output);
+        let tree = single.single.search.tree()?;
         if !self.to.iter().all(|format| matches!(format, Format::Html | Format::Pdf | Format::Jsonl)) {
             return Err(Failure::Stopped("papers can be written as html, pdf or jsonl".to_owned()));
         }
@@ -108,15 +76,25 @@ impl Corpus {
             memory_bytes: u64::from(self.memory_limit) << 20,
             unpack_bytes: u64::from(self.unpack_limit) << 20,
         };
-        let setup = fingerprint::of_settings(&settings, reporter.sources(), &shared)?;
+        let setup = fingerprint::of_settings(&settings, reporter.sources(), &shared, tree.as_ref())?;
         Ok((settings, setup))
     }
+}
+
+/// The files in and below some folders, each once, without those that this run writes.
+fn files_below(folders: &[PathBuf], output: &Path) -> Vec<PathBuf> {
+    let mut folders: Vec<_> = folders.iter().filter_map(|folder| folder.canonicalize().ok()).collect();
+    folders.sort();
+    folders.dedup_by(|inner, outer| inner.starts_with(outer));
+    let output = output.canonicalize().ok();
+    let files = folders.iter().filter_map(|folder| discover::files(folder).ok()).flatten();
+    files.filter(|file| !output.as_ref().is_some_and(|output| file.starts_with(output))).collect()
 }
 
 pub fn run(arguments: &Corpus, reporter: &mut Reporter) -> Outcome {
     let (settings, setup) = arguments.settings(reporter)?;
     let papers = discover::papers(&arguments.folder, &arguments.output)?;
-    let run = Run { store: Store::open(&arguments.output)?, settings, setup };
+    let run = Run { store: Store::open(&arguments.output)?, settings, setup, borrowed: Default::default() };
 
     let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} papers, {eta} left");
     let progress = ProgressBar::new(papers.len() as u64).with_style(style.expect("the template is sound"));
@@ -143,24 +121,29 @@ struct Run {
     settings: Settings,
     /// The fingerprint of the settings, and of the files that they name.
     setup: String,
+    borrowed: fingerprint::Borrowed,
 }
 
 impl Run {
     /// Converts a paper, unless its output is up to date. Only a fault of the output folder is a failure.
     fn update(&self, paper: &Paper) -> Outcome {
         let old = self.store.record(&paper.id)?.filter(|old| old.status != Status::Crashed);
-        let stamp = fingerprint::of_paper(paper, &self.setup, fingerprint::Depth::Metadata);
-        if old.as_ref().is_some_and(|old| old.stamp == stamp && self.store.has_outputs(old)) {
+        let old = old.filter(|old| self.store.has_outputs(old));
+        let whole = |own: &str, record: &Record, depth| self.borrowed.add_to(own, &record.borrowed, depth);
+        let stamp = fingerprint::of_paper(paper, &self.setup, Depth::Metadata);
+        if old.as_ref().is_some_and(|old| old.stamp == whole(&stamp, old, Depth::Metadata)) {
             return Ok(());
         }
-        let digest = fingerprint::of_paper(paper, &self.setup, fingerprint::Depth::Contents);
-        if let Some(old) = old.filter(|old| old.digest == digest && self.store.has_outputs(old)) {
-            return self.store.amend(&Record { stamp, ..old });
+        let digest = fingerprint::of_paper(paper, &self.setup, Depth::Contents);
+        if let Some(old) = old.filter(|old| old.digest == whole(&digest, old, Depth::Contents)) {
+            return self.store.amend(&Record { stamp: whole(&stamp, &old, Depth::Metadata), ..old });
         }
         let started = Instant::now();
         let draft = self.store.draft()?;
-        let mut record = Record::new(paper, stamp, digest);
+        let mut record = Record::new(paper);
         self.convert(paper, &draft, &mut record)?;
+        record.stamp = whole(&stamp, &record, Depth::Metadata);
+        record.digest = whole(&digest, &record, Depth::Contents);
         record.seconds = started.elapsed().as_millis() as f64 / 1000.0;
         self.store.publish(draft, &record)
     }

@@ -2,6 +2,8 @@
 //!
 //! Every later release must read what this one wrote: add only fields with defaults, or raise [`VERSION`] and migrate.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::discover::Paper;
@@ -40,6 +42,9 @@ pub struct Record {
     pub seconds: f64,
     pub outputs: Vec<String>,
     pub diagnostics: Vec<Message>,
+    /// The files outside the paper that it read, such as those of the TeX tree.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub borrowed: BTreeSet<String>,
     /// Fingerprints of the settings with the files' sizes and times, and with their contents.
     pub stamp: String,
     pub digest: String,
@@ -76,8 +81,8 @@ impl Message {
 }
 
 impl Record {
-    pub fn new(paper: &Paper, stamp: String, digest: String) -> Self {
-        let (outputs, diagnostics) = Default::default();
+    pub fn new(paper: &Paper) -> Self {
+        let (outputs, diagnostics, borrowed, stamp, digest) = Default::default();
         Self {
             version: VERSION,
             paper: paper.id.clone(),
@@ -86,6 +91,7 @@ impl Record {
             seconds: 0.0,
             outputs,
             diagnostics,
+            borrowed,
             stamp,
             digest,
         }

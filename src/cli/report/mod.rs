@@ -1,4 +1,4 @@
-//! Diagnostics on standard error, for people  and for programs.
+//! Diagnostics on standard error, for people and for programs.
 
 mod human;
 mod place;
@@ -8,18 +8,38 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use clap::{Args, ValueEnum};
 use human::human;
 use mathpress::{Diagnostic, MacroCall, SourceFile};
 use place::Places;
 use serde_json::{Value, json};
 
-use super::{
-    Failure,
-    arguments::{MessageFormat, Messages},
-};
+use super::Failure;
 
 /// How many diagnostics of one input are shown with their source. The rest take a line each.
 const MAX_EXCERPTS: usize = 50;
+
+#[derive(Args)]
+#[command(next_help_heading = "Messages")]
+pub struct Messages {
+    /// How errors and warnings are shown on standard error
+    #[arg(long, global = true, value_name = "STYLE", default_value = "human")]
+    message_format: MessageFormat,
+    /// End with status 1 if there is a warning
+    #[arg(long, global = true)]
+    deny_warnings: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum MessageFormat {
+    /// With the lines of source at fault
+    Human,
+    /// One line each: file:line:column: severity[code]: message
+    Short,
+    /// One JSON object a line
+    Json,
+}
+
 /// What a run tells the world besides its output: its diagnostics, its status and the files that it depends on.
 pub struct Reporter {
     format: MessageFormat,
@@ -89,6 +109,12 @@ impl Reporter {
             text.push('\n');
         }
         print(&text);
+    }
+
+    /// Tells the `corpus` that started this process which files a document read.
+    pub fn tell_files(&self, files: &[PathBuf]) {
+        let names: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
+        print(&format!("{}\n", json!({"read": names})));
     }
 
     /// Shows why the command stops.

@@ -35,6 +35,7 @@ use rustc_hash::FxHashMap;
 use super::{
     files::Files,
     format::Format,
+    tex_tree::TexTree,
     tree::{Align, AnchorId, Boxed, Document, PageBreak},
 };
 use crate::{
@@ -68,6 +69,8 @@ pub struct Job<'a> {
     pub name: &'a str,
     /// The folders that may be read, in the order in which they are searched.
     pub folders: &'a [PathBuf],
+    #[expect(dead_code, reason = "the engine cannot run real packages yet")]
+    pub tree: Option<&'a TexTree>,
     pub preambles: &'a [Arc<SourceFile>],
     pub format: Format,
     pub decimal_comma: bool,
@@ -158,7 +161,7 @@ fn read_tamed(job: &Job, reads_classes: bool) -> Reading {
 fn read_once(job: &Job, reads_classes: bool, runaways: &[Place]) -> Result<Reading, Place> {
     let mut engine = Engine::new(crate::tex::Scaled::from_points(10.0), Limits::DOCUMENT.raised(job.limit_factor));
     engine.expect_runaways(runaways);
-    let mut work = Work { reads_classes, files: Files::new(job.folders, job.limit_factor), ..Work::default() };
+    let mut work = Work { reads_classes, files: Files::new(job.folders, None, job.limit_factor), ..Work::default() };
     (work.formulas.decimal_comma, work.document.limit_factor) = (job.decimal_comma, job.limit_factor);
     work.frames.push(Frame::new(Kind::Stack, 0, Place::default()));
     engine.hosting = Hosting::new(&host::Primitives, work);
