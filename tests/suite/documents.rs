@@ -171,7 +171,7 @@ fn a_database_alone_gives_the_bibliography() {
     let main = article(r"\cite{z,a}\bibliographystyle{abbrv}\bibliography{refs}");
     let run = run_in(folder_with(&[("a.tex", main.as_bytes()), ("refs.bib", database)]).path(), &["a.tex"], "");
     let expected = "<p>[<a #cite:z>2</a>, <a #cite:a>1</a>]\n<h2>References</h2>\n<ol>\n\
-        <li>[1]<p>E. Artin and J. van der Waerden. On Braids and knots. <i>J. Alg.</i>, 4:47–72, January 1925.\n\
+        <li>[1]<p>E. Artin and J. van der Waerden. On Braids and knots. <i>J. Alg.</i>, 4:47–72, Jan. 1925.\n\
         <li>[2]<p>M. Zorn. <i>Lemmas</i>. P, 1935.\n</ol>\n";
     assert_eq!((run.status, outline(&run.stdout).as_str()), (0, expected));
 }
@@ -290,4 +290,18 @@ fn alphabetic_labels_take_each_word_of_a_surname() {
     let database = r"\begin{filecontents}{r.bib}@book{a, author={Jean de la Fontaine and A. Cee}, title={T}, year=1999}\end{filecontents}";
     let document = compile(&format!("{database}%%\n\\cite{{a}}\\bibliographystyle{{alpha}}\\bibliography{{r}}"));
     assert!(show(&document).contains("dlFC99"), "{}", show(&document));
+}
+
+#[test]
+fn a_style_beside_the_document_is_run_and_a_missing_one_is_named() {
+    let style = br#"ENTRY {title} {} {} FUNCTION {misc} { "Read " title "u" change.case$ * write$ newline$ }
+        READ ITERATE {call.type$}"#;
+    let convert = |name: &str| {
+        let main = article(&format!(r"\nocite{{*}}\bibliographystyle{{{name}}}\bibliography{{refs}}"));
+        let files = [("a.tex", main.as_bytes()), ("refs.bib", b"@misc{a, title = {This}}"), ("own.bst", style)];
+        run_in(folder_with(&files).path(), &["a.tex", "--message-format", "short"], "")
+    };
+    let (own, absent) = (convert("own"), convert("absent"));
+    assert_eq!((outline(&own.stdout).as_str(), own.stderr.as_str()), ("<p>Read THIS\n", ""));
+    assert!(absent.stdout.contains("This.") && absent.stderr.contains("warning[missing-file]: cannot find absent.bst"));
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Reader;
+use super::{Reader, input::MISSING_FILE};
 use crate::{
     document::bibtex,
     source::SourceFile,
@@ -10,21 +10,42 @@ use crate::{
 };
 
 impl Reader<'_> {
-    /// `{databases}{style}{cited keys}`: makes the bibliography that BibTeX would.
+    /// `{databases}{style}{cited keys}`: reads the bibliography that BibTeX would make. A `*` before the style asks for
+    /// the built-in one, which also knows the fields of biblatex.
     pub(super) fn bibliography(&mut self, token: Token) {
         let [names, style, keys] = [(); 3].map(|()| self.engine.text_argument(token));
-        let mut database = bibtex::Database::default();
-        for name in names.split(',').map(str::trim) {
-            match self.load_text(name, &[".bib", ""]) {
-                Some(file) => database.read(&file, &mut self.work().diagnostics),
-                None => {
-                    self.missing_file(&format!("{}.bib", name.trim_end_matches(".bib")), token, Fault::warning);
-                    self.add_placeholder(format!("Missing bibliography: {name}"), [0.0; 2], token);
-                }
-            }
+        let databases: Vec<_> = names.split(',').filter_map(|name| self.database(name.trim(), token)).collect();
+        if databases.is_empty() {
+            return;
         }
-        if let Some(text) = database.bibliography(&style, keys.split(',').map(str::trim)) {
+        let keys: Vec<_> = keys.split(',').map(str::trim).collect();
+        let request =
+            bibtex::Request { databases: &databases, keys: &keys, limit_factor: self.work().document.limit_factor };
+        let style = style.trim().trim_end_matches(".bst");
+        let program = self.load_text(style, &[".bst"]);
+        let made = program.as_ref().and_then(|program| bibtex::run(program, &request, &mut self.work().diagnostics));
+        let text = made.or_else(|| {
+            let name = style.rsplit('/').next().unwrap_or(style);
+            let nearest = bibtex::nearest_style(name);
+            if program.is_none() && nearest != name && !name.starts_with('*') {
+                let message =
+                    format!("cannot find {style}.bst, so the bibliography is set much as {nearest} would set it");
+                let hint = "put the file beside the document, or name a TeX Live that has it with --tex-tree";
+                self.engine.report(Fault::warning(MISSING_FILE, token.place, message).with_hint(hint));
+            }
+            bibtex::run_built_in(name, &request, &mut self.work().diagnostics)
+        });
+        if let Some(text) = text {
             self.engine.open_file(Arc::new(SourceFile::new(format!("<bibliography from {names}>"), text)), token.place);
         }
+    }
+
+    fn database(&mut self, name: &str, token: Token) -> Option<Arc<SourceFile>> {
+        let file = self.load_text(name, &[".bib", ""]);
+        if file.is_none() {
+            self.missing_file(&format!("{}.bib", name.trim_end_matches(".bib")), token, Fault::warning);
+            self.add_placeholder(format!("Missing bibliography: {name}"), [0.0; 2], token);
+        }
+        file
     }
 }
