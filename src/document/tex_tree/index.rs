@@ -3,14 +3,9 @@
 //! Its bytes are a stamp, the number of buckets, the end and the checksum of each bucket, a checksum of all that, and
 //! then the buckets, which hold a path to a line. So whatever part is read can be checked on its own.
 
-use std::{
-    borrow::Cow,
-    fs::File,
-    io::{Read, Seek, SeekFrom},
-    sync::Mutex,
-};
+use std::{borrow::Cow, fs::File, io::Read};
 
-const PATHS_PER_BUCKET: usize = 16;
+const PATHS_PER_BUCKET: usize = 8;
 const MAX_BUCKETS: usize = 4096;
 /// The bytes of the stamp and the number of buckets.
 const START: usize = 12;
@@ -24,7 +19,7 @@ pub struct Index {
 
 enum Buckets {
     InMemory(Vec<u8>),
-    OnDisk(Mutex<File>),
+    OnDisk(File),
 }
 
 fn file_name(path: &str) -> &str {
@@ -37,6 +32,16 @@ fn bucket_of(path: &str, buckets: usize) -> usize {
 
 fn number(bytes: &[u8], at: usize) -> u32 {
     bytes[at..].first_chunk().map_or(0, |bytes| u32::from_le_bytes(*bytes))
+}
+
+/// Reads without a position of the file's own, so threads need no lock.
+fn read_at(file: &File, bytes: &mut [u8], offset: u64) -> Option<()> {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileExt::read_exact_at(file, bytes, offset).ok();
+    #[cfg(windows)]
+    return (std::os::windows::fs::FileExt::seek_read(file, bytes, offset).ok()? == bytes.len()).then_some(());
+    #[cfg(not(any(unix, windows)))]
+    None
 }
 
 impl Index {
@@ -70,7 +75,7 @@ impl Index {
         head.resize(end + 4, 0);
         file.read_exact(&mut head[START..]).ok()?;
         let is_sound = crc32fast::hash(&head[..end]) == number(&head, end);
-        is_sound.then(|| Self { head, buckets: Buckets::OnDisk(Mutex::new(file)) })
+        is_sound.then(|| Self { head, buckets: Buckets::OnDisk(file) })
     }
 
     /// What to store, for an index that is not stored yet.
@@ -89,8 +94,10 @@ impl Index {
     /// The paths whose last parts are `name`, or `None` if the index turns out to be damaged.
     pub fn paths_ending_in(&self, name: &str) -> Option<Vec<String>> {
         let bucket = self.bucket(bucket_of(name, number(&self.head, 8) as usize))?;
-        let is_match = |path: &&str| path.strip_suffix(name).is_some_and(|start| start.ends_with('/'));
-        Some(str::from_utf8(&bucket).ok()?.lines().filter(is_match).map(str::to_owned).collect())
+        let ends = memchr::memchr_iter(b'\n', &bucket);
+        let lines = ends.scan(0, |start, end| Some(&bucket[std::mem::replace(start, end + 1)..end]));
+        let is_match = |path: &&[u8]| path.strip_suffix(name.as_bytes()).is_some_and(|start| start.ends_with(b"/"));
+        Some(lines.filter(is_match).map(|path| String::from_utf8_lossy(path).into_owned()).collect())
     }
 
     fn bucket(&self, index: usize) -> Option<Cow<'_, [u8]>> {
@@ -100,9 +107,8 @@ impl Index {
         match &self.buckets {
             Buckets::InMemory(buckets) => buckets.get(start..end).map(Cow::Borrowed),
             Buckets::OnDisk(file) => {
-                let (mut file, mut bytes) = (file.lock().ok()?, vec![0; end.checked_sub(start)?]);
-                file.seek(SeekFrom::Start((self.head.len() + start) as u64)).ok()?;
-                file.read_exact(&mut bytes).ok()?;
+                let mut bytes = vec![0; end.checked_sub(start)?];
+                read_at(file, &mut bytes, (self.head.len() + start) as u64)?;
                 (crc32fast::hash(&bytes) == number(&self.head, row + 4)).then_some(Cow::Owned(bytes))
             }
         }
