@@ -5,9 +5,10 @@ use std::{
     io::{BufRead, BufReader},
     iter,
     path::Path,
+    process::Command,
     sync::mpsc,
     thread,
-    time::Duration,
+    time::{Duration, SystemTime},
 };
 
 use crate::command_line::{run, run_in, start};
@@ -34,11 +35,40 @@ fn no_name_changes_the_meaning_of_a_depfile() {
         let run = run_in(folder.path(), &["-e", "x", "--preamble", name, "-o", "b.mml", "--depfile", "b.d"], "");
         (run.status == 0).then(|| fs::read_to_string(folder.path().join("b.d")).unwrap())
     };
-    assert_eq!(rule("CC=a").unwrap(), "b.mml: CC=a\n");
-    assert_eq!(rule("a;b").unwrap(), "b.mml: a\\\\\\;b\n");
-    assert_eq!(rule("a|b").unwrap(), "b.mml: a\\|b\n");
     assert_eq!(rule(r"a\ b").unwrap(), "b.mml: a\\\\\\ b\na\\\\\\ b:\n");
-    assert_eq!(rule("a\nb"), None);
+    for name in ["CC=a", "a;b", "a|b", "a'b", "a&b", "a?b", "a*b", "a\nb"] {
+        let text = rule(name).unwrap();
+        let link = text.lines().next().unwrap().strip_prefix("b.mml: ").unwrap();
+        assert!(fs::read_link(folder.path().join(link)).unwrap().ends_with(name), "{text}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs Make and Ninja"]
+fn make_and_ninja_convert_again_only_after_a_change() {
+    let recipe = format!(
+        "'{}' -e x --preamble \"$$NAME\" -o b.mml --depfile b.d && echo >> runs",
+        env!("CARGO_BIN_EXE_mathpress")
+    );
+    let scripts = [
+        ("make", "Makefile", format!("b.mml:\n\t{recipe}\n-include b.d\n")),
+        ("ninja", "build.ninja", format!("rule convert\n command = {recipe}\n depfile = b.d\nbuild b.mml: convert\n")),
+    ];
+    for (tool, file, script) in scripts {
+        for name in ["it's", "a&b", "why?", "a;b|c*", "a b#$:", "a=%", "a(b)", "a (1) {2}.tex", "<\"é\">"] {
+            let folder = tempfile::tempdir().unwrap();
+            fs::write(folder.path().join(file), &script).unwrap();
+            let source = fs::File::create(folder.path().join(name)).unwrap();
+            let runs = || {
+                assert!(Command::new(tool).current_dir(&folder).env("NAME", name).output().unwrap().status.success());
+                fs::read(folder.path().join("runs")).unwrap().len()
+            };
+            assert_eq!((runs(), runs()), (1, 1), "{tool} {name}");
+            source.set_modified(SystemTime::now() + Duration::from_secs(5)).unwrap();
+            assert_eq!(runs(), 2, "{tool} {name}");
+        }
+    }
 }
 
 #[test]
