@@ -90,7 +90,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Corpus {
-    /// The folder of papers: folders, TeX files, and .tar.gz, .gz and .zip files
+    /// The folder of papers: folders, TeX files, and .tar.gz, .gz and .zip files. Or a tar of arXiv's bulk download
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
     /// The folder to write to. A run goes on from what an earlier one left there

@@ -42,11 +42,22 @@ impl Scratch {
         run_in(self.0.path(), &[&["corpus", "in", "-o", "out", "--to", FORMAT], more].concat(), "")
     }
 
-    /// The lines of the report, by name.
-    fn report(&self) -> BTreeMap<String, Value> {
+    /// The lines of the report that are of one kind, by name.
+    fn lines(&self, kind: &str) -> BTreeMap<String, Value> {
         let text = fs::read_to_string(self.path("out/report.jsonl")).unwrap();
         let lines = text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
-        lines.map(|line| (line["name"].as_str().unwrap().to_owned(), line)).collect()
+        lines
+            .filter(|line| line["kind"] == kind)
+            .map(|line| (line["name"].as_str().unwrap().to_owned(), line))
+            .collect()
+    }
+
+    fn report(&self) -> BTreeMap<String, Value> {
+        self.lines("paper")
+    }
+
+    fn skipped(&self) -> Vec<String> {
+        self.lines("skipped").into_keys().collect()
     }
 
     fn field(&self, name: &str) -> Vec<String> {
@@ -376,4 +387,98 @@ fn bad_options_for_the_papers_stop_the_run_at_once() {
     for option in [["--math-font", "No Such Family"], ["--message-format", "short"], ["--depfile", "d"]] {
         assert_eq!(scratch.run(&["--", option[0], option[1]]).status, 2, "{option:?}");
     }
+}
+
+#[test]
+fn all_that_is_passed_over_is_reported() {
+    let scratch = Scratch::new();
+    scratch.write("in/loose.tex", paper(r"\input{part}"));
+    for name in ["in/two/main.tex", "in/two/supplement.tex", "in/.old/a.tex", "in/loose.tex~", "in/README.md"] {
+        scratch.write(name, paper("x"));
+    }
+    for name in ["in/part.tex", "in/notes.txt", "in/scans/a.pdf", "in/two/data.zip", "in/two/figure.png"] {
+        scratch.write(name, "x");
+    }
+    fs::create_dir(scratch.path("in/empty")).unwrap();
+    assert_eq!((scratch.run(&[]).status, scratch.field("status")), (0, vec!["loose ok".into(), "two ok".into()]));
+    let expected = ".old README.md empty loose.tex~ notes.txt scans/a.pdf two/data.zip two/supplement.tex";
+    assert_eq!(scratch.skipped().join(" "), expected);
+    scratch.run(&[]);
+    assert_eq!(scratch.skipped().join(" "), expected);
+    assert!(fs::read_to_string(scratch.path("out/report.html")).unwrap().contains("<td>scans/a.pdf<td>it is a PDF"));
+}
+
+#[test]
+fn a_document_is_found_whatever_its_ending() {
+    let scratch = Scratch::new();
+    scratch.write("in/odd/paper.txt", paper(r"\input{parts/one}"));
+    scratch.write("in/odd/parts/one.tex", "x");
+    scratch.write("in/mixed/paper.txt", paper(r"\input{macros}"));
+    scratch.write("in/mixed/macros.tex", "x");
+    scratch.write("in/old/9201001", r"x\bye");
+    scratch.write("in/old/9201002", r"x\bye");
+    assert_eq!(scratch.run(&[]).status, 0);
+    assert_eq!(
+        scratch.field("main"),
+        ["mixed paper.txt", "odd paper.txt", "old/9201001 9201001", "old/9201002 9201002"]
+    );
+}
+
+/// A plain tar file of these members, whose names are not checked.
+fn bulk(members: &[(&str, Vec<u8>)]) -> Vec<u8> {
+    let mut builder = tar::Builder::new(Vec::new());
+    for (name, contents) in members {
+        let mut header = tar::Header::new_old();
+        header.as_old_mut().name[..name.len()].copy_from_slice(name.as_bytes());
+        header.set_size(contents.len() as u64);
+        header.set_cksum();
+        builder.append(&header, &contents[..]).unwrap();
+    }
+    builder.into_inner().unwrap()
+}
+
+#[test]
+fn a_bulk_archive_is_read_as_it_comes() {
+    let scratch = Scratch::new();
+    let write = |word: &str| {
+        let members = [
+            ("2301/2301.1.gz", gzip(paper(word).as_bytes())),
+            ("2301/2301.2.gz", tarball(&[("ms.tex", &paper("x"))])),
+            ("2301/2301.3.pdf", b"%PDF-1.4".to_vec()),
+        ];
+        scratch.write("in/src.tar", bulk(&members));
+    };
+    write("first");
+    assert_eq!(scratch.run(&[]).status, 0);
+    assert_eq!(scratch.field("main"), ["src/2301/2301.1 2301.1.tex", "src/2301/2301.2 ms.tex"]);
+    assert_eq!(scratch.skipped(), ["src.tar/2301/2301.3.pdf"]);
+    write("other");
+    assert_eq!(scratch.rewritten(&["src/2301/2301.1/2301.1", "src/2301/2301.2/ms"], &[]), ["src/2301/2301.1/2301.1"]);
+    assert_eq!(run_in(scratch.0.path(), &["corpus", "in/src.tar", "-o", "direct"], "").status, 0);
+    assert!(scratch.path("direct/src/2301/2301.2/ms.html").exists());
+}
+
+#[test]
+fn a_faulty_member_of_a_bulk_archive_costs_only_itself() {
+    let (scratch, sound) = (Scratch::new(), gzip(paper("x").as_bytes()));
+    let mut members =
+        ["a.gz", "a/b.gz", "a/b.gz", "../../out.gz", "/top.gz"].map(|name| (name, sound.clone())).to_vec();
+    members.extend([("bad.gz", sound[..20].to_vec()), ("last.pdf", vec![b'x'; 9000])]);
+    let whole = bulk(&members);
+    scratch.write("in/s.tar", &whole[..whole.len() - 5000]);
+    assert_eq!(scratch.run(&[]).status, 1);
+    assert_eq!(scratch.field("status"), ["s/a/b ok", "s/a/b~ ok", "s/a~ ok", "s/bad refused", "s/rest refused"]);
+    assert_eq!(scratch.skipped().len(), 3);
+}
+
+#[test]
+fn another_tree_or_a_new_file_in_it_converts_again() {
+    let (scratch, all) = (Scratch::new(), ["a/a"]);
+    scratch.write("in/a/a.tex", paper("x"));
+    ["one", "two"].iter().for_each(|tree| scratch.write(&format!("{tree}/tex/latex/a.sty"), ""));
+    assert_eq!(scratch.run(&["--tex-tree", "one"]).status, 0);
+    assert_eq!(scratch.rewritten(&all, &["--tex-tree", "one"]), [""; 0]);
+    assert_eq!(scratch.rewritten(&all, &["--tex-tree", "two"]), all);
+    scratch.write("two/tex/latex/b.sty", "");
+    assert_eq!(scratch.rewritten(&all, &["--tex-tree", "two"]), all);
 }

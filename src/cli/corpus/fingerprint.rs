@@ -3,7 +3,7 @@
 use std::{
     collections::{BTreeSet, HashMap},
     fs::File,
-    io::{self, BufRead, BufReader},
+    io::{self, BufRead, BufReader, Read},
     path::{Path, PathBuf},
     sync::{Mutex, PoisonError},
     time::UNIX_EPOCH,
@@ -14,13 +14,10 @@ use sha2::{Digest, Sha256};
 
 use super::{
     Settings,
-    discover::{self, Paper, Source},
-    main_file,
+    discover::{Paper, Source},
+    main_file, names,
 };
 use crate::cli::{Failure, Outcome};
-
-/// What TeX adds to a name when it looks for a file.
-const IMPLIED_EXTENSIONS: [&str; 9] = ["", ".tex", ".sty", ".cls", ".bbl", ".bib", ".pdf", ".png", ".jpg"];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Depth {
@@ -75,9 +72,18 @@ impl Borrowed {
 pub fn of_paper(paper: &Paper, setup: &str, depth: Depth) -> String {
     let mut hasher = Sha256::new_with_prefix(setup);
     let (base, files) = match &paper.source {
-        Source::Folder(folder) => (folder.as_path(), discover::files(folder)),
-        Source::File(file) => (file.parent().unwrap_or(file), Ok(with_mentioned(file))),
+        Source::Folder(folder) => (folder.as_path(), names::files(folder)),
+        Source::File(file) => (file.parent().unwrap_or(file), Ok(main_file::with_mentioned(file))),
         Source::Archive(archive) => (archive.as_path(), Ok(vec![archive.clone()])),
+        Source::Member(member) => {
+            let added = match depth {
+                Depth::Metadata => {
+                    add(&mut hasher, &member.archive, depth).map(|()| hasher.update(member.start.to_le_bytes()))
+                }
+                Depth::Contents => member.open().and_then(|contents| add_contents(&mut hasher, contents)),
+            };
+            return finish(hasher.chain_update(added.err().map(|error| error.to_string()).unwrap_or_default()));
+        }
         Source::Refused(reason) => return finish(hasher.chain_update(reason)),
     };
     add_all(&mut hasher, base, &files.unwrap_or_default(), depth);
@@ -94,30 +100,6 @@ fn add_all(hasher: &mut Sha256, base: &Path, files: &[PathBuf], depth: Depth) {
     }
 }
 
-/// A document that lies among other papers, with the files round it that it names, and that those name in turn.
-fn with_mentioned(document: &Path) -> Vec<PathBuf> {
-    let folder = document.parent().unwrap_or(document);
-    let (mut files, mut next) = (vec![document.to_owned()], 0);
-    while let Some(path) = files.get(next) {
-        let is_code = main_file::is_tex(path)
-            || path.extension().is_some_and(|extension| extension == "sty" || extension == "cls");
-        let code = if is_code { main_file::code(path) } else { String::new() };
-        let words = code.split(|character: char| character.is_whitespace() || "{}[],=$".contains(character));
-        let stem = document.file_stem().and_then(|stem| stem.to_str());
-        let words: BTreeSet<_> =
-            words.chain(stem).filter(|word| (1..200).contains(&word.len()) && !word.contains('\\')).collect();
-        for name in words.into_iter().flat_map(|word| IMPLIED_EXTENSIONS.map(|extension| format!("{word}{extension}")))
-        {
-            let path = folder.join(name);
-            if path.is_file() && !files.contains(&path) {
-                files.push(path);
-            }
-        }
-        next += 1;
-    }
-    files
-}
-
 fn add(hasher: &mut Sha256, path: &Path, depth: Depth) -> io::Result<()> {
     let metadata = path.metadata()?;
     hasher.update(metadata.len().to_le_bytes());
@@ -125,15 +107,18 @@ fn add(hasher: &mut Sha256, path: &Path, depth: Depth) -> io::Result<()> {
         Depth::Metadata => {
             hasher.update(metadata.modified()?.duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos().to_le_bytes())
         }
-        Depth::Contents if metadata.is_file() => {
-            let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
-            while let bytes @ [_, ..] = file.fill_buf()? {
-                hasher.update(bytes);
-                let length = bytes.len();
-                file.consume(length);
-            }
-        }
+        Depth::Contents if metadata.is_file() => add_contents(hasher, File::open(path)?)?,
         Depth::Contents => {}
+    }
+    Ok(())
+}
+
+fn add_contents(hasher: &mut Sha256, contents: impl Read) -> io::Result<()> {
+    let mut contents = BufReader::with_capacity(1 << 16, contents);
+    while let bytes @ [_, ..] = contents.fill_buf()? {
+        hasher.update(bytes);
+        let length = bytes.len();
+        contents.consume(length);
     }
     Ok(())
 }

@@ -2,10 +2,12 @@
 //!
 //! Each paper is converted by a process of its own, so that no input can stop the run or starve another paper.
 
+mod bulk;
 mod convert;
 mod discover;
 mod fingerprint;
 mod main_file;
+mod names;
 mod record;
 mod report;
 mod store;
@@ -20,7 +22,7 @@ use std::{
 
 use clap::{Parser, ValueEnum};
 pub use convert::confine;
-use discover::{Paper, Source};
+use discover::{Found, Paper, Source};
 use fingerprint::Depth;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
@@ -87,13 +89,13 @@ fn files_below(folders: &[PathBuf], output: &Path) -> Vec<PathBuf> {
     folders.sort();
     folders.dedup_by(|inner, outer| inner.starts_with(outer));
     let output = output.canonicalize().ok();
-    let files = folders.iter().filter_map(|folder| discover::files(folder).ok()).flatten();
+    let files = folders.iter().filter_map(|folder| names::files(folder).ok()).flatten();
     files.filter(|file| !output.as_ref().is_some_and(|output| file.starts_with(output))).collect()
 }
 
 pub fn run(arguments: &Corpus, reporter: &mut Reporter) -> Outcome {
     let (settings, setup) = arguments.settings(reporter)?;
-    let papers = discover::papers(&arguments.folder, &arguments.output)?;
+    let Found { papers, skipped } = discover::papers(&arguments.folder, &arguments.output)?;
     let run = Run { store: Store::open(&arguments.output)?, settings, setup, borrowed: Default::default() };
 
     let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} papers, {eta} left");
@@ -105,7 +107,7 @@ pub fn run(arguments: &Corpus, reporter: &mut Reporter) -> Outcome {
     progress.finish_and_clear();
     outcome?;
 
-    let totals = report::write(&run.store, &papers)?;
+    let totals = report::write(&run.store, &papers, skipped)?;
     let faulty = totals.count(|status| !matches!(status, Status::Ok | Status::Warnings));
     reporter.count(false, totals.count(|status| status == Status::Warnings) > 0);
     if faulty > 0 {
@@ -140,7 +142,7 @@ impl Run {
         }
         let started = Instant::now();
         let draft = self.store.draft()?;
-        let mut record = Record::new(paper);
+        let mut record = Record::new(&paper.id);
         self.convert(paper, &draft, &mut record)?;
         record.stamp = whole(&stamp, &record, Depth::Metadata);
         record.digest = whole(&digest, &record, Depth::Contents);
@@ -148,15 +150,30 @@ impl Run {
         self.store.publish(draft, &record)
     }
 
+    /// The folder and the main file of an archive, or why it is refused.
+    fn unpack(
+        &self,
+        archive: &Path,
+        draft: &store::Draft,
+        record: &mut Record,
+    ) -> Outcome<Result<(PathBuf, PathBuf), String>> {
+        let folder = draft.sources();
+        let unpacked = unpack::unpack(archive, &folder, self.settings.unpack_bytes, &mut record.diagnostics)?;
+        Ok(unpacked.and_then(|()| main_file::find(&folder, &mut record.skipped)).map(|main| (folder, main)))
+    }
+
     fn convert(&self, paper: &Paper, draft: &store::Draft, record: &mut Record) -> Outcome {
         let main = match &paper.source {
             Source::Refused(reason) => Err(reason.clone()),
             Source::File(file) => Ok((file.parent().unwrap_or(file).to_owned(), file.clone())),
-            Source::Folder(folder) => main_file::find(folder).map(|main| (folder.clone(), main)),
-            Source::Archive(archive) => {
-                let folder = draft.sources();
-                let unpacked = unpack::unpack(archive, &folder, self.settings.unpack_bytes, &mut record.diagnostics)?;
-                unpacked.and_then(|()| main_file::find(&folder)).map(|main| (folder, main))
+            Source::Folder(folder) => main_file::find(folder, &mut record.skipped).map(|main| (folder.clone(), main)),
+            Source::Archive(archive) => self.unpack(archive, draft, record)?,
+            Source::Member(member) => {
+                let archive = draft.packed(&names::name(&member.name));
+                match unpack::take_out(member, &archive, self.settings.unpack_bytes)? {
+                    Ok(()) => self.unpack(&archive, draft, record)?,
+                    Err(reason) => Err(reason),
+                }
             }
         };
         match main {

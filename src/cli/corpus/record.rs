@@ -6,8 +6,6 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::discover::Paper;
-
 pub const VERSION: u32 = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -42,12 +40,22 @@ pub struct Record {
     pub seconds: f64,
     pub outputs: Vec<String>,
     pub diagnostics: Vec<Message>,
+    /// What may be further papers inside it, by their paths there.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub skipped: Vec<Skipped>,
     /// The files outside the paper that it read, such as those of the TeX tree.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub borrowed: BTreeSet<String>,
     /// Fingerprints of the settings with the files' sizes and times, and with their contents.
     pub stamp: String,
     pub digest: String,
+}
+
+/// A file or folder that was passed over.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Skipped {
+    pub name: String,
+    pub reason: String,
 }
 
 /// A diagnostic, with the fields that `--message-format json` gives it.
@@ -81,16 +89,17 @@ impl Message {
 }
 
 impl Record {
-    pub fn new(paper: &Paper) -> Self {
-        let (outputs, diagnostics, borrowed, stamp, digest) = Default::default();
+    pub fn new(paper: &str) -> Self {
+        let (outputs, diagnostics, skipped, borrowed, stamp, digest) = Default::default();
         Self {
             version: VERSION,
-            paper: paper.id.clone(),
+            paper: paper.to_owned(),
             status: Status::Ok,
             main: None,
             seconds: 0.0,
             outputs,
             diagnostics,
+            skipped,
             borrowed,
             stamp,
             digest,

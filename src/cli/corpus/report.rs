@@ -11,7 +11,7 @@ use serde_json::json;
 
 use super::{
     discover::Paper,
-    record::{Message, Record, Status, VERSION},
+    record::{Message, Record, Skipped, Status, VERSION},
     store::Store,
 };
 use crate::cli::{Outcome, files::Output};
@@ -83,13 +83,17 @@ impl Totals {
     }
 }
 
-pub fn write(store: &Store, papers: &[Paper]) -> Outcome<Totals> {
+pub fn write(store: &Store, papers: &[Paper], mut skipped: Vec<Skipped>) -> Outcome<Totals> {
     let records = || papers.iter().filter_map(|paper| store.record(&paper.id).transpose());
     let mut totals = Totals::default();
     let mut lines = Output::create(Some(&store.root.join(LINES)))?;
     for record in records() {
         let record = record?;
         totals.add(&record);
+        let inside = record.skipped.iter().cloned();
+        skipped.extend(
+            inside.map(|Skipped { name, reason }| Skipped { name: format!("{}/{name}", record.paper), reason }),
+        );
         let Record { paper, status, main, seconds, outputs, diagnostics, .. } = record;
         let line = json!({
             "version": VERSION, "kind": "paper", "name": paper, "status": status, "main": main, "seconds": seconds,
@@ -101,10 +105,14 @@ pub fn write(store: &Store, papers: &[Paper]) -> Outcome<Totals> {
         let line = json!({"version": VERSION, "kind": kind, "name": name, "papers": papers, "papers_alone": papers_alone, "uses": uses});
         lines.write(format!("{line}\n").as_bytes())?;
     }
+    for Skipped { name, reason } in &skipped {
+        let line = json!({"version": VERSION, "kind": "skipped", "name": name, "reason": reason});
+        lines.write(format!("{line}\n").as_bytes())?;
+    }
     lines.finish()?;
 
     let mut page = Output::create(Some(&store.root.join(PAGE)))?;
-    page.write(summary(&totals).as_bytes())?;
+    page.write(summary(&totals, &skipped).as_bytes())?;
     for record in records() {
         page.write(row(&record?).as_bytes())?;
     }
@@ -112,7 +120,7 @@ pub fn write(store: &Store, papers: &[Paper]) -> Outcome<Totals> {
     page.finish().map(|()| totals)
 }
 
-fn summary(totals: &Totals) -> String {
+fn summary(totals: &Totals, skipped: &[Skipped]) -> String {
     let counts: Vec<_> =
         totals.statuses.iter().map(|(status, count)| format!("{count} {}", status_label(*status))).collect();
     let (papers, seconds) = (totals.count(|_| true), totals.seconds);
@@ -127,6 +135,16 @@ fn summary(totals: &Totals) -> String {
             html += &format!("<tr><td><code>{}</code><td>{kind}{}\n", escape(name), numbers.concat());
         }
         html += "</table>\n";
+    }
+    if !skipped.is_empty() {
+        html += &format!("<h2>Passed over: {}</h2>\n<table><tr><th>File or folder<th>Why\n", skipped.len());
+        for Skipped { name, reason } in skipped.iter().take(MAX_SHOWN_NAMES) {
+            html += &format!("<tr><td>{}<td>{}\n", escape(name), escape(reason));
+        }
+        html += "</table>\n";
+        if skipped.len() > MAX_SHOWN_NAMES {
+            html += &format!("<p>The rest are in {LINES}.\n");
+        }
     }
     html + "<h2>Papers</h2>\n<table><tr><th>Paper<th>Status<th>Seconds<th>Output<th>Diagnostics\n"
 }

@@ -33,6 +33,11 @@ impl Draft {
         self.0.join("sources")
     }
 
+    /// A place for an archive that is on its way to being unpacked.
+    pub fn packed(&self, name: &str) -> PathBuf {
+        self.0.join(name)
+    }
+
     pub fn outputs(&self) -> PathBuf {
         self.0.join("outputs")
     }

@@ -4,12 +4,16 @@ use std::{
     collections::HashMap,
     fs::{self, File},
     io::{self, BufRead, BufReader, ErrorKind, Read, Seek},
-    path::{Component, Path, PathBuf},
+    path::{Path, PathBuf},
 };
 
 use flate2::bufread::GzDecoder;
 
-use super::{discover, record::Message};
+use super::{
+    bulk::Member,
+    names::{self, confined},
+    record::Message,
+};
 use crate::cli::{Failure, Outcome};
 
 /// The entries that an archive may have for each GiB that it may unpack to, or part of one.
@@ -23,7 +27,22 @@ const GZIP: &[u8] = b"\x1F\x8B";
 /// archive is refused. An entry that is refused alone goes to `messages`.
 pub fn unpack(archive: &Path, folder: &Path, limit: u64, messages: &mut Vec<Message>) -> Outcome<Result<(), String>> {
     let mut unpacker = Unpacker { folder, limit, written: 0, entries: 0, links: Vec::new(), messages };
-    match unpacker.archive(archive).and_then(|()| unpacker.copy_links()) {
+    verdict(unpacker.archive(archive).and_then(|()| unpacker.copy_links()), folder)
+}
+
+/// Copies an archive out of an archive of papers, to a file of this name.
+pub fn take_out(member: &Member, file: &Path, limit: u64) -> Outcome<Result<(), String>> {
+    let copy = |mut contents| io::copy(&mut contents, &mut File::create(file)?).map(drop);
+    verdict(if member.size > limit { Err(too_large(limit)) } else { member.open().and_then(copy) }, file)
+}
+
+fn too_large(limit: u64) -> io::Error {
+    io::Error::other(format!("it holds more than {} MiB (see --unpack-limit)", limit >> 20))
+}
+
+/// A full disk stops the run, and any other fault only the paper.
+fn verdict(outcome: io::Result<()>, folder: &Path) -> Outcome<Result<(), String>> {
+    match outcome {
         Ok(()) => Ok(Ok(())),
         Err(error)
             if matches!(
@@ -35,20 +54,6 @@ pub fn unpack(archive: &Path, folder: &Path, limit: u64, messages: &mut Vec<Mess
         }
         Err(error) => Ok(Err(format!("it cannot be unpacked: {error}"))),
     }
-}
-
-/// A relative path with its `..` resolved, unless it leads out of where it starts.
-fn confined(path: &Path) -> Option<PathBuf> {
-    let mut inside = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::Normal(name) => inside.push(name),
-            Component::CurDir => {}
-            Component::ParentDir if inside.pop() => {}
-            _ => return None,
-        }
-    }
-    inside.file_name().is_some().then_some(inside)
 }
 
 fn is_bad_name(error: &io::Error) -> bool {
@@ -97,8 +102,8 @@ impl Unpacker<'_> {
         let mut magic = Vec::new();
         file.by_ref().take(2).read_to_end(&mut magic)?;
         file.rewind()?;
-        let name = discover::name(path);
-        let stem = discover::archive_stem(&name).unwrap_or(&name);
+        let name = names::name(path);
+        let stem = names::archive_stem(&name).unwrap_or(&name);
         match &magic[..] {
             b"PK" => self.zip(file),
             // A web server may have compressed it a second time.
@@ -122,7 +127,7 @@ impl Unpacker<'_> {
         };
         // A tar file ends before its stream does, and gzip's checksum comes last.
         let result = result.and_then(|()| io::copy(&mut stream, &mut io::sink()).map(drop));
-        if stream.limit() == 0 { Err(self.too_large()) } else { result }
+        if stream.limit() == 0 { Err(too_large(self.limit)) } else { result }
     }
 
     fn tar(&mut self, stream: impl Read) -> io::Result<()> {
@@ -167,10 +172,6 @@ impl Unpacker<'_> {
         }
     }
 
-    fn too_large(&self) -> io::Error {
-        io::Error::other(format!("it holds more than {} MiB (see --unpack-limit)", self.limit >> 20))
-    }
-
     fn refuse(&mut self, name: &Path, why: &str) {
         self.messages
             .push(Message::error("refused-entry", format!("the entry {} {why}, and is left out", name.display())));
@@ -190,7 +191,7 @@ impl Unpacker<'_> {
             other => other?,
         };
         self.written += io::copy(&mut contents.take(self.limit - self.written + 1), &mut file)?;
-        if self.written > self.limit { Err(self.too_large()) } else { Ok(()) }
+        if self.written > self.limit { Err(too_large(self.limit)) } else { Ok(()) }
     }
 
     fn link(&mut self, name: &Path, target: &Path) {
