@@ -23,13 +23,13 @@ pub fn write(depfile: &Path, target: &Path, sources: &[PathBuf]) -> Outcome {
     Output::write_file(depfile, &[lines.join(&b'\n'), b"\n".to_vec()].concat())
 }
 
-/// Ninja ends a name at most signs, and has no escape for them. Make takes `=` for an assignment, `%` and `[` for
-/// patterns, and `a(b)` for a member of an archive.
+/// Ninja ends a name at most signs, and has no escape for them, nor for a last `:` or `\`. Make takes `=` for an
+/// assignment, `%` and `[` for patterns, and `a(b)` for a member of an archive.
 fn is_read_by_both(path: &Path) -> bool {
     let is_read =
         |byte: &u8| !byte.is_ascii() || byte.is_ascii_alphanumeric() || br"+,/_:.~(){}@]!- #$\".contains(byte);
     let bytes = path.as_os_str().as_encoded_bytes();
-    bytes.iter().all(is_read) && !bytes.ends_with(b")")
+    bytes.iter().all(is_read) && !matches!(bytes.last(), Some(b')' | b':' | b'\\'))
 }
 
 /// A source's own name, or else that of a link to it. Make and Ninja both take a link's time from where it leads.

@@ -56,7 +56,8 @@ fn make_and_ninja_convert_again_only_after_a_change() {
         ("ninja", "build.ninja", format!("rule convert\n command = {recipe}\n depfile = b.d\nbuild b.mml: convert\n")),
     ];
     for (tool, file, script) in scripts {
-        for name in ["it's", "a&b", "why?", "a;b|c*", "a b#$:", "a=%", "a(b)", "a (1) {2}.tex", "<\"é\">"] {
+        for name in ["it's", "a&b", "why?", "a;b|c*", "a b#$:c", "a:", "a\\", "a=%", "a(b)", "a (1) {2}.tex", "<\"é\">"]
+        {
             let folder = tempfile::tempdir().unwrap();
             fs::write(folder.path().join(file), &script).unwrap();
             let source = fs::File::create(folder.path().join(name)).unwrap();
