@@ -3,7 +3,12 @@
 //! `kernel/*.tex` is always defined. A `.tex` file in any other folder is a module, whose definitions are compiled
 //! here and bound when it is loaded. Those of `packages/` also stand in for names that are otherwise undefined.
 
-use std::{collections::BTreeMap, fmt::Write, path::Path};
+use std::{
+    collections::BTreeMap,
+    fmt::Write,
+    hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
+    path::Path,
+};
 
 use super::{
     definitions::{self, Statement},
@@ -27,6 +32,8 @@ struct Builder {
     macros: Vec<String>,
     bindings: Vec<String>,
     modules: Vec<String>,
+    /// What the names mean in a document before a format has been read, where that is not what they mean in a formula.
+    in_documents: BTreeMap<u32, String>,
 }
 
 /// The expander's tables, the symbols, and the parser's handlers.
@@ -40,6 +47,7 @@ pub fn generate() -> [String; 3] {
         macros: Vec::new(),
         bindings: Vec::new(),
         modules: Vec::new(),
+        in_documents: BTreeMap::new(),
     };
     let mut code = String::new();
     for [name, meaning] in table::rows("primitives.tsv") {
@@ -64,10 +72,38 @@ pub fn generate() -> [String; 3] {
     for file in modules {
         builder.module(&file);
     }
-    [code + &signatures + &builder.tables(), builder.symbols.generate(), handlers]
+    code += &builder.primitives();
+    code += &codes();
+    code = code + &signatures + &builder.tables();
+    let symbols = builder.symbols.generate();
+    // A snapshot refers to these tables by number, and so only suits the very same ones.
+    let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one((&code, &symbols, table::read("fonts.tsv")));
+    [format!("{code}pub const FINGERPRINT: u64 = {fingerprint};\n"), symbols, handlers]
+}
+
+fn codes() -> String {
+    let mut rows = String::new();
+    for [bank, pairs] in table::rows("codes.tsv") {
+        for (character, code) in pairs.split(' ').map(|pair| pair.split_at(1)) {
+            write!(rows, "(Bank::{bank}, {:?}, 0x{code}),", character.chars().next().expect("it is split off")).unwrap();
+        }
+    }
+    format!("pub static CODES: &[(Bank, char, i32)] = &[{rows}];\n")
 }
 
 impl Builder {
+    fn primitives(&mut self) -> String {
+        let mut rows = String::new();
+        let list = table::read("pdftex.txt");
+        for spelling in list.lines().filter(|line| !line.starts_with('#')).flat_map(|line| line.split(' ')) {
+            let name = self.names.token(&table::unescape(spelling));
+            if let Some(meaning) = self.in_documents.get(&name).or(self.meanings.get(&name)) {
+                writeln!(rows, "(Name({}), {meaning}),", name & !CONTROL).unwrap();
+            }
+        }
+        format!("pub static PRIMITIVES: &[(Name, Meaning)] = &[{rows}];\n")
+    }
+
     fn define(&mut self, name: &str, meaning: String) {
         let token = self.names.token(name.strip_prefix('\\').unwrap_or_else(|| panic!("{name} lacks a backslash")));
         assert!(self.meanings.insert(token, meaning).is_none(), "{name} is in two rows");
@@ -108,7 +144,7 @@ impl Builder {
                 statements.push(Statement::Symbol { name: self.names.token(&name[1..]), columns });
             }
         }
-        if file == "formats/parts/base.tex" {
+        if file == "formats/parts/primitives.tex" {
             for (name, meaning) in document::meanings() {
                 statements.push(Statement::Primitive { name: self.names.token(&name[1..]), meaning });
             }
@@ -120,10 +156,10 @@ impl Builder {
     /// The name that a statement defines and its meaning, where that is known before run time.
     fn evaluate(&mut self, statement: &Statement, local: &BTreeMap<u32, String>) -> Option<(u32, String)> {
         match statement {
-            Statement::Macro { name, pattern, body, protected } => {
+            Statement::Macro { name, pattern, body, traits } => {
                 let [start, middle] = [self.pool.len(), self.pool.len() + pattern.len()];
                 self.pool.extend(pattern.iter().chain(body));
-                self.macros.push(format!("Macro::built_in({start}, {middle}, {}, {protected})", self.pool.len()));
+                self.macros.push(format!("Macro::built_in({start}, {middle}, {}, {traits})", self.pool.len()));
                 Some((*name, format!("Meaning::Macro(MacroId({}))", self.macros.len() - 1)))
             }
             Statement::Symbol { name, columns } => Some((*name, self.symbols.add("\\", columns))),
@@ -172,6 +208,9 @@ impl Builder {
                 (_, None) => unreachable!("every other statement defines a name"),
             }
             local.extend(binding);
+        }
+        if file == "formats/parts/primitives.tex" {
+            self.in_documents.clone_from(&local);
         }
         for (name, meaning) in local.into_iter().chain(copies) {
             self.providers.entry(name).or_insert((self.modules.len(), meaning));

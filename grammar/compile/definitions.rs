@@ -2,12 +2,16 @@
 
 use super::tokens::{self, BEGIN_GROUP, END_GROUP, Names, OPTIONAL, PARAMETER, SPACE};
 
+const PROTECTED: u8 = 1;
+const LONG: u8 = 2;
+
 pub enum Statement {
     Macro {
         name: u32,
         pattern: Vec<u32>,
         body: Vec<u32>,
-        protected: bool,
+        /// The bits of `Traits` in `src/tex/macros.rs`.
+        traits: u8,
     },
     Let {
         name: u32,
@@ -45,13 +49,14 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn statement(&mut self) {
         let is_prefixed = matches!(self.statements.last(), Some(&Statement::Other(last))
-            if matches!(self.names.spelling(last), Some("expandafter" | "global")));
+            if matches!(self.names.spelling(last), Some("expandafter" | "global" | "protected")));
         let token = self.next();
         let word = self.names.spelling(token).filter(|_| !is_prefixed).unwrap_or_default().to_owned();
         let def = self.names.token("def");
         match word.as_str() {
-            "def" => self.def(false),
-            "protected" if self.eat(def) => self.def(true),
+            "def" => self.def(0),
+            "protected" if self.eat(def) => self.def(PROTECTED),
+            "long" if self.eat(def) => self.def(LONG),
             "newcommand" => {
                 let name = self.argument()[0];
                 self.command(name);
@@ -61,7 +66,7 @@ impl Reader<'_> {
                 let (begin, end) = (self.names.token(&spelling), self.names.token(&format!("end{spelling}")));
                 self.command(begin);
                 let body = self.body();
-                self.statements.push(Statement::Macro { name: end, pattern: Vec::new(), body, protected: false });
+                self.statements.push(Statement::Macro { name: end, pattern: Vec::new(), body, traits: 0 });
             }
             "let" => {
                 let name = self.next();
@@ -83,18 +88,18 @@ impl Reader<'_> {
         }
     }
 
-    fn def(&mut self, protected: bool) {
+    fn def(&mut self, traits: u8) {
         let name = self.next();
         let length = self.rest.iter().position(|&token| token == BEGIN_GROUP).unwrap_or(self.rest.len());
         let pattern = self.with_arguments(&self.rest[..length]);
         self.rest = &self.rest[length..];
         let body = self.body();
-        self.statements.push(Statement::Macro { name, pattern, body, protected });
+        self.statements.push(Statement::Macro { name, pattern, body, traits });
     }
 
     fn idle_macros(&mut self, pattern: &[u32]) {
         let last = self.names.token("doc@last");
-        let idle = |name| Statement::Macro { name, pattern: pattern.to_vec(), body: Vec::new(), protected: false };
+        let idle = |name| Statement::Macro { name, pattern: pattern.to_vec(), body: Vec::new(), traits: 0 };
         let names = self.until(last).into_iter().filter(|&name| name != SPACE);
         self.statements.extend(names.map(idle));
     }
@@ -105,7 +110,7 @@ impl Reader<'_> {
         let mut pattern = self.optional().map(|default| [vec![OPTIONAL], default].concat()).unwrap_or_default();
         pattern.extend((0..count).map(tokens::argument));
         let body = self.body();
-        self.statements.push(Statement::Macro { name, pattern, body, protected: false });
+        self.statements.push(Statement::Macro { name, pattern, body, traits: 0 });
     }
 
     fn body(&mut self) -> Vec<u32> {

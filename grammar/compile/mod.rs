@@ -5,6 +5,7 @@ mod content;
 mod definitions;
 mod document;
 mod entities;
+mod fonts;
 #[path = "../../src/tex/name_hash.rs"]
 mod name_hash;
 mod names;
@@ -23,6 +24,7 @@ pub fn all() {
     table::emit("content.rs", &content::generate());
     table::emit("document.rs", &document::generate());
     table::emit("entities.rs", &entities::generate());
+    table::emit("fonts.rs", &fonts::generate());
     table::emit("names.rs", &names::generate());
     table::emit("operators.rs", &operators::generate());
 }

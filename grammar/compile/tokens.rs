@@ -1,6 +1,7 @@
 //! Macro files become packed tokens, in the form that `src/tex/token.rs` describes.
 //!
-//! These files are read with fixed rules: `@` is a letter, `~` is active, and a line end stands for nothing.
+//! These files are read with fixed rules: `@` is a letter, `~` is active, a line end stands for nothing, and `^^`
+//! only counts in a control symbol such as `\^^M`.
 
 use std::collections::HashMap;
 
@@ -77,6 +78,9 @@ impl Names {
                         skips_blanks = !name.is_empty();
                         if name.is_empty() {
                             name.push(characters.next().unwrap_or(' '));
+                            if name == "^" && characters.next_if_eq(&'^').is_some() {
+                                name = characters.next().map(|code| char::from(code as u8 ^ 0x40)).into_iter().collect();
+                            }
                         }
                         self.token(&name)
                     }

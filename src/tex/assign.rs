@@ -5,7 +5,9 @@ use super::{
     builtin::{BINDINGS, FIRST_BINDING},
     codes,
     define::Redefinition,
+    formula::Structure,
     look::Switch,
+    macros::Traits,
     meaning::Meaning,
     quantity::Glue,
     register::{Bank, Slot, Stored},
@@ -17,8 +19,8 @@ use super::{
 pub enum Prefix {
     Global,
     Protected,
-    /// `\long` and `\outer`, which only serve TeX's search for runaway arguments.
-    Inert,
+    Long,
+    Outer,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,11 +51,30 @@ pub enum Assignment {
     /// A quantity that the document keeps, such as `\wd` or `\lastskip`.
     Document(u16),
     Font,
-    FamilyFont {
-        is_text: bool,
-    },
+    /// `\textfont` (0), `\scriptfont` and `\scriptscriptfont`.
+    FamilyFont(u8),
     Family,
-    FontParameter(Bank),
+    FontParameter(super::font::Parameter),
+    /// `\pdfcopyfont`, and `\letterspacefont`, which an amount follows.
+    CopyFont {
+        is_spaced: bool,
+    },
+    /// `\partokenname`.
+    ParagraphName,
+    /// `\pdfsetrandomseed`.
+    RandomSeed,
+    /// `\batchmode` and its kin.
+    Interaction(u8),
+    /// `\message`, `\show` and the like, which speak to the terminal alone.
+    Show(super::show::Shown),
+    /// `\immediate`.
+    Immediate,
+    /// `\@reclaim{names}` gives them their built-in meanings again, on top of a real kernel.
+    Reclaim,
+    /// `\@reclaimformulas` does so for all that a real package has defined of the kernel of formulas.
+    ReclaimFormulas,
+    /// `\@alphabetof\mathbf` switches to the alphabet of that command.
+    AlphabetOf,
     EachOption,
     /// `\NewDocumentCommand` and its kin.
     DocumentCommand {
@@ -86,14 +107,26 @@ pub enum Assignment {
     },
 }
 
+impl Assignment {
+    /// Whether TeX counts it as an assignment, after which the token of `\afterassignment` is due.
+    fn assigns(self) -> bool {
+        use Assignment::*;
+        !matches!(self, BeginGroup | EndGroup | AfterGroup | ChangeCase(_) | IgnoreSpaces | Show(_) | Immediate | Raise { .. })
+    }
+}
+
 impl Engine {
     pub(super) fn assign(&mut self, mut token: Token, mut meaning: Meaning) {
-        let (mut scope, mut is_protected) = (Scope::Local, false);
+        let (mut scope, mut traits) = (Scope::Local, Traits::empty());
         while let Meaning::Assignment(Assignment::Prefix(prefix)) = meaning {
-            scope = if prefix == Prefix::Global { Scope::Global } else { scope };
-            is_protected |= prefix == Prefix::Protected;
+            match prefix {
+                Prefix::Global => scope = Scope::Global,
+                Prefix::Protected => traits |= Traits::PROTECTED,
+                Prefix::Long => traits |= Traits::LONG,
+                Prefix::Outer => traits |= Traits::OUTER,
+            }
             match self.next_significant() {
-                Some(next @ (_, Meaning::Assignment(_) | Meaning::Register(_))) => (token, meaning) = next,
+                Some(next @ (_, Meaning::Assignment(_) | Meaning::Register(_) | Meaning::Font(_))) => (token, meaning) = next,
                 Some((next, Meaning::Document(_))) => {
                     self.scope = scope;
                     return self.put_back(next);
@@ -105,15 +138,31 @@ impl Engine {
                 }
             }
         }
+        scope = self.overruled(scope);
         match (self.slot(token, meaning), meaning) {
             (Some(slot), _) => self.assign_register(token, slot, scope),
             (None, Meaning::Assignment(Assignment::AfterNext)) => {
                 return self.after_assignment = self.next_token();
             }
-            (None, Meaning::Assignment(assignment)) => self.carry_out(token, assignment, scope, is_protected),
+            (None, Meaning::Assignment(assignment)) => {
+                self.carry_out(token, assignment, scope, traits);
+                if !assignment.assigns() {
+                    return;
+                }
+            }
+            (None, Meaning::Font(font)) => self.select_font(font),
             (None, _) => self.misplaced(token),
         }
         self.finish_assignment();
+    }
+
+    /// The scope of an assignment, once `\globaldefs` has had its say.
+    pub(super) fn overruled(&self, scope: Scope) -> Scope {
+        match self.state.global_definitions {
+            0 => scope,
+            1.. => Scope::Global,
+            _ => Scope::Local,
+        }
     }
 
     /// Puts the token of `\afterassignment` into the input.
@@ -121,10 +170,10 @@ impl Engine {
         self.input.pending.extend(self.after_assignment.take());
     }
 
-    fn carry_out(&mut self, token: Token, assignment: Assignment, scope: Scope, is_protected: bool) {
+    fn carry_out(&mut self, token: Token, assignment: Assignment, scope: Scope, traits: Traits) {
         match assignment {
             Assignment::Def { global, expands } => {
-                self.def(token, if global { Scope::Global } else { scope }, expands, is_protected);
+                self.def(token, if global { self.overruled(Scope::Global) } else { scope }, expands, traits);
             }
             Assignment::Let
             | Assignment::FutureLet
@@ -135,7 +184,24 @@ impl Engine {
             Assignment::Arithmetic(operation) => self.arithmetic(token, operation, scope),
             Assignment::NewIf => self.new_if(token, scope),
             Assignment::Font => self.define_font(token, scope),
-            Assignment::FamilyFont { is_text } => self.set_family_font(token, is_text, scope),
+            Assignment::CopyFont { is_spaced } => self.copy_font(token, is_spaced, scope),
+            Assignment::FamilyFont(size) => self.set_family_font(token, size, scope),
+            Assignment::FontParameter(parameter) => self.set_font_parameter(token, parameter),
+            Assignment::ParagraphName => {
+                self.state.paragraph_name = self.name_argument(token).map_or(self.state.paragraph_name, |named| named.0);
+                self.state.has_lasting_change = true;
+            }
+            Assignment::RandomSeed => self.seed_random_numbers(token),
+            Assignment::Interaction(mode) => self.state.set_parameter("interactionmode", mode.into(), Scope::Global),
+            Assignment::Show(shown) => self.skip_shown(token, shown),
+            Assignment::Immediate => self.immediate(),
+            Assignment::Reclaim => self.reclaim_listed(token),
+            Assignment::ReclaimFormulas => self.reclaim_formulas(),
+            Assignment::AlphabetOf => {
+                if let Some((_, Meaning::Structure(Structure::Styled(switch)))) = self.next_significant() {
+                    switch.apply(&mut self.state.look, true);
+                }
+            }
             Assignment::Family => self.choose_family(token),
             Assignment::EachOption => self.each_option(token),
             Assignment::DocumentCommand { is_environment, replaces } => {
@@ -163,13 +229,13 @@ impl Engine {
             Assignment::FillGaps(fills) => self.state.fills_gaps = fills,
             Assignment::Raise { is_error } => {
                 let fault = if is_error { Fault::error } else { Fault::warning };
-                let message = self.text_argument(token);
+                let message = self.message(token);
                 self.report(fault(codes::RAISED, token.place, message));
             }
             Assignment::Document(primitive) => self.hosting.host().set(self, token, primitive, scope),
-            Assignment::FontParameter(_) | Assignment::Prefix(_) | Assignment::Indexed(_) | Assignment::AfterNext => {
-                self.misplaced(token)
-            }
+            Assignment::Prefix(_)
+            | Assignment::Indexed(_)
+            | Assignment::AfterNext => self.misplaced(token),
         }
     }
 
@@ -177,17 +243,12 @@ impl Engine {
     fn shorthand(&mut self, command: Token, assignment: Assignment, scope: Scope) {
         let Some((name, _)) = self.name_argument(command) else { return };
         let source = match assignment {
-            Assignment::Let => {
-                if self.eat_after_blanks('=') {
-                    self.eat(Value::SPACE);
-                }
-                self.next_token()
-            }
+            Assignment::Let => self.let_source(),
             Assignment::FutureLet => {
-                let (first, second) = (self.next_token(), self.next_token());
-                self.input.pending.extend(second.into_iter().chain(first));
+                let (first, second) = (self.next_token(), self.next_meaning());
+                self.input.pending.extend(second.map(|(second, _)| second).into_iter().chain(first));
                 // At the end of a formula there is nothing to look at, which is no fault of the author's.
-                Some(second.unwrap_or_else(|| Self::built_in("@relax", command)))
+                Some(second.map_or(Meaning::Relax, |(_, meaning)| meaning))
             }
             _ => {
                 self.state.define(name, Meaning::Relax, scope);
@@ -206,11 +267,28 @@ impl Engine {
             }
         };
         match source {
-            Some(source) if assignment == Assignment::Let => {
-                self.state.define(name, self.active_meaning(source.value), scope)
-            }
-            Some(source) => self.state.define(name, self.meaning_of(source.value), scope),
+            Some(meaning) => self.state.define(name, meaning, scope),
             None => self.missing_argument(command),
+        }
+    }
+
+    /// What stands after the name in `\let`.
+    fn let_source(&mut self) -> Option<Meaning> {
+        let mut next = std::iter::from_fn(|| self.next_meaning()).find(|(_, meaning)| !meaning.is_blank())?;
+        if next.0.value == Value::other('=') {
+            next = self.next_meaning()?;
+            if next.1.is_blank() {
+                next = self.next_meaning()?;
+            }
+        }
+        Some(if next.1 == Meaning::Undefined && !self.state.has_real_kernel { self.autoloaded(next.0.value) } else { next.1 })
+    }
+
+    /// `\immediate`, which leaves word for the command after it.
+    fn immediate(&mut self) {
+        if let Some((next, meaning)) = self.next_expanded() {
+            self.is_immediate = matches!(meaning, Meaning::Document(_));
+            self.put_back(next);
         }
     }
 
@@ -233,12 +311,11 @@ impl Engine {
     }
 
     fn token_list(&mut self, command: Token) -> Stored {
-        if let Some((token, meaning)) = self.next_significant() {
-            match self.slot(token, meaning) {
-                Some(slot) if slot.bank == Bank::Toks => return self.state.register(slot),
-                _ => self.put_back(token),
-            }
+        let next = self.next_significant();
+        if let Some(stored) = next.and_then(|next| self.token_register(next)) {
+            return stored;
         }
+        self.unread(next);
         Stored::Tokens(self.general_text(command).iter().map(|token| token.value).collect())
     }
 
@@ -255,8 +332,10 @@ impl Engine {
         let operand = self.value_for(command, if operation == Operation::Advance { slot.bank } else { Bank::Count });
         let old = self.state.register(slot).glue();
         let new = match operation {
+            // TeX lets a sum wrap round, and packages that make hashes or random numbers count on it.
+            Operation::Advance if slot.bank == Bank::Count => Some(Glue::fixed(old.width.wrapping_add(operand.width))),
             Operation::Advance => old.checked_add(operand),
-            Operation::Multiply => old.map(|part| part.checked_mul(operand.width)),
+            Operation::Multiply => old.map(|part| part.checked_mul(operand.width).filter(|&new| slot.bank.holds(new))),
             Operation::Divide => old.map(|part| part.checked_div(operand.width)),
         };
         let new = self.checked(command, new);
@@ -269,7 +348,7 @@ impl Engine {
         for token in &mut tokens {
             let active = token.value.name().and_then(|name| self.state.names.active_char(name));
             let Some(character) = active.or(token.value.char()) else { continue };
-            let code = self.state.register(Slot::new(bank, character as u32)).glue().width;
+            let code = self.state.number(Slot::new(bank, character as u32));
             let Some(changed) = char::from_u32(code as u32).filter(|_| code != 0) else { continue };
             token.value = match active {
                 Some(_) => Value::control(self.state.names.active(changed)),

@@ -6,6 +6,7 @@ use super::{
     conditional::Condition as C,
     define::Redefinition,
     expand::Expandable as E,
+    font::{FontId, Parameter},
     formula::Structure as S,
     look::{Alphabet, Case, Family, Shape, Switch},
     macros::{Macro, MacroId},
@@ -14,6 +15,9 @@ use super::{
     package::Module,
     readers::Reader as R,
     register::{Bank, Slot},
+    show::Shown,
+    status::Status as T,
+    utilities::Utility as U,
     symbol::SymbolId,
     token::Value,
 };

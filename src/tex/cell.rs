@@ -66,7 +66,7 @@ impl Engine {
             match self.active_meaning(token.value) {
                 Meaning::Relax => {}
                 meaning @ Meaning::Expandable(Expandable::Begin) => return Some((token, meaning)),
-                meaning @ Meaning::Macro(id) if self.state.macros.get(id).is_protected => {
+                meaning @ Meaning::Macro(id) if self.state.macros.get(id).is_protected() => {
                     return Some((token, meaning));
                 }
                 meaning if meaning.is_expandable() => self.expand(token, meaning),

@@ -68,7 +68,7 @@ impl Engine {
         if let Some(color) = self.resolve_color(command, &model, &text) {
             let name = self.state.names.intern(&format!("color@{name}"));
             let body: Vec<_> = color.to_string().chars().map(Value::other).collect();
-            self.define_macro(name, command.place, (&[], &body), false, Scope::Local);
+            self.define_macro(name, command.place, (&[], &body), super::Traits::empty(), Scope::Local);
         }
     }
 

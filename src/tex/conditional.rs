@@ -5,7 +5,7 @@ use super::{
     engine::Mode,
     expand::Expandable,
     meaning::Meaning,
-    register::Slot,
+    primitives,
     token::{Category, Token, Value},
 };
 
@@ -27,7 +27,11 @@ pub enum Condition {
     Inner,
     /// A test that the document answers, such as `\ifvoid`.
     Document(u16),
-    EndOfFile,
+    /// pdfTeX's `\ifpdfabsnum`, `\ifpdfabsdim`, `\ifpdfprimitive` and `\ifincsname`.
+    NumberSize,
+    DimensionSize,
+    Primitive,
+    InCsname,
 }
 
 /// What may end the branch that is being read.
@@ -44,16 +48,41 @@ enum Awaiting {
 pub struct OpenCondition {
     awaiting: Awaiting,
     place: Place,
+    condition: Condition,
+    is_negated: bool,
+}
+
+impl OpenCondition {
+    /// `\currentiftype`.
+    pub(super) fn code(self) -> i32 {
+        const ORDER: &str = "if ifcat ifnum ifdim ifodd ifvmode ifhmode ifmmode ifinner ifvoid ifhbox ifvbox ifx ifeof \
+            iftrue iffalse ifcase ifdefined ifcsname iffontchar ifincsname ifpdfprimitive ifpdfabsnum ifpdfabsdim";
+        let name = primitives::name(Meaning::If(self.condition));
+        let at = ORDER.split(' ').position(|known| super::names::Name::find_built_in(known) == name);
+        at.map_or(0, |at| at as i32 + 1) * if self.is_negated { -1 } else { 1 }
+    }
+
+    /// `\currentifbranch`.
+    pub(super) fn branch(self) -> i32 {
+        match self.awaiting {
+            Awaiting::Test => 0,
+            Awaiting::Fi => -1,
+            Awaiting::Else | Awaiting::Or => 1,
+        }
+    }
 }
 
 impl Engine {
     pub(super) fn conditional(&mut self, token: Token, condition: Condition, is_negated: bool) {
         let level = self.conditions.len();
-        self.conditions.push(OpenCondition { awaiting: Awaiting::Test, place: token.place });
+        self.conditions.push(OpenCondition { awaiting: Awaiting::Test, place: token.place, condition, is_negated });
         let (mut branches_to_skip, awaiting) = match condition {
             Condition::Case => (self.integer(token), Awaiting::Or),
             _ => (i32::from(self.test(token, condition) == is_negated), Awaiting::Else),
         };
+        if self.conditions.len() <= level {
+            return;
+        }
         while branches_to_skip != 0 {
             let end = self.skip_branch();
             // A conditional that began inside the test ends first.
@@ -120,8 +149,8 @@ impl Engine {
     fn skip_branch(&mut self) -> Option<Expandable> {
         let mut depth = 0_usize;
         loop {
-            let token = self.next_token()?;
-            match self.meaning_of(token.value) {
+            let Some(name) = self.next_token()?.value.name() else { continue };
+            match self.state.meaning(name) {
                 Meaning::If(_) => depth += 1,
                 Meaning::Expandable(end @ (Expandable::Else | Expandable::Or | Expandable::Fi)) if depth == 0 => {
                     return Some(end);
@@ -153,10 +182,12 @@ impl Engine {
             Condition::VerticalMode => matches!(self.mode, Mode::Vertical | Mode::InnerVertical),
             Condition::Inner => matches!(self.mode, Mode::InnerVertical | Mode::Text | Mode::Math),
             Condition::Document(primitive) => self.hosting.host().test(self, token, primitive),
-            Condition::EndOfFile => {
-                let slot = Slot::of_stream(self.integer(token));
-                self.state.register(slot).glue().width == 0
-            }
+            Condition::NumberSize => self.compare(token, |engine, token| engine.integer(token).saturating_abs()),
+            Condition::DimensionSize => self.compare(token, |engine, token| engine.dimension(token).0.saturating_abs()),
+            Condition::Primitive => self.next_token().is_some_and(|next| {
+                next.value.name().and_then(primitives::meaning) == Some(self.meaning_of(next.value))
+            }),
+            Condition::InCsname => self.open_names > 0,
             Condition::Case => unreachable!("\\ifcase is no yes-or-no test"),
         }
     }
@@ -165,31 +196,25 @@ impl Engine {
     fn comparable(&mut self) -> (Option<char>, Option<Category>) {
         match self.next_expanded() {
             Some((_, Meaning::Character(value))) => (value.char(), value.category()),
-            Some((token, _)) => {
+            Some((token, Meaning::Unexpanded)) => {
                 let active = token.value.name().and_then(|name| self.state.names.active_char(name));
                 (active, active.map(|_| Category::Active))
             }
-            None => (None, None),
+            _ => (None, None),
         }
     }
 
     fn next_two_mean_the_same(&mut self) -> bool {
-        let mut next = || self.next_token().map(|token| self.meaning_of(token.value));
+        let mut next = || self.next_meaning().map(|(_, meaning)| meaning);
         match (next(), next()) {
-            (Some(Meaning::Macro(one)), Some(Meaning::Macro(two))) => {
-                let macros = &self.state.macros;
-                let (one, two) = (macros.get(one), macros.get(two));
-                one.is_protected == two.is_protected
-                    && macros.tokens(one.pattern()).eq(macros.tokens(two.pattern()))
-                    && macros.tokens(one.body()).eq(macros.tokens(two.body()))
-            }
+            (Some(Meaning::Macro(one)), Some(Meaning::Macro(two))) => one == two || self.state.macros.are_same(one, two),
             (one, two) => one == two,
         }
     }
 
     fn compare(&mut self, token: Token, read: impl Fn(&mut Self, Token) -> i32) -> bool {
         let left = read(self, token);
-        let relation = self.next_significant().map(|(relation, _)| relation);
+        let relation = self.next_unblank().map(|(relation, _)| relation);
         let orders =
             [('<', std::cmp::Ordering::Less), ('=', std::cmp::Ordering::Equal), ('>', std::cmp::Ordering::Greater)];
         let wanted =

@@ -1,8 +1,9 @@
 //! Defining macros: `\def` (§473 onwards), and LaTeX's `\newcommand` and `\newenvironment`.
 
 use super::{
-    Engine, Fault, Place, codes,
+    Engine, Fault, Place, Source, codes,
     conditional::Condition,
+    macros::Traits,
     meaning::Meaning,
     names::Name,
     state::Scope,
@@ -19,10 +20,13 @@ pub enum Redefinition {
 }
 
 impl Engine {
-    pub(super) fn def(&mut self, command: Token, scope: Scope, expands: bool, is_protected: bool) {
+    pub(super) fn def(&mut self, command: Token, scope: Scope, expands: bool, traits: Traits) {
         let name = self.name_argument(command);
         let Some((mut pattern, count, open)) = self.parameter_text(command) else { return };
         let mut body = if expands { self.expanded_body(open, count) } else { self.plain_body(open, count) };
+        if self.state.has_outer_macros && !expands {
+            self.refuse_outer(pattern.iter().chain(&body).copied(), command);
+        }
         // `#{` makes the brace a delimiter, which the body must put back.
         if pattern.last().is_some_and(|last| last.is(Category::Parameter)) {
             pattern.pop();
@@ -30,23 +34,26 @@ impl Engine {
             body.push(open.value);
         }
         if let Some((name, token)) = name {
-            self.define_macro(name, token.place, (&pattern, &body), is_protected, scope);
+            self.define_macro(name, token.place, (&pattern, &body), traits, scope);
         }
     }
 
-    pub fn define_macro(
-        &mut self,
-        name: Name,
-        place: Place,
-        text: (&[Value], &[Value]),
-        is_protected: bool,
-        scope: Scope,
-    ) {
-        let (pattern, body) = text;
-        // What a module defines while it is loaded is as much built in as what was compiled.
-        let definition = Some(self.places.origin(place)).filter(|origin| !self.state.module_places.contains(origin));
-        let id = self.state.macros.add(pattern, body, is_protected, definition);
-        self.state.define(name, Meaning::Macro(id), scope);
+    pub fn define_macro(&mut self, name: Name, place: Place, text: (&[Value], &[Value]), traits: Traits, scope: Scope) {
+        let ((pattern, body), origin) = (text, self.places.origin(place));
+        let (traits, definition) = match self.state.has_real_kernel {
+            // The kernel defines scratch macros at every step, which the author should not be told of.
+            true => (traits, Some(origin).filter(|&origin| self.is_typed_by_author(name, origin))),
+            // What a module defines while it is loaded is as much built in as what was compiled.
+            false if self.state.module_places.contains(&origin) => (traits | Traits::BUILT_IN, None),
+            false => (traits, Some(origin)),
+        };
+        self.state.add_macro(name, (pattern, body), traits, definition, scope);
+    }
+
+    fn is_typed_by_author(&self, name: Name, place: Place) -> bool {
+        let typed = || self.places.rest(place).strip_prefix('\\');
+        self.places.source_of(place) == Source::Author
+            && typed().is_some_and(|typed| typed.starts_with(self.state.names.spelling(name)))
     }
 
     /// The pattern, its number of parameters, and the `{` that ends it.
@@ -78,22 +85,29 @@ impl Engine {
     }
 
     fn expanded_body(&mut self, open: Token, count: usize) -> Vec<Value> {
-        let (mut body, mut verbatim, mut depth) = (Vec::new(), Vec::new(), 1);
+        let mut body = Vec::with_capacity(32);
+        self.expanded_group(open, Some(count), |token| body.push(token.value));
+        if self.halted.is_some() { Vec::new() } else { body }
+    }
+
+    /// Expands the tokens up to the `}` that matches `open`. With a number of parameters, `#` refers to them.
+    pub(super) fn expanded_group(&mut self, open: Token, count: Option<usize>, mut take: impl FnMut(Token)) {
+        let (mut verbatim, mut depth, mut length) = (Vec::new(), 1, 0);
         loop {
             let next = self.next_for_definition(&mut verbatim);
-            body.extend(verbatim.drain(..).map(|token| token.value));
-            let Some(token) = next else {
-                self.unclosed_brace(open);
-                return Vec::new();
-            };
+            length += 1 + verbatim.len();
+            verbatim.drain(..).for_each(&mut take);
+            let Some(token) = next else { return self.unclosed_brace(open) };
             depth += token.value.nesting();
             if depth == 0 {
-                return body;
-            } else if token.value.is(Category::Parameter) {
-                let next = self.next_token();
-                body.extend(self.reference(token, next, count));
+                return;
+            } else if length > self.limits.tokens {
+                return self.too_many_tokens();
+            } else if let Some(count) = count.filter(|_| token.value.is(Category::Parameter)) {
+                let next = self.next_expanded().map(|(next, _)| next);
+                self.reference(token, next, count).into_iter().for_each(|value| take(value.at(token.place)));
             } else {
-                body.push(token.value);
+                take(token);
             }
         }
     }
@@ -144,7 +158,7 @@ impl Engine {
         match (redefinition, self.state.meaning(name)) {
             (_, Meaning::Undefined | Meaning::Relax) => true,
             (Redefinition::Keep, _) => false,
-            (Redefinition::Refuse, Meaning::Macro(id)) if self.state.macros.get(id).definition.is_some() => {
+            (Redefinition::Refuse, Meaning::Macro(id)) if !self.state.macros.get(id).is_built_in() => {
                 let message = format!("{} is already defined", self.state.names.typed(name));
                 let hint = "to replace it, use \\renewcommand or \\renewenvironment";
                 self.report(Fault::error(codes::BAD_DEFINITION, place, message).with_hint(hint));
@@ -154,27 +168,31 @@ impl Engine {
         }
     }
 
+    fn long_unless_starred(&mut self) -> Traits {
+        if self.eat_after_blanks('*') { Traits::empty() } else { Traits::LONG }
+    }
+
     pub(super) fn new_command(&mut self, command: Token, redefinition: Redefinition) {
-        self.eat_after_blanks('*');
+        let mut traits = self.long_unless_starred();
         let name = self.name_argument(command);
         let (pattern, body) = self.latex_definition(command);
         if let Some((name, token)) = name.filter(|(name, token)| self.may_define(*name, token.place, redefinition)) {
             // Looking for an optional argument cannot be done inside an \edef.
-            let is_protected = pattern.first() == Some(&Value::OPTIONAL);
-            self.define_macro(name, token.place, (&pattern, &body), is_protected, Scope::Local);
+            traits.set(Traits::PROTECTED, pattern.first() == Some(&Value::OPTIONAL));
+            self.define_macro(name, token.place, (&pattern, &body), traits, Scope::Local);
         }
     }
 
     pub(super) fn new_environment(&mut self, command: Token, redefinition: Redefinition) {
-        self.eat_after_blanks('*');
+        let traits = self.long_unless_starred();
         let spelling = self.text_argument(command);
         let (pattern, begin) = self.latex_definition(command);
         let end = self.argument(command);
         let end = self.with_arguments(&end, 0);
         let (name, end_name) = (self.state.names.intern(&spelling), self.state.names.intern(&format!("end{spelling}")));
         if self.may_define(name, command.place, redefinition) {
-            self.define_macro(name, command.place, (&pattern, &begin), false, Scope::Local);
-            self.define_macro(end_name, command.place, (&[], &end), false, Scope::Local);
+            self.define_macro(name, command.place, (&pattern, &begin), traits, Scope::Local);
+            self.define_macro(end_name, command.place, (&[], &end), traits, Scope::Local);
         }
     }
 
@@ -186,7 +204,7 @@ impl Engine {
         for outcome in ["true", "false"] {
             let body = ["let", &format!("if{outcome}")].map(|word| Value::control(Name::built_in(word)));
             let setter = self.state.names.intern(&format!("{stem}{outcome}"));
-            self.define_macro(setter, token.place, (&[], &[body[0], token.value, body[1]]), false, scope);
+            self.define_macro(setter, token.place, (&[], &[body[0], token.value, body[1]]), Traits::empty(), scope);
         }
     }
 }

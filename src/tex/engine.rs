@@ -19,8 +19,14 @@ use crate::source::{Code, LimitFactor, SourceFile};
 pub struct Limits {
     /// Tokens that macros and primitives may put into the input.
     pub expansion: usize,
-    /// Open groups, and expansions that wait for another.
+    /// Tokens in one list.
+    pub tokens: usize,
+    /// What counts against `expansion` for a step that takes memory, such as making a box.
+    pub upkeep: usize,
+    /// Open groups.
     pub nesting: usize,
+    /// Expansions that wait for one another. Chains of them are long in honest code, and each link takes little stack.
+    pub recursion: usize,
     pub faults: usize,
     /// What one formula may expand to.
     pub items: usize,
@@ -29,14 +35,17 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub const FORMULA: Self = Self { expansion: 2_000_000, nesting: 120, faults: 100, items: 1_000_000, files: 20_000 };
+    pub const FORMULA: Self = Self { expansion: 2_000_000, tokens: 4_000_000, upkeep: 0, nesting: 120, recursion: 480, faults: 100, items: 1_000_000, files: 20_000 };
     /// The expansion is that of one paragraph.
     pub const DOCUMENT: Self = Self { expansion: 4_000_000, faults: 5000, ..Self::FORMULA };
+    /// For real packages, which take thousands of tokens for what a built-in one does in a step. It needs [`Self::STACK`].
+    pub const TREE: Self = Self { expansion: 400_000_000, upkeep: 400, recursion: 10_000, ..Self::DOCUMENT };
+    pub const STACK: usize = 128 << 20;
 
     pub fn raised(self, factor: LimitFactor) -> Self {
-        let [expansion, faults, items, files] =
-            [self.expansion, self.faults, self.items, self.files].map(|limit| factor.times(limit));
-        Self { expansion, faults, items, files, ..self }
+        let [expansion, tokens, faults, items, files] =
+            [self.expansion, self.tokens, self.faults, self.items, self.files].map(|limit| factor.times(limit));
+        Self { expansion, tokens, faults, items, files, ..self }
     }
 }
 
@@ -81,6 +90,9 @@ pub struct Engine {
     pub(super) arguments: Vec<Token>,
     pub(super) budget: Budget,
     pub(super) recursion: usize,
+    /// How many `\csname` are being read.
+    pub(super) open_names: usize,
+    pub(super) utilities: super::utilities::Memory,
     /// How often the last fault has come again.
     pub(super) repeats: usize,
     /// The depth and the place of the last environment whose `\end` had to be supplied.
@@ -90,6 +102,7 @@ pub struct Engine {
     pub(super) cell_end: Vec<Token>,
     /// What the prefixes before a command of documents have asked for.
     pub(super) scope: Scope,
+    pub is_immediate: bool,
     /// The state that each input starts from. `None` stands for the built-in one.
     baseline: Option<Arc<State>>,
     baseline_size: usize,
@@ -116,11 +129,14 @@ impl Engine {
             arguments: Vec::new(),
             budget: Budget::new(limits.expansion),
             recursion: 0,
+            open_names: 0,
+            utilities: Default::default(),
             repeats: 0,
             last_forced_end: None,
             last_call: Place::default(),
             cell_end: Vec::new(),
             scope: Scope::Local,
+            is_immediate: false,
             baseline: None,
         }
     }
@@ -145,13 +161,14 @@ impl Engine {
         self.faults.clear();
         (self.mode, self.halted, self.unmarked, self.after_assignment) = (Mode::Vertical, None, None, None);
         (self.recursion, self.repeats, self.last_forced_end) = (0, 0, None);
+        self.utilities = Default::default();
         self.budget.renew();
     }
 
     /// Carries out the definitions of a file, and makes them part of what every later input starts from.
     pub fn read_preamble(&mut self, file: Arc<SourceFile>) {
         self.reset();
-        let Some(start) = self.places.add_file(file) else {
+        let Some(start) = self.places.add_file(file, super::Source::Author) else {
             return self.error(Code::LIMIT, Place::default(), "the preamble is too large");
         };
         self.input.open(start, &self.places);
@@ -199,10 +216,10 @@ impl Engine {
     #[inline]
     pub fn execute(&mut self, token: Token, meaning: Meaning) -> bool {
         match meaning {
-            Meaning::Relax => {}
+            Meaning::Relax | Meaning::Unexpanded => {}
             Meaning::Undefined => self.undefined(token),
-            Meaning::Assignment(_) | Meaning::Register(_) => self.assign(token, meaning),
-            Meaning::EndCsname | Meaning::Expression(_) => self.misplaced(token),
+            Meaning::Assignment(_) | Meaning::Register(_) | Meaning::Font(_) => self.assign(token, meaning),
+            Meaning::EndCsname | Meaning::Expression(_) | Meaning::Status(_) => self.misplaced(token),
             _ => return false,
         }
         true
@@ -215,7 +232,8 @@ impl Engine {
 
     /// The scope that `\global` may have given the command of documents that is being carried out.
     pub fn take_scope(&mut self) -> Scope {
-        std::mem::replace(&mut self.scope, Scope::Local)
+        let asked = std::mem::replace(&mut self.scope, Scope::Local);
+        self.overruled(asked)
     }
 
     /// Where the input has got to, for an error that has no token of its own.
@@ -237,7 +255,7 @@ impl Engine {
             .map(Value::control)
     }
 
-    /// The size of the current font.
+    /// The size of the current font, which is not quite its `em` in a document.
     pub fn em(&self) -> Scaled {
         Scaled((i64::from(self.base_size.0) * i64::from(self.state.look.size) / 1000) as i32)
     }
@@ -246,6 +264,6 @@ impl Engine {
 impl State {
     /// Grows with every name and macro that an input adds.
     fn size(&self) -> usize {
-        self.names.len() + self.macros.len()
+        self.names.len() + self.macros.serial
     }
 }

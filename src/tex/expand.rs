@@ -1,15 +1,18 @@
 //! The expansion loop, and the expandable primitives that are not conditionals (§366 onwards).
 
+use std::sync::Arc;
+
 use unicode_normalization::UnicodeNormalization;
 
 use super::{
-    Engine, codes,
+    Engine, Source, codes,
     meaning::Meaning,
     names::Name,
     readers::Reader,
     state::Scope,
     token::{Category, Token, Value},
 };
+use crate::source::SourceFile;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Expandable {
@@ -24,8 +27,10 @@ pub enum Expandable {
     Unexpanded,
     Expanded,
     Detokenize,
-    /// pdfTeX's `\pdfstrcmp`.
-    CompareTexts,
+    ScanTokens,
+    /// `\pdfprimitive`.
+    Primitive,
+    Utility(super::utilities::Utility),
     Unless,
     Else,
     Or,
@@ -34,6 +39,8 @@ pub enum Expandable {
     IfNextChar,
     IfStar,
     IfUndefined,
+    /// `\@ifbuiltin\name{yes}{no}`: whether a name still has a meaning of ours.
+    IfBuiltIn,
     Begin,
     End,
     /// `\@accent{combining character}{letter}`, for accents in text.
@@ -67,11 +74,7 @@ impl Engine {
             let token = self.next_marked()?;
             let meaning = self.active_meaning(token.value);
             if token.value.is_frozen() {
-                let is_suppressed = meaning.is_expandable() || meaning == Meaning::Undefined;
-                return Some((
-                    token.value.thawed().at(token.place),
-                    if is_suppressed { Meaning::Relax } else { meaning },
-                ));
+                return Some((token.value.thawed().at(token.place), meaning.suppressed()));
             }
             if !meaning.is_expandable() {
                 return Some((token, meaning));
@@ -83,7 +86,20 @@ impl Engine {
     /// The next unexpandable token that is not a blank or `\relax`.
     pub fn next_significant(&mut self) -> Option<(Token, Meaning)> {
         std::iter::from_fn(|| self.next_expanded())
-            .find(|(_, meaning)| !matches!(meaning, Meaning::Relax | Meaning::Character(Value::SPACE)))
+            .find(|(_, meaning)| !matches!(meaning, Meaning::Relax | Meaning::Unexpanded) && !meaning.is_blank())
+    }
+
+    /// The next unexpandable token that is not a blank.
+    pub(super) fn next_unblank(&mut self) -> Option<(Token, Meaning)> {
+        std::iter::from_fn(|| self.next_expanded()).find(|(_, meaning)| !meaning.is_blank())
+    }
+
+    /// The next token, unexpanded, with its meaning as `\ifx` sees it.
+    #[inline]
+    pub(super) fn next_meaning(&mut self) -> Option<(Token, Meaning)> {
+        let token = self.next_marked()?;
+        let meaning = self.meaning_of(token.value);
+        Some((token.value.thawed().at(token.place), if token.value.is_frozen() { meaning.suppressed() } else { meaning }))
     }
 
     /// The next token of an `\edef`. What `\the` and `\unexpanded` give is not expanded again: it goes to `verbatim`.
@@ -92,7 +108,7 @@ impl Engine {
             let token = self.next_marked()?;
             match self.active_meaning(token.value) {
                 _ if token.value.is_frozen() => return Some(token.value.thawed().at(token.place)),
-                Meaning::Macro(id) if self.state.macros.get(id).is_protected => return Some(token),
+                Meaning::Macro(id) if self.state.macros.get(id).is_protected() => return Some(token),
                 // These look ahead or open groups, so they wait until the definition is used.
                 Meaning::Expandable(
                     Expandable::IfNextChar
@@ -108,6 +124,9 @@ impl Engine {
                     });
                     self.spend(tokens.len());
                     verbatim.extend(tokens);
+                    if verbatim.len() > self.limits.tokens {
+                        self.too_many_tokens();
+                    }
                 }
                 meaning if meaning.is_expandable() => self.expand(token, meaning),
                 _ => return Some(token),
@@ -116,9 +135,9 @@ impl Engine {
     }
 
     /// Runs a step that may come back here, unless too many wait already.
+    #[inline]
     pub(super) fn deeper<T: Default>(&mut self, token: Token, step: impl FnOnce(&mut Self) -> T) -> T {
-        // Chains of \expandafter are long in honest code, and each link takes little stack.
-        let limit = 4 * self.limits.nesting;
+        let limit = self.limits.recursion;
         if self.recursion >= limit {
             self.halt(token.place, format!("more than {limit} expansions wait for one another"));
             return T::default();
@@ -155,23 +174,25 @@ impl Engine {
                 let tokens = self.the(token);
                 self.insert(tokens);
             }
-            Expandable::Unexpanded | Expandable::Expanded => {
+            Expandable::Unexpanded => {
                 let tokens = self.general_text(token);
-                let tokens = if primitive == Expandable::Expanded { self.expanded(tokens) } else { tokens };
+                self.insert(tokens);
+            }
+            Expandable::Expanded => {
+                let tokens = self.expanded_text(token);
                 self.insert(tokens);
             }
             Expandable::Detokenize => {
                 let tokens = self.general_text(token);
-                self.insert_text(&self.show(tokens.iter().map(|token| token.value)), token.place);
+                self.insert_text(&self.show_exactly(tokens.iter().map(|token| token.value)), token.place);
             }
-            Expandable::CompareTexts => {
-                let [one, two] = [(); 2].map(|()| {
-                    let tokens = self.general_text(token);
-                    let tokens = self.expanded(tokens);
-                    self.show(tokens.iter().map(|token| token.value))
-                });
-                self.insert_text(&(one.cmp(&two) as i8).to_string(), token.place);
+            Expandable::ScanTokens => {
+                let tokens = self.general_text(token);
+                let file = SourceFile::new("<scantokens>", self.show_for_reading(&tokens));
+                self.open_source(Arc::new(file), Source::Made(token.place), token.place);
             }
+            Expandable::Primitive => self.primitive_of_name(token),
+            Expandable::Utility(utility) => self.utility(token, utility),
             Expandable::Unless => self.unless(token),
             Expandable::Else | Expandable::Or | Expandable::Fi => self.end_branch(token, primitive),
             Expandable::EndInput => {
@@ -181,6 +202,7 @@ impl Engine {
             }
             Expandable::IfNextChar | Expandable::IfStar => self.look_ahead(token, primitive),
             Expandable::IfUndefined => self.if_undefined(token),
+            Expandable::IfBuiltIn => self.if_built_in(token),
             Expandable::Begin => self.begin_environment(token),
             Expandable::End => self.end_environment(token),
             Expandable::Accent => self.accent(token),
@@ -208,7 +230,7 @@ impl Engine {
     pub fn expand_next(&mut self) {
         if let Some(second) = self.next_marked() {
             let meaning = if second.value.is_frozen() { Meaning::Relax } else { self.active_meaning(second.value) };
-            self.expand(second, meaning);
+            self.expand(second.value.thawed().at(second.place), meaning);
         }
     }
 
@@ -223,7 +245,14 @@ impl Engine {
 
     /// The characters up to `\endcsname`.
     pub(super) fn csname_text(&mut self, start: Token) -> String {
-        let mut text = String::with_capacity(32);
+        self.open_names += 1;
+        let text = self.characters_of_name(start);
+        self.open_names -= 1;
+        text
+    }
+
+    fn characters_of_name(&mut self, start: Token) -> String {
+        let mut text = String::with_capacity(48);
         while let Some((token, meaning)) = self.next_expanded() {
             match token.value.char() {
                 Some(character) => {
@@ -234,6 +263,8 @@ impl Engine {
                     }
                 }
                 None if meaning == Meaning::EndCsname => return text,
+                // LaTeX lets a key hold `\_` or a Greek letter, which are macros there and symbols here.
+                None if let Meaning::Symbol(symbol) = meaning => text.push_str(symbol.get().text()),
                 None => {
                     self.put_back(token);
                     break;
@@ -247,16 +278,36 @@ impl Engine {
     /// A group that may come from a macro, unexpanded (§473).
     pub fn general_text(&mut self, command: Token) -> Vec<Token> {
         let mut tokens = Vec::new();
+        if let Some(open) = self.left_brace(command) {
+            self.read_group(open, &mut tokens);
+        }
+        tokens
+    }
+
+    /// The same, expanded as by `\edef`.
+    pub fn expanded_text(&mut self, command: Token) -> Vec<Token> {
+        let mut tokens = Vec::with_capacity(32);
+        if let Some(open) = self.left_brace(command) {
+            self.expanded_group(open, None, |token| tokens.push(token));
+        }
+        if self.halted.is_some() { Vec::new() } else { tokens }
+    }
+
+    /// The characters of [`Self::expanded_text`].
+    pub fn printed_text(&mut self, command: Token) -> String {
+        let tokens = self.expanded_text(command);
+        self.show_exactly(tokens.iter().map(|token| token.value))
+    }
+
+    fn left_brace(&mut self, command: Token) -> Option<Token> {
         match self.next_significant() {
-            Some((open, Meaning::Character(value))) if value.is(Category::BeginGroup) => {
-                self.read_group(open, &mut tokens);
-            }
+            Some((open, Meaning::Character(value))) if value.is(Category::BeginGroup) => Some(open),
             other => {
                 self.input.pending.extend(other.map(|(token, _)| token));
                 self.missing_argument(command);
+                None
             }
         }
-        tokens
     }
 
     /// LaTeX's `\@ifnextchar` and `\@ifstar`.

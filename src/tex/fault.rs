@@ -18,6 +18,8 @@ pub mod codes {
     pub const BAD_NUMBER: Code = Code("bad-number");
     pub const INVALID_CHARACTER: Code = Code("invalid-character");
     pub const DOUBLE_SCRIPT: Code = Code("double-script");
+    /// A command or an option is understood, but changes nothing here, though it would in TeX.
+    pub const UNSUPPORTED: Code = Code("unsupported");
     /// Raised by a macro, through `\errmessage` or `\@warning`.
     pub const RAISED: Code = Code("raised");
 }
@@ -116,7 +118,7 @@ impl Engine {
     /// Moves the faults noted so far to `diagnostics`, in the order of the source.
     pub fn drain_faults(&mut self, diagnostics: &mut Vec<Diagnostic>) {
         let mut faults = std::mem::take(&mut self.faults);
-        faults.sort_by_key(|fault| self.places.origin(fault.place).0);
+        faults.sort_by_key(|fault| self.places.written_at(fault.place).0);
         diagnostics.extend(faults.into_iter().map(|fault| self.locate(fault)));
     }
 
@@ -129,7 +131,7 @@ impl Engine {
             let (file, definition) = self.places.span(call.definition);
             MacroCall { name: self.state.names.typed(call.name), file, definition }
         });
-        let (file, span) = self.places.span(place);
+        let (file, span) = self.places.span(self.places.written_at(place));
         Diagnostic { file, span, trace: trace.collect(), ..diagnostic }
     }
 }

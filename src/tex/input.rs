@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Engine, Fault, Place, Places, codes,
+    Engine, Fault, Place, Places, Source, codes,
     lexer::Lexer,
     register::Stored,
     token::{Category, Token, Value},
@@ -106,8 +106,12 @@ impl Engine {
                 Some(token) if token.value.is(Category::Invalid) => self.invalid_character(token),
                 Some(token) => return Some(token),
                 None => {
+                    let (place, is_cut_short) = (lexer.next, lexer.ends_with_line);
                     self.input.pending.append(waiting);
                     self.input.files.pop();
+                    if !is_cut_short && !self.input.files.is_empty() {
+                        self.insert_register("everyeof", place);
+                    }
                     if let Some(token) = self.input.pending.pop() {
                         return Some(token);
                     }
@@ -151,15 +155,34 @@ impl Engine {
 
     /// Reads a file before anything else.
     pub fn open_file(&mut self, file: Arc<SourceFile>, place: Place) {
+        self.open_source(file, Source::Author, place);
+    }
+
+    pub fn open_source(&mut self, file: Arc<SourceFile>, source: Source, place: Place) {
         if self.input.files.len() >= MAX_OPEN_FILES {
-            return self.halt(place, format!("more than {MAX_OPEN_FILES} files are open"));
+            self.halt(place, format!("more than {MAX_OPEN_FILES} files are open"));
+        } else if let Some(start) = self.add_file(file, source, place) {
+            self.input.open(start, &self.places);
+        }
+    }
+
+    pub(super) fn add_file(&mut self, file: Arc<SourceFile>, source: Source, place: Place) -> Option<Place> {
+        if let Source::Made(_) = source {
+            self.spend(self.limits.upkeep + file.text.len());
         } else if self.places.file_count() >= self.limits.files {
-            return self.halt_at_amount(place, format!("more than {} files were read", self.limits.files));
+            self.halt_at_amount(place, format!("more than {} files were read", self.limits.files));
+            return None;
         }
-        match self.places.add_file(file) {
-            Some(start) => self.input.open(start, &self.places),
-            None => self.halt(place, format!("the files have more than {} bytes", Places::CAPACITY)),
+        let start = self.places.add_file(file, source);
+        if start.is_none() {
+            self.halt(place, format!("the files have more than {} bytes", Places::CAPACITY));
         }
+        start
+    }
+
+    /// `\inputlineno`.
+    pub(super) fn line_number(&mut self) -> i32 {
+        self.input.lexer().map_or(0, |lexer| lexer.line(&self.places))
     }
 
     /// Drops all that is left to read. Tokens can still be inserted.
@@ -180,6 +203,7 @@ impl Engine {
         self.conditions.clear();
         (self.halted, self.unmarked) = (None, Some(place));
         self.budget.renew();
+        self.after_assignment = None;
         true
     }
 

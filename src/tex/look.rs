@@ -63,6 +63,8 @@ pub struct Look {
     /// In thousandths of the base size.
     pub size: u16,
     pub color: Option<Color>,
+    /// The font that was selected by name. `None` once another switch has changed the look.
+    pub font: Option<super::font::FontId>,
 }
 
 impl Look {
@@ -72,7 +74,7 @@ impl Look {
     #[inline(always)]
     pub fn is_same(&self, other: &Self) -> bool {
         let font =
-            |&Self { alphabet, letters, case, bold_math, styles_greek, family, bold, shape, size: _, color: _ }| {
+            |&Self { alphabet, letters, case, bold_math, styles_greek, family, bold, shape, .. }| {
                 let [alphabet, letters, case, family] = [alphabet as u8, letters as u8, case as u8, family as u8];
                 u64::from_ne_bytes([
                     alphabet,
@@ -125,6 +127,7 @@ impl Default for Look {
             shape: Shape::Upright,
             size: Self::NORMAL_SIZE,
             color: None,
+            font: None,
         }
     }
 }
@@ -143,12 +146,13 @@ pub enum Switch {
     /// `\bf` and its kin: an alphabet in a formula, and in text the font that matches it.
     Old(Alphabet),
     Size(u16),
-    /// Made by `\font`.
-    Font(super::font::Face, u16),
 }
 
 impl Switch {
     pub fn apply(self, look: &mut Look, in_math: bool) {
+        if !in_math && !matches!(self, Self::Alphabet(_) | Self::BoldMath(_) | Self::Greek | Self::Case(_)) {
+            look.font = None;
+        }
         match self {
             Self::Old(alphabet) if in_math => look.alphabet = alphabet,
             Self::Old(alphabet) => {
@@ -170,10 +174,6 @@ impl Switch {
             Self::Emphasis if matches!(look.shape, Shape::Italic | Shape::Slanted) => look.shape = Shape::Upright,
             Self::Emphasis => look.shape = Shape::Italic,
             Self::Size(size) => look.size = size,
-            Self::Font(face, size) => {
-                face.apply(look);
-                look.size = if in_math { look.size } else { size };
-            }
         }
     }
 }

@@ -1,31 +1,41 @@
-//! How macros are stored and called (§389 onwards).
+//! How macros are stored, and how the memory of dead ones is reclaimed.
 
 use std::ops::Range;
 
 use super::{
-    Engine, Fault, Place,
+    Place,
     builtin::{MACROS, POOL},
-    codes,
-    token::{Category, Token, Value},
+    token::Value,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MacroId(pub u32);
 
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Traits: u8 {
+        const PROTECTED = 1;
+        const LONG = 2;
+        const OUTER = 4;
+        /// It comes from `grammar/`.
+        const BUILT_IN = 8;
+    }
+}
+
 /// A parameter text and a body, one after the other in the pool of tokens.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Macro {
-    start: u32,
-    body_start: u32,
-    end: u32,
-    pub is_protected: bool,
-    /// Where an author defined it. `None` if it is built in.
+    pub(super) start: u32,
+    pub(super) body_start: u32,
+    pub(super) end: u32,
+    pub traits: Traits,
+    /// Where an author defined it. Only such macros show in the trace of an error.
     pub definition: Option<Place>,
 }
 
 impl Macro {
-    pub const fn built_in(start: u32, body_start: u32, end: u32, is_protected: bool) -> Self {
-        Self { start, body_start, end, is_protected, definition: None }
+    pub const fn built_in(start: u32, body_start: u32, end: u32, traits: u8) -> Self {
+        Self { start, body_start, end, traits: Traits::from_bits_retain(traits).union(Traits::BUILT_IN), definition: None }
     }
 
     pub fn pattern(self) -> Range<u32> {
@@ -35,20 +45,37 @@ impl Macro {
     pub fn body(self) -> Range<u32> {
         self.body_start..self.end
     }
+
+    pub fn is_protected(self) -> bool {
+        self.traits.contains(Traits::PROTECTED)
+    }
+
+    pub fn is_built_in(self) -> bool {
+        self.traits.contains(Traits::BUILT_IN)
+    }
 }
 
 /// The macros that were defined at run time. Their ids and pool indices follow the built-in ones.
 #[derive(Clone, Default)]
 pub struct Macros {
-    added: Vec<Macro>,
-    pool: Vec<u32>,
+    pub(super) added: Vec<Macro>,
+    pub(super) pool: Vec<u32>,
+    /// Indices into `added` that nothing refers to.
+    free: Vec<u32>,
+    /// The tokens and macros that were alive at the last collection, and those that have been added since.
+    pub(super) alive: usize,
+    grown: usize,
+    /// How many have been defined in all.
+    pub(super) serial: usize,
 }
 
-impl Macros {
-    pub fn len(&self) -> usize {
-        self.added.len()
-    }
+/// Less than this is not worth a collection.
+const LEAST_GARBAGE: usize = 1 << 19;
+/// What a macro takes beside its tokens, counted in tokens.
+const UPKEEP: usize = size_of::<Macro>() / size_of::<u32>();
 
+impl Macros {
+    #[inline]
     pub fn get(&self, id: MacroId) -> Macro {
         MACROS.get(id.0 as usize).copied().unwrap_or_else(|| self.added[id.0 as usize - MACROS.len()])
     }
@@ -57,149 +84,59 @@ impl Macros {
         self.packed(range).iter().map(|&packed| Value(packed))
     }
 
-    fn packed(&self, range: Range<u32>) -> &[u32] {
+    #[inline]
+    pub(super) fn packed(&self, range: Range<u32>) -> &[u32] {
         let (start, end) = (range.start as usize, range.end as usize);
         POOL.get(start..end).unwrap_or_else(|| &self.pool[start - POOL.len()..end - POOL.len()])
     }
 
-    fn token(&self, index: u32) -> Value {
+    #[inline]
+    pub(super) fn token(&self, index: u32) -> Value {
         Value(POOL.get(index as usize).copied().unwrap_or_else(|| self.pool[index as usize - POOL.len()]))
     }
 
-    pub fn add(&mut self, pattern: &[Value], body: &[Value], is_protected: bool, definition: Option<Place>) -> MacroId {
+    /// Whether `\ifx` finds two macros equal.
+    pub fn are_same(&self, one: MacroId, two: MacroId) -> bool {
+        let (one, two) = (self.get(one), self.get(two));
+        (one.traits ^ two.traits).difference(Traits::BUILT_IN).is_empty()
+            && one.pattern().len() == two.pattern().len()
+            && self.packed(one.start..one.end) == self.packed(two.start..two.end)
+    }
+
+    pub fn add(&mut self, pattern: &[Value], body: &[Value], traits: Traits, definition: Option<Place>) -> MacroId {
         let start = (POOL.len() + self.pool.len()) as u32;
-        self.pool.extend(pattern.iter().chain(body).map(|value| value.0));
+        self.pool.extend(pattern.iter().map(|value| value.0));
+        self.pool.extend(body.iter().map(|value| value.0));
         let (body_start, end) = (start + pattern.len() as u32, (POOL.len() + self.pool.len()) as u32);
-        self.added.push(Macro { start, body_start, end, is_protected, definition });
-        MacroId((MACROS.len() + self.added.len() - 1) as u32)
+        let at = self.free.pop().map_or(self.added.len(), |free| free as usize);
+        self.added.resize(self.added.len().max(at + 1), Macro::default());
+        self.added[at] = Macro { start, body_start, end, traits, definition };
+        (self.grown, self.serial) = (self.grown + (end - start) as usize + UPKEEP, self.serial + 1);
+        MacroId((MACROS.len() + at) as u32)
     }
-}
 
-/// How often a macro may lack the same argument before it is dropped.
-const MAX_REPEATS: usize = 20;
+    pub(super) fn wants_collection(&self) -> bool {
+        self.grown > self.alive.max(LEAST_GARBAGE)
+    }
 
-/// A delimiter may match in part at every token. From this length on, that counts as work.
-const LONG_MATCH: usize = 32;
-
-/// Where each argument of a call ends in [`Engine::arguments`].
-type ArgumentEnds = [usize; 10];
-
-impl Engine {
-    /// Replaces a macro and its arguments by its body. `after` is then read next after the body.
-    pub(super) fn call(&mut self, call: Token, id: MacroId, after: Option<Token>) {
-        let definition = self.state.macros.get(id);
-        if definition.body().is_empty() && self.is_empty_set(call) {
-            return self.insert([Self::built_in("emptyset", call)].into_iter().chain(after));
-        }
-        let mut arguments = std::mem::take(&mut self.arguments);
-        arguments.clear();
-        let repeats = self.repeats;
-        let ends = self.match_pattern(call, definition.pattern(), &mut arguments);
-        // A macro that loops over tokens, and has run out of them, would lack its argument without end.
-        let ends = ends.filter(|_| self.repeats == repeats || self.repeats < MAX_REPEATS);
-        self.input.pending.extend(after);
-        let before = self.input.pending.len();
-        if let Some(ends) = ends {
-            // A built-in macro is one command to the author, so its tokens point at the call and leave no trace.
-            let place = match (definition.definition, call.value.name()) {
-                (Some(defined), Some(name)) => self.places.add_expansion(name, call.place, defined),
-                _ => call.place,
-            };
-            let most = before + self.limits.expansion;
-            let (pending, mut body) = (&mut self.input.pending, self.state.macros.packed(definition.body()));
-            loop {
-                let has_parameters = !definition.pattern().is_empty();
-                let last = has_parameters
-                    .then(|| body.iter().rposition(|&value| Value(value).is(Category::Argument)))
-                    .flatten();
-                let (rest, literal) = body.split_at(last.map_or(0, |last| last + 1));
-                pending.extend(literal.iter().rev().map(|&value| Value(value).at(place)));
-                let Some((&parameter, rest)) = rest.split_last().filter(|_| pending.len() <= most) else { break };
-                let index = Value(parameter).argument_index().unwrap_or_default();
-                pending.extend(arguments[ends[index]..ends[index + 1]].iter().rev());
-                body = rest;
+    /// Forgets all macros but these, which keep their ids.
+    pub(super) fn collect(&mut self, alive: impl Iterator<Item = MacroId>) {
+        let mut is_alive = vec![false; self.added.len()];
+        alive.filter_map(|id| (id.0 as usize).checked_sub(MACROS.len())).for_each(|at| is_alive[at] = true);
+        let mut pool = Vec::with_capacity(self.pool.len());
+        self.free.clear();
+        for (at, is_alive) in is_alive.into_iter().enumerate() {
+            let old = std::mem::take(&mut self.added[at]);
+            if is_alive {
+                let start = (POOL.len() + pool.len()) as u32;
+                pool.extend_from_slice(self.packed(old.start..old.end));
+                let (body_start, end) = (start + old.body_start - old.start, start + old.end - old.start);
+                self.added[at] = Macro { start, body_start, end, ..old };
+            } else {
+                self.free.push(at as u32);
             }
         }
-        self.arguments = arguments;
-        self.last_call = call.place;
-        self.spend(self.input.pending.len() - before);
-    }
-
-    /// Whether a built-in macro leaves its arguments to the command that it starts with, which chooses another macro.
-    pub(super) fn only_looks_ahead(&self, id: MacroId) -> bool {
-        use super::{expand::Expandable as E, meaning::Meaning, readers::Reader};
-        let definition = self.state.macros.get(id);
-        match self.state.macros.tokens(definition.body()).next().map(|first| self.meaning_of(first)) {
-            _ if !definition.pattern().is_empty() => false,
-            Some(Meaning::Expandable(E::Reader(Reader::Arguments))) => true,
-            Some(Meaning::Expandable(E::IfNextChar | E::IfStar)) => definition.definition.is_none(),
-            _ => false,
-        }
-    }
-
-    fn match_pattern(&mut self, call: Token, pattern: Range<u32>, arguments: &mut Vec<Token>) -> Option<ArgumentEnds> {
-        let mut ends = [0; 10];
-        let mut at = pattern.start;
-        while at < pattern.end {
-            let expected = self.state.macros.token(at);
-            at += 1;
-            if expected == Value::OPTIONAL {
-                let default = self.literal_start(at..pattern.end);
-                if !self.read_optional(call, arguments) {
-                    arguments.extend(self.state.macros.tokens(default.clone()).map(|value| value.at(call.place)));
-                }
-                (ends[1], at) = (arguments.len(), default.end + 1);
-            } else if let Some(index) = expected.argument_index() {
-                let delimiter = self.literal_start(at..pattern.end);
-                if delimiter.is_empty() {
-                    self.read_argument(call, arguments);
-                } else {
-                    self.read_delimited(call, delimiter.clone(), arguments)?;
-                }
-                (ends[index + 1], at) = (arguments.len(), delimiter.end);
-            } else if !self.eat(expected) {
-                let (name, expected) = (self.describe(call.value), self.describe(expected));
-                self.error(codes::BAD_ARGUMENT, call.place, format!("{name} must be followed by {expected}"));
-                return None;
-            }
-        }
-        Some(ends)
-    }
-
-    /// The tokens of a pattern before its first parameter.
-    #[inline]
-    fn literal_start(&self, pattern: Range<u32>) -> Range<u32> {
-        let literal = self.state.macros.tokens(pattern.clone()).take_while(|next| !next.is(Category::Argument));
-        pattern.start..pattern.start + literal.count() as u32
-    }
-
-    /// Reads up to the tokens of `delimiter`. If they never come, what was read is put back.
-    fn read_delimited(&mut self, call: Token, delimiter: Range<u32>, out: &mut Vec<Token>) -> Option<()> {
-        let (start, length) = (out.len(), delimiter.len());
-        let mut depth = 0;
-        while let Some(token) = self.next_token() {
-            out.push(token);
-            if let Some(tail) = out.len().checked_sub(length).filter(|&tail| depth == 0 && tail >= start) {
-                let pairs = self.state.macros.tokens(delimiter.clone()).zip(&out[tail..]);
-                match pairs.take_while(|(wanted, token)| *wanted == token.value).count() {
-                    all if all == length => {
-                        out.truncate(tail);
-                        super::arguments::strip_braces(out, start);
-                        return Some(());
-                    }
-                    near_miss @ LONG_MATCH.. => self.spend(near_miss),
-                    _ => {}
-                }
-            }
-            depth += token.value.nesting();
-            if depth < 0 {
-                break;
-            }
-        }
-        let (name, expected) = (self.describe(call.value), self.show(self.state.macros.tokens(delimiter)));
-        let fault = Fault::error(codes::MISSING_ARGUMENT, call.place, format!("the argument of {name} never ends"));
-        self.report(fault.with_hint(format!("end it with {}", expected.trim_end())));
-        self.insert(out.drain(start..));
-        None
+        (self.alive, self.grown) = (pool.len() + UPKEEP * (self.added.len() - self.free.len()), 0);
+        self.pool = pool;
     }
 }

@@ -13,6 +13,8 @@ pub struct CommandId(pub u16);
 pub enum Meaning {
     Undefined,
     Relax,
+    /// What `\noexpand` makes of an expandable token. It does nothing, but `\ifx` tells it from `\relax`.
+    Unexpanded,
     /// A character token, or a name that was `\let` to one.
     Character(Value),
     Macro(MacroId),
@@ -26,6 +28,10 @@ pub enum Meaning {
     MathCode(u16),
     /// `\numexpr` and its kin, which compute a value of this bank.
     Expression(super::register::Bank),
+    /// A quantity that can only be read, such as `\inputlineno`.
+    Status(super::status::Status),
+    /// Made by `\font`.
+    Font(super::font::FontId),
     EndCsname,
     Symbol(SymbolId),
     Command(CommandId),
@@ -36,6 +42,16 @@ pub enum Meaning {
 }
 
 impl Meaning {
+    /// What it is after `\noexpand`.
+    pub fn suppressed(self) -> Self {
+        if self.is_expandable() || self == Self::Undefined { Self::Unexpanded } else { self }
+    }
+
+    pub fn is_blank(self) -> bool {
+        matches!(self, Self::Character(value) if value.is(super::Category::Space))
+    }
+
+    #[inline]
     pub fn is_expandable(self) -> bool {
         matches!(self, Self::Macro(_) | Self::Expandable(_) | Self::If(_))
     }

@@ -43,6 +43,11 @@ impl Engine {
     /// The meaning that an undefined name borrows from a package.
     #[cold]
     pub(super) fn autoloaded(&self, value: Value) -> Meaning {
+        if self.state.has_real_kernel
+            && let Some(meaning) = value.name().and_then(|name| self.borrowed(name))
+        {
+            return meaning;
+        }
         let provided =
             value.name().and_then(provider).filter(|(module, _)| self.autoloads && module.folder == PACKAGES);
         provided.map_or(Meaning::Undefined, |(_, meaning)| meaning)

@@ -25,10 +25,26 @@ pub struct Expansion {
     origin: Place,
 }
 
+/// Who wrote a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Author,
+    /// It lies in the TeX tree.
+    Library,
+    /// A macro made it, at this place.
+    Made(Place),
+}
+
+/// Past this many calls of an author's macros, errors have no trace.
+const MAX_EXPANSIONS: usize = 1 << 23;
+
 #[derive(Clone, Default)]
 pub struct Places {
     main: String,
     files: Vec<(Place, Arc<SourceFile>)>,
+    sources: Vec<Source>,
+    /// The files that no macro made.
+    file_count: usize,
     expansions: Vec<Expansion>,
 }
 
@@ -43,19 +59,38 @@ impl Places {
     }
 
     /// The place of the file's first byte, or `None` past [`Self::CAPACITY`].
-    pub fn add_file(&mut self, file: Arc<SourceFile>) -> Option<Place> {
+    pub fn add_file(&mut self, file: Arc<SourceFile>, source: Source) -> Option<Place> {
         let start = self.files.last().map_or(FILES, |(start, last)| start.0 + last.text.len() as u32 + 1);
         (start as usize + file.text.len() < EXPANSIONS as usize).then(|| {
             self.files.push((Place(start), file));
+            self.sources.push(source);
+            self.file_count += usize::from(!matches!(source, Source::Made(_)));
             Place(start)
         })
     }
 
     pub fn file_count(&self) -> usize {
-        self.files.len()
+        self.file_count
+    }
+
+    /// Who wrote the file that a place lies in, which is not an expansion.
+    pub fn source_of(&self, place: Place) -> Source {
+        self.sources.get(self.file_of(place).0).copied().unwrap_or(Source::Author)
+    }
+
+    /// The place in a real file that a token goes back to, even through `\scantokens`.
+    pub fn written_at(&self, place: Place) -> Place {
+        let mut place = self.origin(place);
+        while let Source::Made(maker) = self.source_of(place) {
+            place = self.origin(maker);
+        }
+        place
     }
 
     pub fn add_expansion(&mut self, name: Name, call: Place, definition: Place) -> Place {
+        if self.expansions.len() >= MAX_EXPANSIONS {
+            return call;
+        }
         self.expansions.push(Expansion { name, call, definition, origin: self.origin(call) });
         Place(EXPANSIONS + (self.expansions.len() - 1) as u32)
     }

@@ -98,18 +98,4 @@ impl Engine {
         self.text_of(tokens)
     }
 
-    /// Tokens as text that gives the same tokens when it is read, although `@` may be no letter then.
-    pub fn show_for_reading(&self, tokens: &[Token]) -> String {
-        let show = |token: &Token| match token.value.name().map(|name| self.state.names.spelling(name)) {
-            Some(spelling)
-                if spelling.len() > 1
-                    && spelling.contains('@')
-                    && self.state.names.active_char(token.value.name()?).is_none() =>
-            {
-                Some(format!("\\csname {spelling}\\endcsname "))
-            }
-            _ => Some(self.show([token.value])),
-        };
-        tokens.iter().filter_map(show).collect()
-    }
 }

@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{
-    builtin::REGISTER_DEFAULTS,
+    builtin::{CODES, REGISTER_DEFAULTS},
     quantity::Glue,
     token::{Category, Value},
 };
@@ -37,6 +37,11 @@ impl Bank {
         }
     }
 
+    /// Whether arithmetic may give this number (§1240).
+    pub fn holds(self, number: i32) -> bool {
+        number.unsigned_abs() <= if self.unit().is_some() { super::Scaled::MAX } else { i32::MAX } as u32
+    }
+
     pub fn is_code_table(self) -> bool {
         !matches!(self, Self::Count | Self::Dimen | Self::Skip | Self::Muskip | Self::Toks)
     }
@@ -58,8 +63,7 @@ impl Hash for Slot {
 /// Authors number their registers below this. The named ones follow, and then those of `\newcount` and its kin.
 pub const NUMBERED: u32 = 1 << 15;
 const BOXES: u32 = 1 << 23;
-const STREAMS: u32 = BOXES + 4 * NUMBERED;
-const FAMILIES: u32 = STREAMS + (1 << 16);
+const FAMILIES: u32 = (1 << 23) - (1 << 10);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BoxPart {
@@ -94,19 +98,9 @@ impl Slot {
         Self::new(if part == BoxPart::Content { Bank::Count } else { Bank::Dimen }, BOXES + 4 * number + part as u32)
     }
 
-    /// 1 while a stream has more to read.
-    pub fn of_stream(number: i32) -> Self {
-        Self::new(Bank::Count, STREAMS + u32::from(number as u16))
-    }
-
     /// The font of a family of mathematics.
     pub fn of_family(number: u32) -> Self {
         Self::new(Bank::Count, FAMILIES + number)
-    }
-
-    /// Takes a value that nothing reads.
-    pub fn scratch(bank: Bank) -> Self {
-        Self::new(bank, BOXES - 1)
     }
 
     pub fn index(self) -> u32 {
@@ -116,18 +110,16 @@ impl Slot {
 
     pub fn initial(self) -> Stored {
         let character = char::from_u32(self.index()).unwrap_or_default();
-        let cased = |mut cased: std::vec::IntoIter<char>| match (cased.next(), cased.next()) {
+        let cased = |cased: &mut dyn Iterator<Item = char>| match (cased.next(), cased.next()) {
             (Some(one), None) if character.is_alphabetic() => one as i32,
             _ => 0,
         };
         Stored::Number(Glue::fixed(match self.bank {
             Bank::Toks => return Stored::Tokens(Arc::default()),
             Bank::Catcode => initial_category(character) as i32,
-            Bank::Lccode => cased(Vec::from_iter(character.to_lowercase()).into_iter()),
-            Bank::Uccode => cased(Vec::from_iter(character.to_uppercase()).into_iter()),
-            Bank::Sfcode => 1000 - i32::from(character.is_uppercase()),
-            Bank::Mathcode => character as i32,
-            Bank::Delcode => -1,
+            Bank::Lccode => cased(&mut character.to_lowercase()),
+            Bank::Uccode => cased(&mut character.to_uppercase()),
+            Bank::Sfcode | Bank::Mathcode | Bank::Delcode => initial_code(self.bank, character),
             _ => *self.index().checked_sub(NUMBERED).and_then(|row| REGISTER_DEFAULTS.get(row as usize)).unwrap_or(&0),
         }))
     }
@@ -170,4 +162,16 @@ pub fn initial_category(character: char) -> Category {
         '\0'..' ' | '\x7F' => Category::Invalid,
         _ => Category::Other,
     }
+}
+
+/// The space factor, math code or delimiter code that plain TeX gives a character.
+fn initial_code(bank: Bank, character: char) -> i32 {
+    let listed = CODES.iter().find(|row| (row.0, row.1) == (bank, character)).map(|row| row.2);
+    listed.unwrap_or(match (bank, character) {
+        (Bank::Sfcode, _) => 1000 - i32::from(character.is_uppercase()),
+        (Bank::Mathcode, 'a'..='z' | 'A'..='Z') => 0x7100 + character as i32,
+        (Bank::Mathcode, '0'..='9') => 0x7000 + character as i32,
+        (Bank::Mathcode, _) => character as i32,
+        _ => -1,
+    })
 }

@@ -5,12 +5,13 @@ use rustc_hash::FxHashMap;
 use super::{
     builtin::MEANINGS,
     look::Look,
-    macros::Macros,
+    font::Fonts,
+    macros::{Macros, Traits},
     meaning::Meaning,
     names::{Name, Names},
     places::Place,
     register::{Bank, Slot, Stored, initial_category},
-    token::{Category, Token},
+    token::{Category, Token, Value},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +53,7 @@ enum Saved {
 pub struct State {
     pub names: Names,
     pub macros: Macros,
+    pub fonts: Fonts,
     pub look: Look,
     pub groups: Vec<Group>,
     /// Indices into `MODULES`.
@@ -68,9 +70,19 @@ pub struct State {
     /// Whether the letters are still those that the lexer's patterns assume, and perhaps more.
     pub has_usual_letters: bool,
     pub has_math_codes: bool,
-    meanings: Vec<Meaning>,
-    levels: Vec<Level>,
-    registers: FxHashMap<Slot, (Stored, Level)>,
+    pub has_outer_macros: bool,
+    /// Whether the format is the TeX tree's own LaTeX, with the built-in layer of documents on top.
+    pub has_real_kernel: bool,
+    /// With that kernel, the built-in meanings of names that it leaves undefined. They work, but no test sees them.
+    pub(super) borrowed: FxHashMap<Name, Meaning>,
+    /// The token that a blank line stands for.
+    pub paragraph_name: Name,
+    /// Copies of `\globaldefs` and `\endlinechar`, which are read all the time.
+    pub(super) global_definitions: i32,
+    line_end: Option<char>,
+    pub(super) meanings: Vec<Meaning>,
+    pub(super) levels: Vec<Level>,
+    pub(super) registers: FxHashMap<Slot, (Stored, Level)>,
     /// A copy of the category codes of ASCII, for the lexer.
     categories: [Category; 128],
     saved: Vec<Saved>,
@@ -81,6 +93,7 @@ impl State {
         Self {
             names: Names::default(),
             macros: Macros::default(),
+            fonts: Fonts::default(),
             look: Look::default(),
             groups: Vec::new(),
             loaded_modules: Vec::new(),
@@ -91,6 +104,12 @@ impl State {
             has_lasting_change: false,
             has_usual_letters: true,
             has_math_codes: false,
+            has_outer_macros: false,
+            has_real_kernel: false,
+            borrowed: FxHashMap::default(),
+            paragraph_name: const { Name::built_in("par") },
+            global_definitions: 0,
+            line_end: Some('\r'),
             meanings: MEANINGS.to_vec(),
             levels: vec![0; MEANINGS.len()],
             registers: FxHashMap::default(),
@@ -99,6 +118,7 @@ impl State {
         }
     }
 
+    #[inline]
     pub fn meaning(&self, name: Name) -> Meaning {
         self.meanings.get(name.index()).copied().unwrap_or(Meaning::Undefined)
     }
@@ -123,6 +143,39 @@ impl State {
         if level != 0 && level != old_level {
             self.saved.push(Saved::Meaning(name, old, old_level));
         }
+    }
+
+    pub(super) fn add_macro(
+        &mut self,
+        name: Name,
+        (pattern, body): (&[Value], &[Value]),
+        traits: Traits,
+        definition: Option<Place>,
+        scope: Scope,
+    ) {
+        if self.macros.wants_collection() {
+            self.collect_macros();
+        }
+        self.has_outer_macros |= traits.contains(Traits::OUTER);
+        let id = self.macros.add(pattern, body, traits, definition);
+        self.define(name, Meaning::Macro(id), scope);
+    }
+
+    #[cold]
+    pub(super) fn collect_macros(&mut self) {
+        let saved = self.saved.iter().filter_map(|saved| if let Saved::Meaning(_, old, _) = saved { Some(old) } else { None });
+        let meanings = self.meanings.iter().chain(self.borrowed.values()).chain(saved);
+        self.macros.collect(meanings.filter_map(|meaning| if let Meaning::Macro(id) = meaning { Some(*id) } else { None }));
+    }
+
+    /// The memory that macro code has taken for good, roughly, in bytes.
+    pub(super) fn memory(&self) -> usize {
+        let lists = 4 * self.macros.alive + size_of::<Saved>() * self.saved.len();
+        lists + self.names.spellings.len() + 32 * self.names.len() + 64 * self.registers.len()
+    }
+
+    pub(super) fn line_end(&self) -> Option<char> {
+        self.line_end
     }
 
     pub fn register(&self, slot: Slot) -> Stored {
@@ -171,7 +224,12 @@ impl State {
         }
     }
 
-    fn store(&mut self, slot: Slot, value: Stored, level: Level) -> Option<(Stored, Level)> {
+    pub(super) fn store(&mut self, slot: Slot, value: Stored, level: Level) -> Option<(Stored, Level)> {
+        if slot == const { Slot::built_in("globaldefs") } {
+            self.global_definitions = value.glue().width;
+        } else if slot == const { Slot::built_in("endlinechar") } {
+            self.line_end = u8::try_from(value.glue().width).ok().map(char::from);
+        }
         self.has_math_codes |= slot.bank == Bank::Mathcode;
         if slot.bank == Bank::Catcode && slot.index() < 128 {
             let category = Category::from_code(value.glue().width as u32).unwrap_or(Category::Other);
@@ -190,7 +248,7 @@ impl State {
 
     #[inline(never)]
     fn stored_category(&self, character: char) -> Category {
-        let code = self.register(Slot::new(Bank::Catcode, character as u32)).glue().width;
+        let code = self.number(Slot::new(Bank::Catcode, character as u32));
         Category::from_code(code as u32).unwrap_or(Category::Other)
     }
 

@@ -60,6 +60,20 @@ impl SymbolId {
         &SYMBOLS[usize::from(self.0)]
     }
 
+    /// The `\mathchar` that plain TeX has for it or, without one, its class alone.
+    pub fn math_code(self) -> u16 {
+        let class = match self.get().sort {
+            Sort::Letter | Sort::Upright | Sort::Ord | Sort::Inner => 0,
+            Sort::Op | Sort::Integral | Sort::Function | Sort::Extremum | Sort::Limit => 1,
+            Sort::Bin => 2,
+            Sort::Rel => 3,
+            Sort::Open => 4,
+            Sort::Close => 5,
+            Sort::Punct => 6,
+        };
+        class << 12 | super::encoding::family_slot(self.get().first).unwrap_or(0)
+    }
+
     /// The first symbol that prints a text.
     pub fn printing(text: &str) -> Option<Self> {
         (0..Self::COUNT as u16).map(Self).find(|id| id.get().text() == text)

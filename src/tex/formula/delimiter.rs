@@ -3,12 +3,10 @@
 use super::{Kind, Scanner};
 use crate::tex::{
     Alphabet, Fault, SymbolId, codes,
+    encoding::in_family,
     meaning::Meaning,
     token::{Category, Token},
 };
-
-/// For each of plain TeX's four families, the characters of its 128 slots.
-const FAMILIES: &str = include_str!("../../../grammar/families.tsv");
 
 impl Scanner<'_> {
     /// Emits a delimiter, or [`Kind::Absent`] for the null delimiter.
@@ -16,6 +14,14 @@ impl Scanner<'_> {
         let next = self.engine.next_significant();
         let symbol = match next.map(|(_, meaning)| meaning) {
             Some(Meaning::Symbol(symbol)) => Some(symbol),
+            Some(Meaning::Structure(super::Structure::Delimiter)) => {
+                let code = self.engine.integer_up_to(command, 0x7FF_FFFF);
+                // Where there is no small form, the large one says which it is.
+                match [code >> 12 & 0xFFF, code & 0xFFF].into_iter().find(|&form| form != 0) {
+                    Some(form) => in_family(form as u16).and_then(SymbolId::typed),
+                    None => return self.emit(Kind::Absent, command.place),
+                }
+            }
             Some(Meaning::Character(value)) if value.is(Category::Other) => match value.char() {
                 Some('.') => return self.emit(Kind::Absent, command.place),
                 Some('<') => SymbolId::typed('⟨'),
@@ -51,9 +57,7 @@ impl Scanner<'_> {
     /// A `\mathchar`: four bits of class, four of family, eight of slot.
     pub(super) fn math_character(&mut self, code: u16, token: Token) {
         let (class, family, slot) = ((code >> 12 & 7) as u8, code >> 8 & 0xF, usize::from(code & 0xFF));
-        let row = FAMILIES.lines().filter_map(|row| row.split_once('\t')).find(|row| row.0.parse() == Ok(family));
-        let Some(character) = row.and_then(|row| row.1.chars().nth(slot)).filter(|&character| character != '\u{FFFD}')
-        else {
+        let Some(character) = in_family(code) else {
             let message = format!("slot {slot} of family {family} is not a known character");
             return self.engine.error(codes::BAD_ARGUMENT, token.place, message);
         };

@@ -235,13 +235,15 @@ impl Scanner<'_> {
         let (is_math, character) = (self.engine.mode.is_math(), value.char().unwrap_or_default());
         match value.category() {
             Some(Category::Letter | Category::Other) if is_math && self.engine.state.has_math_codes => {
-                let code = self.engine.state.register(Slot::new(Bank::Mathcode, character as u32)).glue().width;
+                let slot = Slot::new(Bank::Mathcode, character as u32);
+                let code = self.engine.state.number(slot);
                 match u16::try_from(code) {
-                    Ok(0x8000) if character as i32 != code => {
+                    _ if code == slot.initial().glue().width => self.print(character, token),
+                    Ok(0x8000) => {
                         let active = Value::control(self.engine.state.names.active(character));
                         self.engine.insert([active.at(token.place)]);
                     }
-                    Ok(code) if character as u32 != u32::from(code) => self.math_character(code, token),
+                    Ok(code) if code & 0xFF != character as u16 || code >> 8 & 0xF < 4 => self.math_character(code, token),
                     _ => self.print(character, token),
                 }
             }
@@ -346,6 +348,10 @@ impl Scanner<'_> {
             Structure::MathChar => {
                 let code = self.engine.integer_up_to(token, 0x7FFF);
                 self.math_character(code as u16, token);
+            }
+            Structure::Delimiter => {
+                let code = self.engine.integer_up_to(token, 0x7FF_FFFF);
+                self.math_character((code >> 12) as u16, token);
             }
             _ => self.engine.misplaced(token),
         }

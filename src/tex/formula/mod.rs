@@ -53,6 +53,7 @@ pub enum Structure {
     NoAlign,
     Char,
     MathChar,
+    Delimiter,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -11,7 +11,7 @@ use crate::tex::{
     look::Switch,
     meaning::Meaning,
     quantity::Glue,
-    scan::Measure,
+    length::Measure,
     token::{Category, Token, Value},
 };
 
@@ -149,10 +149,10 @@ impl Scanner<'_> {
     pub(super) fn field(&mut self, command: Token) {
         let first = loop {
             match self.next_unexpanded() {
-                next @ Some((_, Meaning::Macro(id))) if self.engine.state.macros.get(id).definition.is_none() => {
+                next @ Some((_, Meaning::Macro(id))) if self.engine.state.macros.get(id).is_built_in() => {
                     break next;
                 }
-                Some((_, Meaning::Relax)) => {}
+                Some((_, Meaning::Relax | Meaning::Unexpanded)) => {}
                 Some((token, meaning)) if meaning.is_expandable() => self.engine.expand(token, meaning),
                 next => break next,
             }
@@ -172,7 +172,7 @@ impl Scanner<'_> {
                     return;
                 }
                 _ if meaning.is_expandable() => self.engine.expand(token, meaning),
-                Meaning::Assignment(_) => self.step(token, meaning),
+                Meaning::Assignment(_) | Meaning::Font(_) => self.step(token, meaning),
                 _ => return self.step(token, meaning),
             }
             next = self.next_unexpanded();

@@ -260,7 +260,7 @@ impl Engine {
                     && rest.all(|token| token.value.is(Category::Letter))
             }
             (Some(name), None) => match self.meaning_of(name) {
-                Meaning::Macro(id) => self.state.macros.get(id).definition.is_some(),
+                Meaning::Macro(id) => !self.state.macros.get(id).is_built_in(),
                 meaning => matches!(meaning, Meaning::Register(_)),
             },
             (Some(name), _) => matches!(self.meaning_of(name), Meaning::Expression(_)),

@@ -5,6 +5,7 @@ use crate::tex::{
     Engine, Fault,
     arguments::strip_braces,
     codes,
+    macros::Traits,
     meaning::Meaning,
     state::Scope,
     token::{Category, Token, Value},
@@ -208,10 +209,10 @@ impl Engine {
         let count = parse(self, &signature).len();
         let (pattern, body): (Vec<_>, _) =
             ((0..count).map(Value::argument).collect(), self.with_arguments(&body, count));
-        let code = self.state.names.intern(&format!("{spelling} code {}", self.state.macros.len()));
-        self.define_macro(code, command.place, (&pattern, &body), false, Scope::Global);
+        let code = self.state.names.intern(&format!("{spelling} code {}", self.state.macros.serial));
+        self.define_macro(code, command.place, (&pattern, &body), Traits::LONG, Scope::Global);
         let call = Output::new(command).tex("\\@arguments").braced(&signature).take();
         let call: Vec<_> = call.iter().map(|token| token.value).chain([Value::control(code)]).collect();
-        self.define_macro(name, command.place, (&[], &call), true, Scope::Local);
+        self.define_macro(name, command.place, (&[], &call), Traits::PROTECTED, Scope::Local);
     }
 }

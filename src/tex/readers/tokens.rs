@@ -209,6 +209,6 @@ impl Engine {
 
     fn is_own_plain_macro(&self, id: crate::tex::macros::MacroId) -> bool {
         let definition = self.state.macros.get(id);
-        definition.definition.is_some() && !definition.is_protected
+        !definition.is_built_in() && !definition.is_protected()
     }
 }
