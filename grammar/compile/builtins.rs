@@ -77,7 +77,8 @@ pub fn generate() -> [String; 3] {
     code = code + &signatures + &builder.tables();
     let symbols = builder.symbols.generate();
     // A snapshot refers to these tables by number, and so only suits the very same ones.
-    let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one((&code, &symbols, table::read("fonts.tsv")));
+    let fingerprint =
+        BuildHasherDefault::<DefaultHasher>::default().hash_one((&code, &symbols, table::read("fonts.tsv")));
     [format!("{code}pub const FINGERPRINT: u64 = {fingerprint};\n"), symbols, handlers]
 }
 
@@ -85,7 +86,8 @@ fn codes() -> String {
     let mut rows = String::new();
     for [bank, pairs] in table::rows("codes.tsv") {
         for (character, code) in pairs.split(' ').map(|pair| pair.split_at(1)) {
-            write!(rows, "(Bank::{bank}, {:?}, 0x{code}),", character.chars().next().expect("it is split off")).unwrap();
+            write!(rows, "(Bank::{bank}, {:?}, 0x{code}),", character.chars().next().expect("it is split off"))
+                .unwrap();
         }
     }
     format!("pub static CODES: &[(Bank, char, i32)] = &[{rows}];\n")

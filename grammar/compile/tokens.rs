@@ -79,7 +79,8 @@ impl Names {
                         if name.is_empty() {
                             name.push(characters.next().unwrap_or(' '));
                             if name == "^" && characters.next_if_eq(&'^').is_some() {
-                                name = characters.next().map(|code| char::from(code as u8 ^ 0x40)).into_iter().collect();
+                                name =
+                                    characters.next().map(|code| char::from(code as u8 ^ 0x40)).into_iter().collect();
                             }
                         }
                         self.token(&name)

@@ -49,6 +49,12 @@ fn in_memory(name: &str) -> String {
     parts.map(|(_, part)| part).collect::<Vec<_>>().join("/")
 }
 
+/// The name under which a file is written. TeX gives one without an ending `.tex`.
+pub fn memory_name(name: &str) -> String {
+    let name = in_memory(name);
+    if name.rsplit('/').next().is_some_and(|last| last.contains('.')) { name } else { name + ".tex" }
+}
+
 impl Files {
     pub fn new(folders: &[PathBuf], tree: Option<&TexTree>, limit_factor: LimitFactor) -> Self {
         let real = |folder: &PathBuf| Some((folder.clone(), Path::new(".").join(folder).canonicalize().ok()?));
@@ -90,9 +96,16 @@ impl Files {
     }
 
     /// Whether a file that [`Self::find`] gave is one of the tree.
-    #[allow(dead_code, reason = "the reader does not tell them apart yet")]
     pub fn is_in_tree(&self, path: &Path) -> bool {
         self.tree.as_ref().is_some_and(|tree| tree.holds(path))
+    }
+
+    pub fn is_in_memory(&self, path: &Path) -> bool {
+        path.to_str().is_some_and(|name| self.written.contains_key(name))
+    }
+
+    pub fn has_tree(&self) -> bool {
+        self.tree.is_some()
     }
 
     /// False if the folder has been listed, and has nothing like the first part of the name.
@@ -154,10 +167,7 @@ impl Files {
 
     /// The text of a file in memory, which hides any on the disk.
     pub fn create(&mut self, name: &str) -> &mut String {
-        let mut name = in_memory(name);
-        if !name.rsplit('/').next().is_some_and(|last| last.contains('.')) {
-            name += ".tex";
-        }
+        let name = memory_name(name);
         self.decoded.remove(Path::new(&name));
         self.written.entry(name).or_default()
     }

@@ -80,6 +80,11 @@ impl Format {
     }
 }
 
+/// Whether a LaTeX document is one of LaTeX 2.09.
+pub(super) fn has_document_style(source: &str) -> bool {
+    commands(source).map(|(name, _)| name).find(|name| name.starts_with("document")) == Some("documentstyle")
+}
+
 /// The length of the mail header on top of a file, up to the first line that looks like TeX. 0 if there is none.
 pub(super) fn mail_header(source: &str) -> usize {
     const FIELDS: [&str; 10] = [

@@ -71,10 +71,14 @@ pub enum Assignment {
     Immediate,
     /// `\@reclaim{names}` gives them their built-in meanings again, on top of a real kernel.
     Reclaim,
+    /// `\@restore\name` does so for a symbol, even if it is undefined.
+    Restore,
     /// `\@reclaimformulas` does so for all that a real package has defined of the kernel of formulas.
     ReclaimFormulas,
     /// `\@alphabetof\mathbf` switches to the alphabet of that command.
     AlphabetOf,
+    /// `\@markargument`.
+    Watch,
     EachOption,
     /// `\NewDocumentCommand` and its kin.
     DocumentCommand {
@@ -111,7 +115,10 @@ impl Assignment {
     /// Whether TeX counts it as an assignment, after which the token of `\afterassignment` is due.
     fn assigns(self) -> bool {
         use Assignment::*;
-        !matches!(self, BeginGroup | EndGroup | AfterGroup | ChangeCase(_) | IgnoreSpaces | Show(_) | Immediate | Raise { .. })
+        !matches!(
+            self,
+            BeginGroup | EndGroup | AfterGroup | ChangeCase(_) | IgnoreSpaces | Show(_) | Immediate | Raise { .. }
+        )
     }
 }
 
@@ -126,7 +133,9 @@ impl Engine {
                 Prefix::Outer => traits |= Traits::OUTER,
             }
             match self.next_significant() {
-                Some(next @ (_, Meaning::Assignment(_) | Meaning::Register(_) | Meaning::Font(_))) => (token, meaning) = next,
+                Some(next @ (_, Meaning::Assignment(_) | Meaning::Register(_) | Meaning::Font(_))) => {
+                    (token, meaning) = next
+                }
                 Some((next, Meaning::Document(_))) => {
                     self.scope = scope;
                     return self.put_back(next);
@@ -188,7 +197,8 @@ impl Engine {
             Assignment::FamilyFont(size) => self.set_family_font(token, size, scope),
             Assignment::FontParameter(parameter) => self.set_font_parameter(token, parameter),
             Assignment::ParagraphName => {
-                self.state.paragraph_name = self.name_argument(token).map_or(self.state.paragraph_name, |named| named.0);
+                self.state.paragraph_name =
+                    self.name_argument(token).map_or(self.state.paragraph_name, |named| named.0);
                 self.state.has_lasting_change = true;
             }
             Assignment::RandomSeed => self.seed_random_numbers(token),
@@ -196,7 +206,9 @@ impl Engine {
             Assignment::Show(shown) => self.skip_shown(token, shown),
             Assignment::Immediate => self.immediate(),
             Assignment::Reclaim => self.reclaim_listed(token),
+            Assignment::Restore => self.restore_symbol(token),
             Assignment::ReclaimFormulas => self.reclaim_formulas(),
+            Assignment::Watch => self.watch_command(token),
             Assignment::AlphabetOf => {
                 if let Some((_, Meaning::Structure(Structure::Styled(switch)))) = self.next_significant() {
                     switch.apply(&mut self.state.look, true);
@@ -233,9 +245,7 @@ impl Engine {
                 self.report(fault(codes::RAISED, token.place, message));
             }
             Assignment::Document(primitive) => self.hosting.host().set(self, token, primitive, scope),
-            Assignment::Prefix(_)
-            | Assignment::Indexed(_)
-            | Assignment::AfterNext => self.misplaced(token),
+            Assignment::Prefix(_) | Assignment::Indexed(_) | Assignment::AfterNext => self.misplaced(token),
         }
     }
 
@@ -281,7 +291,11 @@ impl Engine {
                 next = self.next_meaning()?;
             }
         }
-        Some(if next.1 == Meaning::Undefined && !self.state.has_real_kernel { self.autoloaded(next.0.value) } else { next.1 })
+        Some(if next.1 == Meaning::Undefined && !self.state.has_real_kernel {
+            self.autoloaded(next.0.value)
+        } else {
+            next.1
+        })
     }
 
     /// `\immediate`, which leaves word for the command after it.

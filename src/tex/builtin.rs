@@ -17,9 +17,9 @@ use super::{
     register::{Bank, Slot},
     show::Shown,
     status::Status as T,
-    utilities::Utility as U,
     symbol::SymbolId,
     token::Value,
+    utilities::Utility as U,
 };
 
 include!(concat!(env!("OUT_DIR"), "/builtins.rs"));

@@ -25,6 +25,9 @@ impl Engine {
         if definition.body().is_empty() && self.is_empty_set(call) {
             return self.insert([Self::built_in("emptyset", call)].into_iter().chain(after));
         }
+        if let Some(watch) = self.watch_of(call.value.name()).filter(|_| !definition.is_built_in()) {
+            self.mark_argument(call, watch);
+        }
         let mut arguments = std::mem::take(&mut self.arguments);
         arguments.clear();
         let repeats = self.repeats;

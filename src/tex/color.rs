@@ -53,6 +53,16 @@ fn from_model(model: &str, values: &str) -> Option<Color> {
     }))
 }
 
+/// The first colour that operators of PDF such as `1 0 0 rg` set. LaTeX's own packages keep colours so.
+pub fn operator_color(text: &str) -> Option<Color> {
+    let words: Vec<_> = text.split([' ', '{', '}']).filter(|word| !word.is_empty()).collect();
+    let models = [("g", "gray", 1), ("rg", "rgb", 3), ("k", "cmyk", 4)];
+    words.iter().enumerate().find_map(|(at, word)| {
+        let &(_, model, count) = models.iter().find(|model| model.0 == *word)?;
+        from_model(model, &words[at.checked_sub(count)?..at].join(" "))
+    })
+}
+
 impl Engine {
     /// Reads `[model]{colour}`. An unknown colour is reported.
     pub fn color(&mut self, command: Token) -> Option<Color> {
@@ -113,9 +123,10 @@ impl Engine {
     }
 
     fn named_color(&self, name: &str) -> Option<Color> {
-        let defined = self.state.names.find(&format!("color@{name}")).map(|name| self.state.meaning(name));
-        if let Some(Meaning::Macro(id)) = defined {
-            return Color::parse(&self.show(self.state.macros.tokens(self.state.macros.get(id).body())));
+        if let Some(real) = self.state.has_real_kernel.then(|| self.macro_text(&format!("\\color@{name}"))).flatten() {
+            return operator_color(&real);
+        } else if let Some(own) = self.macro_text(&format!("color@{name}")) {
+            return Color::parse(&own);
         }
         let rows = || NAMED.lines().filter_map(|row| row.split_once('\t'));
         // The last rows hold the names of CSS, which the web writes in lower case.

@@ -89,7 +89,7 @@ impl Engine {
         let letter = self.text_argument(command);
         let (pattern, body) = self.latex_definition(command);
         let name = self.state.names.intern(&format!("column@{letter}"));
-        self.define_macro(name, command.place, (&pattern, &body), false, Scope::Local);
+        self.define_macro(name, command.place, (&pattern, &body), super::Traits::LONG, Scope::Local);
     }
 }
 

@@ -207,7 +207,9 @@ impl Engine {
     fn next_two_mean_the_same(&mut self) -> bool {
         let mut next = || self.next_meaning().map(|(_, meaning)| meaning);
         match (next(), next()) {
-            (Some(Meaning::Macro(one)), Some(Meaning::Macro(two))) => one == two || self.state.macros.are_same(one, two),
+            (Some(Meaning::Macro(one)), Some(Meaning::Macro(two))) => {
+                one == two || self.state.macros.are_same(one, two)
+            }
             (one, two) => one == two,
         }
     }

@@ -35,7 +35,16 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub const FORMULA: Self = Self { expansion: 2_000_000, tokens: 4_000_000, upkeep: 0, nesting: 120, recursion: 480, faults: 100, items: 1_000_000, files: 20_000 };
+    pub const FORMULA: Self = Self {
+        expansion: 2_000_000,
+        tokens: 4_000_000,
+        upkeep: 0,
+        nesting: 120,
+        recursion: 480,
+        faults: 100,
+        items: 1_000_000,
+        files: 20_000,
+    };
     /// The expansion is that of one paragraph.
     pub const DOCUMENT: Self = Self { expansion: 4_000_000, faults: 5000, ..Self::FORMULA };
     /// For real packages, which take thousands of tokens for what a built-in one does in a step. It needs [`Self::STACK`].
@@ -90,6 +99,8 @@ pub struct Engine {
     pub(super) arguments: Vec<Token>,
     pub(super) budget: Budget,
     pub(super) recursion: usize,
+    /// By name, the commands whose arguments are marked.
+    pub(super) watched: Vec<Option<super::watch::Watch>>,
     /// How many `\csname` are being read.
     pub(super) open_names: usize,
     pub(super) utilities: super::utilities::Memory,
@@ -129,6 +140,7 @@ impl Engine {
             arguments: Vec::new(),
             budget: Budget::new(limits.expansion),
             recursion: 0,
+            watched: Vec::new(),
             open_names: 0,
             utilities: Default::default(),
             repeats: 0,

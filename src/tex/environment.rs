@@ -63,6 +63,14 @@ impl Engine {
         })
     }
 
+    /// The name of the innermost environment. A real kernel keeps it in a macro.
+    pub fn environment_name(&self) -> String {
+        let real = self.state.has_real_kernel.then(|| self.macro_text("@currenvir")).flatten();
+        real.unwrap_or_else(|| {
+            self.environment().map_or("document", |(name, ..)| self.state.names.spelling(name)).to_owned()
+        })
+    }
+
     /// The macro that begins or ends an environment. Where plain TeX has a command of the same name (`\matrix`,
     /// `\cases`), the environment's name ends in `@env`, until an author redefines it.
     fn environment_macro(&self, name: Name, prefix: &str) -> Option<Value> {

@@ -99,7 +99,10 @@ impl Engine {
     pub(super) fn next_meaning(&mut self) -> Option<(Token, Meaning)> {
         let token = self.next_marked()?;
         let meaning = self.meaning_of(token.value);
-        Some((token.value.thawed().at(token.place), if token.value.is_frozen() { meaning.suppressed() } else { meaning }))
+        Some((
+            token.value.thawed().at(token.place),
+            if token.value.is_frozen() { meaning.suppressed() } else { meaning },
+        ))
     }
 
     /// The next token of an `\edef`. What `\the` and `\unexpanded` give is not expanded again: it goes to `verbatim`.
@@ -207,8 +210,7 @@ impl Engine {
             Expandable::End => self.end_environment(token),
             Expandable::Accent => self.accent(token),
             Expandable::EnvironmentName => {
-                let name =
-                    self.environment().map_or("document", |(name, ..)| self.state.names.spelling(name)).to_owned();
+                let name = self.environment_name();
                 self.insert(
                     name.chars()
                         .map(|letter| Value::character(self.state.category(letter), letter).at(token.place))
@@ -263,6 +265,7 @@ impl Engine {
                     }
                 }
                 None if meaning == Meaning::EndCsname => return text,
+                None if self.is_mark(token.value) => {}
                 // LaTeX lets a key hold `\_` or a Greek letter, which are macros there and symbols here.
                 None if let Meaning::Symbol(symbol) = meaning => text.push_str(symbol.get().text()),
                 None => {

@@ -29,7 +29,10 @@ include!(concat!(env!("OUT_DIR"), "/fonts.rs"));
 
 impl Face {
     fn named(file: &str) -> &'static Self {
-        FACES.iter().find(|face| face.names.iter().any(|start| file.starts_with(start))).expect("the last row takes all")
+        FACES
+            .iter()
+            .find(|face| face.names.iter().any(|start| file.starts_with(start)))
+            .expect("the last row takes all")
     }
 
     fn parameter(&self, number: usize, size: Scaled) -> Option<i32> {
@@ -115,7 +118,9 @@ impl Fonts {
 
     fn find_or_add(&mut self, file: &str, size: Scaled, name: Name) -> FontId {
         let known = self.list.iter().position(|font| font.size == size && font.file == file);
-        known.and_then(|at| FontId::numbered(at as i32 + 1)).unwrap_or_else(|| self.add(Font::new(file.to_owned(), size, name)))
+        known
+            .and_then(|at| FontId::numbered(at as i32 + 1))
+            .unwrap_or_else(|| self.add(Font::new(file.to_owned(), size, name)))
     }
 }
 
@@ -141,8 +146,20 @@ fn usual_file(look: &Look, size: Scaled) -> &'static str {
         (Family::Sans, ..) => "cmss10",
         (_, true, Shape::Italic) => "cmbxti10",
         (_, true, Shape::Slanted) => "cmbxsl10",
-        (_, true, _) => if points >= 12 { "cmbx12" } else { "cmbx10" },
-        (.., Shape::Italic) => if points >= 12 { "cmti12" } else { "cmti10" },
+        (_, true, _) => {
+            if points >= 12 {
+                "cmbx12"
+            } else {
+                "cmbx10"
+            }
+        }
+        (.., Shape::Italic) => {
+            if points >= 12 {
+                "cmti12"
+            } else {
+                "cmti10"
+            }
+        }
         (.., Shape::Slanted) => "cmsl10",
         (.., Shape::SmallCaps) => "cmcsc10",
         _ => match points {
@@ -241,7 +258,10 @@ impl Engine {
             let is_default = |name: &str| self.macro_text(name).is_some_and(|default| default == family);
             if is_default("ttdefault") || ["tt", "mono", "Mono"].iter().any(|part| family.contains(part)) {
                 look.family = Family::Mono;
-            } else if is_default("sfdefault") && !is_default("rmdefault") || family.ends_with("ss") || family.contains("Sans") {
+            } else if is_default("sfdefault") && !is_default("rmdefault")
+                || family.ends_with("ss")
+                || family.contains("Sans")
+            {
                 look.family = Family::Sans;
             }
             look.bold = series.contains('b');
@@ -263,7 +283,8 @@ impl Engine {
 
     pub(super) fn select_font(&mut self, font: FontId) {
         self.state.fonts.prepare();
-        self.state.look = if font == FontId::NULL { Look { font: Some(font), ..self.state.look } } else { self.look_in(font) };
+        self.state.look =
+            if font == FontId::NULL { Look { font: Some(font), ..self.state.look } } else { self.look_in(font) };
     }
 
     /// Whether characters are lost, as they are in `\nullfont`.
@@ -281,7 +302,9 @@ impl Engine {
             Some(["OML", ..]) => "1",
             Some(["OMS", ..]) => "2",
             Some(["OMX", ..]) => "3",
-            Some(["U", ..]) if self.state.look.letters != Alphabet::Roman => return Some(slot).filter(char::is_ascii_alphabetic),
+            Some(["U", ..]) if self.state.look.letters != Alphabet::Roman => {
+                return Some(slot).filter(char::is_ascii_alphabetic);
+            }
             Some(["T2A" | "T2B" | "T2C" | "T5" | "LY1" | "QX" | "L7x", ..]) if slot.is_ascii_graphic() => "T1",
             Some([encoding, ..]) => encoding,
         };
@@ -378,7 +401,9 @@ impl Engine {
             }
             Parameter::Skew => (self.font(command), 0),
             Parameter::Hyphen => (self.font(command), 1),
-            Parameter::Code(table) => (self.font(command), (u32::from(table) + 1) << 24 | self.character_code(command) as u32),
+            Parameter::Code(table) => {
+                (self.font(command), (u32::from(table) + 1) << 24 | self.character_code(command) as u32)
+            }
         }
     }
 
@@ -389,7 +414,13 @@ impl Engine {
             Parameter::Dimension => return (Bank::Dimen, Glue::fixed(font.dimension(number as usize))),
             Parameter::Skew => -1,
             Parameter::Hyphen => '-' as i32,
-            Parameter::Code(table) => if table == 0 { 1000 } else { 0 },
+            Parameter::Code(table) => {
+                if table == 0 {
+                    1000
+                } else {
+                    0
+                }
+            }
         };
         (Bank::Count, Glue::fixed(font.numbers.get(&number).copied().unwrap_or(usual)))
     }
@@ -400,7 +431,8 @@ impl Engine {
         self.optional_equals();
         if parameter != Parameter::Dimension {
             let value = self.integer(command);
-            return _ = self.state.fonts.get_mut(font).numbers.insert(number, value);
+            self.state.fonts.get_mut(font).numbers.insert(number, value);
+            return;
         }
         let (value, number) = (self.dimension(command).0, number as usize);
         let font = self.state.fonts.get_mut(font);

@@ -86,7 +86,9 @@ impl Engine {
         loop {
             next = self.next_expanded();
             match other(next).and_then(|digit| digit.to_digit(10)) {
-                Some(digit) if scale < 10_i128.pow(17) => (fraction, scale) = (fraction * 10 + i128::from(digit), scale * 10),
+                Some(digit) if scale < 10_i128.pow(17) => {
+                    (fraction, scale) = (fraction * 10 + i128::from(digit), scale * 10)
+                }
                 Some(_) => {}
                 None => break self.unread(next),
             }
@@ -100,12 +102,14 @@ impl Engine {
 
     /// Reads a unit, and multiplies it by a factor in units of 2⁻¹⁶.
     fn times_unit(&mut self, mut factor: i64, may_be_infinite: bool) -> Option<(i64, Measure)> {
-        let times = |size: i32| (i128::from(factor) * i128::from(size) / i128::from(UNIT)).clamp(-1 << 40, 1 << 40) as i64;
+        let times =
+            |size: i32| (i128::from(factor) * i128::from(size) / i128::from(UNIT)).clamp(-1 << 40, 1 << 40) as i64;
         let first = self.next_unblank();
         if let Some((bank, glue)) = self.internal(first) {
             return Some((times(glue.width), measure_of(bank)));
         }
-        let letter = |next: Next| next?.0.value.char().filter(char::is_ascii_alphabetic).map(|c| c.to_ascii_lowercase() as u8);
+        let letter =
+            |next: Next| next?.0.value.char().filter(char::is_ascii_alphabetic).map(|c| c.to_ascii_lowercase() as u8);
         let second = letter(first).and_then(|_| self.next_expanded());
         let length = match &[first, second].map(|next| letter(next).unwrap_or(0)) {
             b"mu" => (factor, Measure::Mu),

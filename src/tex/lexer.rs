@@ -298,12 +298,14 @@ impl Lexer {
     fn unusual_name(&mut self, mut text: &str, state: &mut State) -> Value {
         let unblanked = text.trim_start_matches(' ');
         if unblanked.is_empty() || self.is_line_end(unblanked.as_bytes()) {
-            self.next.0 += (text.len() - unblanked.len() + first_lexeme(unblanked, state).map_or(0, |end| end.2)) as u32;
+            self.next.0 +=
+                (text.len() - unblanked.len() + first_lexeme(unblanked, state).map_or(0, |end| end.2)) as u32;
             self.position = Position::BetweenLines;
             return Value::control(state.names.intern(&String::from_iter(self.line_end)));
         }
         let mut spelling = String::new();
-        while let Some((lexeme, character, length)) = first_lexeme(text, state).filter(|next| next.0 != Lexeme::LineEnd) {
+        while let Some((lexeme, character, length)) = first_lexeme(text, state).filter(|next| next.0 != Lexeme::LineEnd)
+        {
             let category = state.category(character);
             if category != Category::Letter && !spelling.is_empty() {
                 break;

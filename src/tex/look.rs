@@ -73,20 +73,19 @@ impl Look {
     /// As `==`, which takes a branch for each field.
     #[inline(always)]
     pub fn is_same(&self, other: &Self) -> bool {
-        let font =
-            |&Self { alphabet, letters, case, bold_math, styles_greek, family, bold, shape, .. }| {
-                let [alphabet, letters, case, family] = [alphabet as u8, letters as u8, case as u8, family as u8];
-                u64::from_ne_bytes([
-                    alphabet,
-                    letters,
-                    case,
-                    bold_math.into(),
-                    styles_greek.into(),
-                    family,
-                    bold.into(),
-                    shape as u8,
-                ])
-            };
+        let font = |&Self { alphabet, letters, case, bold_math, styles_greek, family, bold, shape, .. }| {
+            let [alphabet, letters, case, family] = [alphabet as u8, letters as u8, case as u8, family as u8];
+            u64::from_ne_bytes([
+                alphabet,
+                letters,
+                case,
+                bold_math.into(),
+                styles_greek.into(),
+                family,
+                bold.into(),
+                shape as u8,
+            ])
+        };
         font(self) == font(other) && (self.size, self.color) == (other.size, other.color)
     }
 

@@ -35,7 +35,13 @@ pub struct Macro {
 
 impl Macro {
     pub const fn built_in(start: u32, body_start: u32, end: u32, traits: u8) -> Self {
-        Self { start, body_start, end, traits: Traits::from_bits_retain(traits).union(Traits::BUILT_IN), definition: None }
+        Self {
+            start,
+            body_start,
+            end,
+            traits: Traits::from_bits_retain(traits).union(Traits::BUILT_IN),
+            definition: None,
+        }
     }
 
     pub fn pattern(self) -> Range<u32> {

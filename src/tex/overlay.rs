@@ -47,7 +47,8 @@ impl Engine {
             self.state.define(name, Meaning::Undefined, Scope::Global);
         }
         (self.state.has_math_codes, self.autoloads) = (false, true);
-        let is_kept = |meaning: &Meaning| matches!(meaning, Meaning::Symbol(_) | Meaning::Command(_) | Meaning::Structure(_));
+        let is_kept =
+            |meaning: &Meaning| matches!(meaning, Meaning::Symbol(_) | Meaning::Command(_) | Meaning::Structure(_));
         self.reclaim_defined(|_, meaning| is_kept(meaning));
     }
 
@@ -59,7 +60,9 @@ impl Engine {
     }
 
     fn reclaim(&mut self, name: Name) {
-        let Some(&meaning) = self.state.borrowed.get(&name) else { return };
+        let Some(&meaning) = self.state.borrowed.get(&name).filter(|&&own| own != self.state.meaning(name)) else {
+            return;
+        };
         // The reader knows some registers by their numbers. They take over the value that the name had.
         if let (Meaning::Register(real), Meaning::Register(own)) = (self.state.meaning(name), meaning) {
             self.state.set_register(own, self.state.register(real), Scope::Global);
@@ -80,7 +83,20 @@ impl Engine {
     }
 
     pub(super) fn reclaim_listed(&mut self, command: Token) {
-        for name in self.argument(command).iter().filter_map(|token| token.value.name()) {
+        let tokens = self.argument(command);
+        let words: String = tokens.iter().filter_map(|token| token.value.char()).collect();
+        let environments = words.split([',', ' ']).filter(|word| !word.is_empty());
+        let environments = environments.flat_map(|word| [word.to_owned(), format!("end{word}")]);
+        let names = environments.filter_map(|spelling| self.state.names.find(&spelling));
+        for name in names.chain(tokens.iter().filter_map(|token| token.value.name())).collect::<Vec<_>>() {
+            if self.state.meaning(name) != Meaning::Undefined {
+                self.reclaim(name);
+            }
+        }
+    }
+
+    pub(super) fn restore_symbol(&mut self, command: Token) {
+        if let Some((name, _)) = self.name_argument(command) {
             self.reclaim(name);
         }
     }

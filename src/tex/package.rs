@@ -69,6 +69,11 @@ impl Engine {
         true
     }
 
+    /// Lets the modules of this name be loaded once more.
+    pub fn forget_modules(&mut self, name: &str) {
+        self.state.loaded_modules.retain(|&index| MODULES[index].name != name || MODULES[index].folder == "adapters");
+    }
+
     /// A document that uses a class or a package of which nothing is known may count on those that it would have loaded.
     /// If one of them defines `name`, this loads it, and has `again` read after it.
     pub(super) fn load_provider(&mut self, name: Name, again: Token) -> bool {

@@ -97,5 +97,4 @@ impl Engine {
         }
         self.text_of(tokens)
     }
-
 }

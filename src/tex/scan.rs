@@ -158,7 +158,11 @@ impl Engine {
             _ => (10, first),
         };
         let (number, after) = self.digits(command, first, radix);
-        if number.is_some() { self.unread_unless_blank(after) } else { self.unread(after) }
+        if number.is_some() {
+            self.unread_unless_blank(after)
+        } else {
+            self.unread(after)
+        }
         number.unwrap_or_else(|| self.missing(command, "a number"))
     }
 
@@ -172,14 +176,20 @@ impl Engine {
                 self.input.pending.extend(next);
                 let message = format!("{} needs {what}", self.describe(command.value));
                 let fault = Fault::error(codes::BAD_NUMBER, command.place, message);
-                self.report(if what == "a number" { fault } else { fault.with_hint("write it like 2pt, 0.5em or 3mu") });
+                self.report(if what == "a number" {
+                    fault
+                } else {
+                    fault.with_hint("write it like 2pt, 0.5em or 3mu")
+                });
             }
         }
         0
     }
 
     fn character_constant(&mut self, command: Token) -> i32 {
-        let names = |engine: &Self, name| engine.state.names.active_char(name).or(engine.state.names.spelling(name).parse().ok());
+        let names = |engine: &Self, name| {
+            engine.state.names.active_char(name).or(engine.state.names.spelling(name).parse().ok())
+        };
         let next = self.next_token();
         match next.and_then(|token| token.value.name().map_or(token.value.char(), |name| names(self, name))) {
             Some(character) => {

@@ -48,7 +48,7 @@ impl Engine {
     /// Tokens as `\detokenize` prints them: with `\escapechar`, and with each `#` doubled.
     pub fn show_exactly(&self, values: impl IntoIterator<Item = Value>) -> String {
         let (mut text, escape) = (String::with_capacity(32), self.escape());
-        for value in values {
+        for value in values.into_iter().filter(|&value| self.watched.is_empty() || !self.is_mark(value)) {
             text.extend(value.char().filter(|_| value.is(Category::Parameter)));
             self.show_token(value, escape, &mut text);
         }
@@ -58,7 +58,9 @@ impl Engine {
     /// Tokens as lines of a file. Our own inner names are spelled out, since `@` may be no letter when it is read.
     pub fn show_for_reading(&self, tokens: &[Token]) -> String {
         let show = |token: &Token| match token.value.name().map(|name| self.state.names.spelling(name)) {
-            Some(spelling) if spelling.starts_with("doc@") => format!("\\csname {spelling}\\endcsname "),
+            Some(spelling) if spelling.starts_with("doc@") && !self.is_mark(token.value) => {
+                format!("\\csname {spelling}\\endcsname ")
+            }
             _ => self.show_exactly([token.value]),
         };
         self.with_line_breaks(tokens.iter().map(show).collect())
@@ -78,8 +80,10 @@ impl Engine {
         let text = self.text_of(tokens);
         // expl3 frames its messages for a terminal, and starts each further line with the module's name in brackets.
         let lines = text.lines().map(|line| line.trim_start_matches(['!', ' ']));
-        let lines = lines.take_while(|line| !line.starts_with("For immediate help") && !line.starts_with("Type <return>"));
-        let unframed = |line| str::strip_prefix(line, '(').and_then(|rest| rest.split_once(")  ")).map_or(line, |parts| parts.1);
+        let lines =
+            lines.take_while(|line| !line.starts_with("For immediate help") && !line.starts_with("Type <return>"));
+        let unframed =
+            |line| str::strip_prefix(line, '(').and_then(|rest| rest.split_once(")  ")).map_or(line, |parts| parts.1);
         lines.flat_map(|line| unframed(line).split_whitespace()).collect::<Vec<_>>().join(" ")
     }
 
@@ -118,7 +122,9 @@ impl Engine {
         let Some(name) = value.name() else { return text.extend(value.char()) };
         match (self.state.names.active_char(name), self.state.names.printed(name)) {
             (Some(active), _) => text.push(active),
-            (_, "") => text.extend(["csname", "endcsname"].iter().flat_map(|word| escape.into_iter().chain(word.chars()))),
+            (_, "") => {
+                text.extend(["csname", "endcsname"].iter().flat_map(|word| escape.into_iter().chain(word.chars())))
+            }
             (_, spelling) => text.extend(escape.into_iter().chain(spelling.chars())),
         }
     }
@@ -172,7 +178,8 @@ impl Engine {
                 text.extend([escape, word]);
             }
         }
-        let [pattern, body] = [definition.pattern(), definition.body()].map(|part| self.show_exactly(macros.tokens(part)));
+        let [pattern, body] =
+            [definition.pattern(), definition.body()].map(|part| self.show_exactly(macros.tokens(part)));
         let gap = if text.is_empty() { "" } else { " " };
         write!(text, "{gap}macro:{pattern}->{body}").expect("a string takes all that is written");
         text

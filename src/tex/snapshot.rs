@@ -54,7 +54,9 @@ fn encode(meaning: Meaning) -> [u32; 2] {
         Meaning::MathCode(code) => [5, code.into()],
         Meaning::Font(font) => [6, font.0.get().into()],
         Meaning::Unexpanded => [7, 0],
-        _ => (0..).map_while(fixed_meaning).position(|fixed| fixed == meaning).map_or([0, 0], |index| [8, index as u32]),
+        _ => {
+            (0..).map_while(fixed_meaning).position(|fixed| fixed == meaning).map_or([0, 0], |index| [8, index as u32])
+        }
     }
 }
 
@@ -139,12 +141,16 @@ impl Snapshot {
             out.words(font.dimensions.iter().map(|&dimension| dimension as u32));
             out.words(font.numbers.iter().flat_map(|(&key, &value)| [key, value as u32]));
         }
-        for (&slot, (stored, _)) in state.registers.iter().filter(|(_, stored)| !matches!(stored.0, Stored::Object(_))) {
+        for (&slot, (stored, _)) in state.registers.iter().filter(|(_, stored)| !matches!(stored.0, Stored::Object(_)))
+        {
             out.word(encode_slot(slot));
             let Glue { width, stretch, shrink } = stored.glue();
             match stored {
                 Stored::Tokens(values) => out.words(values.iter().map(|value| value.0)),
-                _ => out.words([width, stretch.amount, stretch.order.into(), shrink.amount, shrink.order.into()].map(|part| part as u32)),
+                _ => out.words(
+                    [width, stretch.amount, stretch.order.into(), shrink.amount, shrink.order.into()]
+                        .map(|part| part as u32),
+                ),
             }
         }
         out.0
@@ -155,14 +161,19 @@ impl Snapshot {
         let (mut input, mut state) = (Reader(bytes), State::new());
         (state.names.spellings, state.names.ends, state.names.index) = (input.text()?, input.words()?, input.words()?);
         state.macros.pool = input.words()?;
-        let record = |&[start, body_start, end, traits]: &[u32; 4]| {
-            Macro { start, body_start, end, traits: Traits::from_bits_retain(traits as u8), definition: None }
+        let record = |&[start, body_start, end, traits]: &[u32; 4]| Macro {
+            start,
+            body_start,
+            end,
+            traits: Traits::from_bits_retain(traits as u8),
+            definition: None,
         };
         state.macros.added = input.words()?.as_chunks().0.iter().map(record).collect();
         state.macros.alive = state.macros.pool.len();
         state.meanings = input.words()?.chunks(2).map(decode).collect::<Option<_>>()?;
         state.levels = vec![0; state.meanings.len()];
-        state.borrowed = input.words()?.chunks(3).map(|row| Some((Name(row[0]), decode(&row[1..])?))).collect::<Option<_>>()?;
+        state.borrowed =
+            input.words()?.chunks(3).map(|row| Some((Name(row[0]), decode(&row[1..])?))).collect::<Option<_>>()?;
         state.loaded_modules = input.words()?.into_iter().map(|module| module as usize).collect();
         state.allocated_registers = input.word()?;
         for _ in 0..input.word()? {
@@ -175,10 +186,14 @@ impl Snapshot {
             let (slot, words) = (decode_slot(slot)?, input.words()?);
             let flex = |amount: u32, order: u32| Flex { amount: amount as i32, order: order as u8 };
             let stored = match words[..] {
-                _ if slot.bank == Bank::Toks => Stored::Tokens(words.iter().map(|&value| Value(value)).collect::<Arc<_>>()),
-                [width, plus, plus_order, minus, minus_order] => {
-                    Stored::Number(Glue { width: width as i32, stretch: flex(plus, plus_order), shrink: flex(minus, minus_order) })
+                _ if slot.bank == Bank::Toks => {
+                    Stored::Tokens(words.iter().map(|&value| Value(value)).collect::<Arc<_>>())
                 }
+                [width, plus, plus_order, minus, minus_order] => Stored::Number(Glue {
+                    width: width as i32,
+                    stretch: flex(plus, plus_order),
+                    shrink: flex(minus, minus_order),
+                }),
                 _ => return None,
             };
             state.store(slot, stored, 0);

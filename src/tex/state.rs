@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::{
     builtin::MEANINGS,
-    look::Look,
     font::Fonts,
+    look::Look,
     macros::{Macros, Traits},
     meaning::Meaning,
     names::{Name, Names},
@@ -163,9 +163,11 @@ impl State {
 
     #[cold]
     pub(super) fn collect_macros(&mut self) {
-        let saved = self.saved.iter().filter_map(|saved| if let Saved::Meaning(_, old, _) = saved { Some(old) } else { None });
+        let saved =
+            self.saved.iter().filter_map(|saved| if let Saved::Meaning(_, old, _) = saved { Some(old) } else { None });
         let meanings = self.meanings.iter().chain(self.borrowed.values()).chain(saved);
-        self.macros.collect(meanings.filter_map(|meaning| if let Meaning::Macro(id) = meaning { Some(*id) } else { None }));
+        self.macros
+            .collect(meanings.filter_map(|meaning| if let Meaning::Macro(id) = meaning { Some(*id) } else { None }));
     }
 
     /// The memory that macro code has taken for good, roughly, in bytes.

@@ -12,7 +12,10 @@ pub enum Status {
     IfType,
     IfBranch,
     /// `\gluestretch` and `\glueshrink`, or their orders of infinity.
-    Flex { shrinks: bool, order: bool },
+    Flex {
+        shrinks: bool,
+        order: bool,
+    },
     /// `\mutoglue` and `\gluetomu`, which give a value of this bank.
     Converted(Bank),
 }
@@ -30,7 +33,11 @@ impl Engine {
             Status::Flex { shrinks, order } => {
                 let glue = self.glue(command).0;
                 let flex = if shrinks { glue.shrink } else { glue.stretch };
-                return if order { (Bank::Count, Glue::fixed(flex.order.into())) } else { (Bank::Dimen, Glue::fixed(flex.amount)) };
+                return if order {
+                    (Bank::Count, Glue::fixed(flex.order.into()))
+                } else {
+                    (Bank::Dimen, Glue::fixed(flex.amount))
+                };
             }
             Status::Converted(bank) => return (bank, self.glue(command).0),
         };

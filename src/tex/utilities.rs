@@ -76,7 +76,9 @@ impl Engine {
             }
             Utility::ETexRevision => ".6".to_owned(),
             Utility::Revision => "24".to_owned(),
-            Utility::Banner => concat!("This is mathpress ", env!("CARGO_PKG_VERSION"), ", as pdfTeX 1.40.24").to_owned(),
+            Utility::Banner => {
+                concat!("This is mathpress ", env!("CARGO_PKG_VERSION"), ", as pdfTeX 1.40.24").to_owned()
+            }
         };
         self.insert_text(&text, command.place);
     }
@@ -87,7 +89,8 @@ impl Engine {
         let groups = if self.keyword("subcount") { self.integer(command).max(0) as usize } else { 10 };
         let (pattern, text) = (self.printed_text(command), self.printed_text(command));
         self.utilities.matches.clear();
-        let builder = regex_lite::RegexBuilder::new(&pattern).case_insensitive(ignores_case).size_limit(1 << 20).build();
+        let builder =
+            regex_lite::RegexBuilder::new(&pattern).case_insensitive(ignores_case).size_limit(1 << 20).build();
         let Ok(expression) = builder else {
             let message = format!("{pattern} is no regular expression");
             self.report(super::Fault::warning(codes::BAD_ARGUMENT, command.place, message));
@@ -96,7 +99,8 @@ impl Engine {
         self.spend(pattern.len().saturating_mul(text.len()));
         let Some(captures) = expression.captures(&text).filter(|_| self.halted.is_none()) else { return 0 };
         let groups = captures.iter().take(groups);
-        self.utilities.matches = groups.map(|group| group.map(|group| (group.start(), group.as_str().to_owned()))).collect();
+        self.utilities.matches =
+            groups.map(|group| group.map(|group| (group.start(), group.as_str().to_owned()))).collect();
         1
     }
 
@@ -156,7 +160,11 @@ impl Random {
     }
 
     fn next(&mut self) -> i32 {
-        if self.left == 0 { self.refill() } else { self.left -= 1 }
+        if self.left == 0 {
+            self.refill()
+        } else {
+            self.left -= 1
+        }
         self.numbers[self.left]
     }
 

@@ -94,10 +94,10 @@ impl Reader<'_> {
         let [size, skip] = [(); 2].map(|()| {
             let mut tokens = self.engine.argument(token);
             tokens.extend("pt".chars().map(|letter| tex::Value::other(letter).at(token.place)));
-            self.engine.within(tokens, |engine| engine.dimension(token)).0
+            self.engine.within(tokens, |engine| engine.type_size(token)).0
         });
         if !self.engine.mode.is_math() {
-            self.engine.state.look.size = self.engine.relative_size(size);
+            (self.engine.state.look.size, self.engine.state.look.font) = (self.engine.relative_size(size), None);
             let stretch =
                 self.engine.text_of(vec![tex::Engine::built_in("baselinestretch", token)]).parse().unwrap_or(1.0_f32);
             let skip = Scaled::from_points(skip.points() * stretch.clamp(0.1, 10.0));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Reader, displays, embed, frames::Kind};
+use super::{Reader, displays, embed, frames::Kind, marks};
 use crate::{
     document::{
         tree::{Block, BlockKind, ContentsEntry, Inline, Origin, SpanKind},
@@ -60,6 +60,31 @@ impl Visitor for Resolver<'_> {
     }
 }
 
+/// For each anchor, whether it has done its work: it was a mark, or the place of a `\write` or of a `\pdfdest`, and
+/// nothing refers to it.
+fn idle_anchors(body: &mut Vec<Block>, keys: &[String]) -> Vec<bool> {
+    struct Users(Vec<bool>);
+    impl Visitor for Users {
+        fn blocks(&mut self, _: &mut Vec<Block>) {}
+
+        fn line(&mut self, line: &mut Vec<Inline>) {
+            for inline in line {
+                if let Inline::Span { kind: SpanKind::Link(anchor), .. } | Inline::PageNumber { of: Some(anchor), .. } =
+                    inline
+                {
+                    self.0[anchor.0] = false;
+                }
+            }
+        }
+    }
+    let is_auxiliary = |key: &String| ["mark:", "write:", "dest:"].iter().any(|start| key.starts_with(start));
+    let mut idle = Users(keys.iter().map(is_auxiliary).collect());
+    if idle.0.contains(&true) {
+        walk::blocks(body, &mut idle);
+    }
+    idle.0
+}
+
 /// Names that are safe in an address, and still unique.
 fn name_anchors(keys: &mut [String]) {
     let mut taken = FxHashSet::default();
@@ -82,12 +107,17 @@ impl Reader<'_> {
         let deferred = self.read_deferred();
         let failures = self.convert_figures();
 
+        let has_real_kernel = self.engine.state.has_real_kernel;
         let work = self.work();
         let document = &mut work.document;
-        let is_placed = vec![false; document.anchors.len()];
+        let mut body = work.frames.pop().map(|body| body.blocks).unwrap_or_default();
+        if has_real_kernel {
+            marks::apply(&work.marks, &mut body, document);
+        }
+        let is_placed = idle_anchors(&mut body, &document.anchors);
         let mut resolver =
             Resolver { deferred: &deferred, contents: contents.into_iter(), failures: &failures, is_placed };
-        document.body = work.frames.pop().map(|body| body.blocks).unwrap_or_default();
+        document.body = body;
         walk::blocks(&mut document.body, &mut resolver);
         // An anchor may have been in a box that was never used.
         let lost = resolver.is_placed.iter().enumerate().filter(|(_, is_placed)| !**is_placed);

@@ -146,7 +146,7 @@ impl Reader<'_> {
                 return self.top().blocks.append(&mut blocks);
             }
             Kind::Division { role, left, right } => {
-                self.note_metadata(role, &blocks);
+                self.work().document.note_metadata(role, &blocks);
                 BlockKind::Division { role, left, right, blocks }
             }
             Kind::Heading(level) => return self.add_heading(level, blocks, place),

@@ -1,33 +1,35 @@
-//! Reading other files: the author's own, and the formats, classes and packages of `grammar/`.
+//! Reading other files of macros and text.
 
 use std::sync::Arc;
 
-use super::{Job, Reader};
+use md5::{Digest, Md5};
+
+use super::{Job, Reader, kernel::Kernel, modules};
 use crate::{
     document::{files::Refusal, format},
     source::{Code, SourceFile},
-    tex::{Engine, Fault, Meaning, Place, Scope, Token, Value, rows_with},
+    tex::{Engine, Fault, Meaning, Place, Scope, Source, Token, Value, hexadecimal},
 };
 
 pub const MISSING_FILE: Code = Code("missing-file");
 pub const UNKNOWN_CLASS: Code = Code("unknown-class");
 const MAIL_HEADER: Code = Code("mail-header");
 
-/// For each kind of file, the names that mean another module or need none.
-const ALIASES: &str = include_str!("../../../grammar/aliases.tsv");
-
-fn alias<'a>(folder: &str, name: &'a str) -> &'a str {
-    let rows = rows_with(ALIASES, name).chain(rows_with(ALIASES, "*"));
-    let mut rows = rows.filter_map(|row| row.strip_prefix(folder)?.strip_prefix('\t')?.split_once('\t'));
-    let is_match = |known: &str| known.strip_suffix('*').map_or(known == name, |start| name.starts_with(start));
-    rows.find(|(_, names)| names.split(' ').any(is_match)).map_or(name, |(module, _)| module)
+/// What pdfTeX can say of a file.
+#[derive(Clone, Copy)]
+pub enum Fact {
+    Size,
+    Date,
+    Dump,
+    Checksum,
 }
 
 impl Reader<'_> {
     /// Puts the format and the user's preambles in front of the document.
-    pub(super) fn begin(&mut self, job: &Job) {
+    pub(super) fn begin(&mut self, job: &Job, kernel: Option<&Kernel>) {
         let place = Place::default();
         self.engine.start(job.source);
+        kernel.into_iter().for_each(|kernel| kernel.restore(self.engine));
         let header = format::mail_header(job.source);
         if header > 0 {
             self.engine.report(Fault::warning(MAIL_HEADER, place, "a mail header is skipped"));
@@ -43,21 +45,47 @@ impl Reader<'_> {
         {
             self.engine.state.set_parameter(register, value, Scope::Global);
         }
-        let name = self.engine.state.names.intern("jobname");
-        let body: Vec<_> = job.name.chars().map(Value::printed).collect();
-        self.engine.define_macro(name, place, (&[], &body), false, Scope::Global);
+        if kernel.is_some() {
+            return self.engine.insert([Engine::built_in("doc@startjob", Value::SPACE.at(place))]);
+        }
         self.engine.load_module("formats", job.format.module(), place);
         self.engine.load_module("formats/parts", "base", place);
+        self.engine.load_module("formats/parts", "primitives", place);
+    }
+
+    /// `\jobname`.
+    pub(super) fn job_name(&mut self, token: Token) {
+        let name = self.work().name.clone();
+        self.engine.insert_text(&name, token.place);
     }
 
     pub(super) fn load_text(&mut self, name: &str, endings: &[&str]) -> Option<Arc<SourceFile>> {
+        self.note_lookup(name, endings);
         let (file, diagnostic) = self.work().files.text(name, endings).ok()?;
-        self.work().diagnostics.extend(diagnostic);
+        // The author cannot mend the encoding of a file in the tree.
+        if diagnostic.is_some() && !self.work().files.is_in_tree(file.name.as_ref()) {
+            self.work().diagnostics.extend(diagnostic);
+        }
         Some(file)
     }
 
+    /// A file that macro code asks for by name, as the TeX that it expects would find it.
+    pub(super) fn find_for_macros(&mut self, name: &str, token: Token) -> Option<Arc<SourceFile>> {
+        self.stand_in(name).or_else(|| self.real_file(name, token))
+    }
+
+    fn real_file(&mut self, name: &str, token: Token) -> Option<Arc<SourceFile>> {
+        if name.starts_with('|') {
+            self.refuse_command(&name[1..], token);
+            return None;
+        }
+        self.note_lookup(name, &[".tex", ""]);
+        let path = self.work().files.find(name, &[".tex", ""]).ok()?;
+        (!self.is_left_over(&path) && self.may_run(&path)).then(|| self.load_text(name, &[".tex", ""]))?
+    }
+
     pub(super) fn missing_file(&mut self, name: &str, token: Token, report: fn(Code, Place, String) -> Fault) {
-        let fault = match self.work().files.find(name, &["", ".tex"]) {
+        let fault = match self.work().files.find_own(name, &["", ".tex"]) {
             Err(Refusal::Outside) => {
                 report(MISSING_FILE, token.place, format!("{name} lies outside the folders that may be read"))
                     .with_hint("name a folder that holds it with --root")
@@ -70,20 +98,49 @@ impl Reader<'_> {
         self.engine.report(fault);
     }
 
+    /// `{name}`.
+    pub(super) fn report_missing(&mut self, token: Token) {
+        let name = self.engine.text_argument(token);
+        self.missing_file(&name, token, Fault::error);
+    }
+
+    /// `{message}`, about a class or a package that is not built in and has no file.
+    pub(super) fn warn_unknown(&mut self, token: Token, code: Code) {
+        let message = self.engine.text_argument(token);
+        let hint = match self.work().files.has_tree() {
+            true => "put its file beside the paper, or install it in the TeX tree",
+            false => "install TeX Live or MiKTeX, or name the folder of one with --tex-tree, and it is read from there",
+        };
+        self.engine.report(Fault::warning(code, token.place, message).with_hint(hint));
+    }
+
+    fn open_input(&mut self, file: Arc<SourceFile>, place: Place) {
+        let is_library = self.work().files.is_in_tree(file.name.as_ref());
+        self.engine.open_source(file, if is_library { Source::Library } else { Source::Author }, place);
+    }
+
+    /// `\input`.
     pub(super) fn input(&mut self, token: Token) {
         let name = self.engine.file_name(token);
+        if let Some(file) = self.stand_in(&name) {
+            return self.engine.open_source(file, Source::Made(token.place), token.place);
+        }
         let file_name = name.rsplit('/').next().unwrap_or_default().to_lowercase();
         let stem =
             [".tex", ".sty", ".def"].iter().find_map(|ending| file_name.strip_suffix(ending)).unwrap_or(&file_name);
         // The built-in form of a format wins. A file that is named like a package may well be the author's own.
-        if let Some((folder, module)) = alias("inputs", stem).split_once('/')
+        if let Some((folder, module)) = modules::alias("inputs", stem).split_once('/')
             && self.load_built_in(folder, module, token.place)
         {
             return;
         }
-        if let Some(file) = self.load_text(&name, &[".tex", ""]) {
-            self.engine.open_file(file, token.place);
-        } else if !self.load_built_in("styles", stem, token.place) {
+        let is_own = self.work().files.find_own(&name, &[".tex", ""]).is_ok();
+        if !is_own && !self.engine.state.has_real_kernel && self.load_built_in("styles", stem, token.place) {
+            return;
+        }
+        if let Some(file) = self.real_file(&name, token) {
+            self.open_input(file, token.place);
+        } else if !name.starts_with('|') {
             let is_latex = self
                 .engine
                 .state
@@ -95,36 +152,12 @@ impl Reader<'_> {
         }
     }
 
-    /// A package may have a part for formulas, a part for documents, or both.
-    fn load_built_in(&mut self, folder: &str, name: &str, place: Place) -> bool {
-        let name = alias(folder, name);
-        let has_own = name == "-" || self.engine.load_module(folder, name, place);
-        (folder == "styles" && self.engine.load_package(name, place)) || has_own
-    }
-
-    /// `{folder/name}`.
-    pub(super) fn load(&mut self, token: Token) {
-        let path = self.engine.text_argument(token);
-        let (folder, name) = path.rsplit_once('/').unwrap_or_default();
-        if !self.load_built_in(folder, name, token.place) {
-            self.missing_file(&path, token, Fault::error);
-        }
-    }
-
-    /// `{name}{if built in}{if the author's}{if unknown}`. The module is loaded before the first of these is read.
-    pub(super) fn require(&mut self, token: Token, folder: &str, ending: &str) {
+    /// `{name}`: reads the file itself, whatever might stand in for it.
+    pub(super) fn input_real(&mut self, token: Token) {
         let name = self.engine.text_argument(token);
-        let [built_in, own, unknown] = [(); 3].map(|()| self.engine.argument(token));
-        let stem = name.rsplit('/').next().unwrap_or_default();
-        let module = alias(folder, stem);
-        if module == "-" || Engine::has_module(folder, module) || folder == "styles" && Engine::has_package(module) {
-            self.engine.insert(built_in);
-            self.load_built_in(folder, stem, token.place);
-        } else if (self.work().reads_classes || folder != "classes") && self.work().files.find(&name, &[ending]).is_ok()
-        {
-            self.engine.insert(own);
-        } else {
-            self.engine.insert(unknown);
+        match self.real_file(&name, token) {
+            Some(file) => self.open_input(file, token.place),
+            None => self.missing_file(&name, token, Fault::error),
         }
     }
 
@@ -132,12 +165,46 @@ impl Reader<'_> {
     pub(super) fn if_file_exists(&mut self, token: Token) {
         let name = self.engine.text_argument(token);
         let [yes, no] = [(); 2].map(|()| self.engine.argument(token));
-        let is_built_in = name.strip_suffix(".sty").is_some_and(|stem| {
-            let module = alias("styles", stem);
-            module == "-" || Engine::has_module("styles", module) || Engine::has_package(module)
-        });
-        let exists = is_built_in || self.work().files.find(&name, &[".tex", ""]).is_ok();
+        let is_built_in = [(".sty", "styles"), (".cls", "classes")]
+            .iter()
+            .any(|(ending, folder)| name.strip_suffix(ending).is_some_and(|stem| modules::is_built_in(folder, stem)));
+        let exists = is_built_in || self.exists(&name);
         self.engine.insert(if exists { yes } else { no });
+    }
+
+    fn exists(&mut self, name: &str) -> bool {
+        self.note_lookup(name, &[".tex", ""]);
+        self.work().files.find(name, &[".tex", ""]).is_ok_and(|path| !self.is_left_over(&path) && self.may_run(&path))
+    }
+
+    /// `\pdffilesize` and its kin. Of a file that is not there, they say nothing.
+    pub(super) fn file_fact(&mut self, token: Token, fact: Fact) {
+        let mut amount = |keyword| {
+            let is_given = matches!(fact, Fact::Dump) && self.engine.keyword(keyword);
+            if is_given { self.engine.integer_up_to(token, i32::MAX as u32) as usize } else { 0 }
+        };
+        let (offset, length) = (amount("offset"), amount("length"));
+        let is_of_text = matches!(fact, Fact::Checksum) && !self.engine.keyword("file");
+        let name = self.engine.printed_text(token);
+        let bytes = if is_of_text { Some(name.into_bytes()) } else { self.file_bytes(&name.replace('"', "")) };
+        let Some(bytes) = bytes else { return };
+        self.engine.spend(bytes.len() / 64);
+        let text = match fact {
+            Fact::Size => bytes.len().to_string(),
+            // The date of the run, so that a paper converts alike wherever it is copied to.
+            Fact::Date => return self.engine.insert([Engine::built_in("doc@creationdate", token)]),
+            Fact::Dump => hexadecimal(bytes.get(offset..).map_or(&[], |rest| &rest[..length.min(rest.len())])),
+            Fact::Checksum => hexadecimal(&Md5::digest(bytes)),
+        };
+        self.engine.insert_text(&text, token.place);
+    }
+
+    fn file_bytes(&mut self, name: &str) -> Option<Vec<u8>> {
+        if let Some(file) = self.stand_in(name) {
+            return Some(file.text.clone().into_bytes());
+        }
+        let path = self.exists(name).then(|| self.work().files.find(name, &[".tex", ""]).ok())??;
+        self.work().files.bytes(&path).ok()
     }
 
     /// `{name}`.

@@ -16,8 +16,13 @@ mod graphics;
 mod halign;
 mod host;
 mod input;
+mod kernel;
+mod marks;
 mod measure;
+mod modules;
 mod pages;
+mod passes;
+mod pdftex;
 mod references;
 mod spacing;
 mod streams;
@@ -30,6 +35,7 @@ use std::{path::PathBuf, sync::Arc};
 
 use frames::{Frame, Kind};
 pub use graphics::{MISSING_FIGURE, NOT_DRAWN};
+pub use passes::read;
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -41,8 +47,8 @@ use super::{
 use crate::{
     source::{Diagnostic, LimitFactor, SourceFile},
     tex::{
-        Assignment, Category, CommandId, Engine, Fault, GroupKind, Hosting, Limits, Meaning, Place, Scope, Token,
-        Value, codes, formula::Structure,
+        Assignment, Category, CommandId, Engine, Fault, GroupKind, Meaning, Place, Scope, Token, Value, codes,
+        formula::Structure,
     },
 };
 
@@ -50,7 +56,16 @@ type Handler<T> = fn(&mut Reader, Token) -> T;
 type Setter = fn(&mut Reader, Token, Scope);
 
 mod table {
-    use super::{boxes::Source, input::UNKNOWN_CLASS, references::*, tables::Part, text::Start, *};
+    use super::{
+        boxes::Source,
+        input::{Fact, UNKNOWN_CLASS},
+        marks::Mark,
+        pdftex::Last,
+        references::*,
+        tables::Part,
+        text::Start,
+        *,
+    };
     use crate::{
         document::tree::{Baseline, Role, SpaceKind, SpanKind},
         tex::{Bank, BoxPart as Dimension, Glue as Quantity, codes::UNKNOWN_PACKAGE},
@@ -60,16 +75,12 @@ mod table {
 }
 use table::{HANDLERS, OMIT, box_source};
 
-/// How often a runaway macro may be given up before the document is.
-const MAX_RUNAWAYS: usize = 10;
-
 pub struct Job<'a> {
     pub source: &'a str,
     /// What `\jobname` gives.
     pub name: &'a str,
     /// The folders that may be read, in the order in which they are searched.
     pub folders: &'a [PathBuf],
-    #[expect(dead_code, reason = "the engine cannot run real packages yet")]
     pub tree: Option<&'a TexTree>,
     pub preambles: &'a [Arc<SourceFile>],
     pub format: Format,
@@ -91,7 +102,16 @@ struct Work {
     document: Document,
     frames: Vec<Frame>,
     files: Files,
+    /// What `\jobname` gives.
+    name: String,
+    tree_use: modules::TreeUse,
     reads_classes: bool,
+    /// Whether the document has turned out to need another kernel.
+    is_abandoned: bool,
+    marks: marks::Marks,
+    objects: pdftex::Objects,
+    /// The block of the body with which the pages since the last page break begin.
+    first_of_pages: usize,
     /// Whether a head, a foot or a mark is being read, which is set anew on each page.
     is_in_running_line: bool,
     text: text::Progress,
@@ -127,60 +147,12 @@ enum End {
     Cut,
 }
 
-/// An author's class may be built on more of LaTeX's innards than there are here. Then the general class does better.
-pub fn read(job: &Job) -> Reading {
-    let errors = |reading: &Reading| reading.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
-    let first = read_tamed(job, true);
-    if errors(&first) == 0 || !first.files.iter().any(|file| file.extension().is_some_and(|ending| ending == "cls")) {
-        return first;
+impl Job<'_> {
+    fn empty_work(&self) -> Work {
+        let mut work = Work::default();
+        (work.formulas.decimal_comma, work.document.limit_factor) = (self.decimal_comma, self.limit_factor);
+        work
     }
-    let mut second = read_tamed(job, false);
-    if errors(&second) >= errors(&first) {
-        return first;
-    }
-    let reason = first.diagnostics.iter().find(|fault| fault.is_error() && !second.diagnostics.contains(fault));
-    let hint = reason.map(|fault| format!("with the class file, the first error is: {fault}"));
-    let is_about_class = |fault: &&mut Diagnostic| fault.code == input::UNKNOWN_CLASS.0;
-    second.diagnostics.iter_mut().filter(is_about_class).for_each(|warning| warning.hint.clone_from(&hint));
-    Reading { files: first.files, ..second }
-}
-
-/// A macro that runs away may make thousands of pages before it is known for one. So the document is then read again,
-/// and that call is stopped early.
-fn read_tamed(job: &Job, reads_classes: bool) -> Reading {
-    let mut runaways = Vec::new();
-    loop {
-        match read_once(job, reads_classes, &runaways) {
-            Ok(reading) => return reading,
-            Err(place) => runaways.push(place),
-        }
-    }
-}
-
-/// Fails at a macro that runs away and is not among `runaways`, unless those are too many already.
-fn read_once(job: &Job, reads_classes: bool, runaways: &[Place]) -> Result<Reading, Place> {
-    let mut engine = Engine::new(crate::tex::Scaled::from_points(10.0), Limits::DOCUMENT.raised(job.limit_factor));
-    engine.expect_runaways(runaways);
-    let mut work = Work { reads_classes, files: Files::new(job.folders, None, job.limit_factor), ..Work::default() };
-    (work.formulas.decimal_comma, work.document.limit_factor) = (job.decimal_comma, job.limit_factor);
-    work.frames.push(Frame::new(Kind::Stack, 0, Place::default()));
-    engine.hosting = Hosting::new(&host::Primitives, work);
-    let mut reader = Reader { engine: &mut engine };
-    reader.begin(job);
-    let most = job.limit_factor.times(MAX_RUNAWAYS);
-    for survived in 0..=most {
-        reader.run(None);
-        if let Some(place) = reader.engine.new_runaway().filter(|_| runaways.len() <= most) {
-            return Err(place);
-        }
-        if survived == most || !reader.engine.resume() {
-            break;
-        }
-    }
-    reader.finish();
-    let mut work = std::mem::take(reader.work());
-    engine.drain_faults(&mut work.diagnostics);
-    Ok(Reading { document: work.document, diagnostics: work.diagnostics, files: work.files.into_read() })
 }
 
 impl Reader<'_> {

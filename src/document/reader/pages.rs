@@ -73,6 +73,20 @@ impl Reader<'_> {
         self.top().blocks.rotate_right(1);
     }
 
+    /// `{commands}`, which change the page. They are carried out now, as by an output routine, but take effect from the
+    /// last such command on.
+    pub(super) fn on_past_pages(&mut self, token: Token) {
+        let tokens = self.engine.argument(token);
+        let changes = self.typeset(Kind::Stack, tokens, token.place).blocks;
+        let work = self.work();
+        let (body, changes) =
+            (&mut work.frames[0].blocks, changes.into_iter().filter(|block| matches!(block.kind, BlockKind::Page(_))));
+        let start = work.first_of_pages.min(body.len());
+        let breaks = body[start..].iter().take_while(|block| matches!(block.kind, BlockKind::Break(_))).count();
+        body.splice(start + breaks..start + breaks, changes);
+        work.first_of_pages = body.len();
+    }
+
     /// `{text}`.
     pub(super) fn set_mark(&mut self, token: Token, side: usize) {
         let mut marks = [None, None];

@@ -58,7 +58,7 @@ impl Reader<'_> {
     }
 
     /// A label comes after the start of what it names, but a link should lead to that start.
-    fn place_anchor(&mut self, anchor: AnchorId, place: Place) {
+    pub(super) fn place_anchor(&mut self, anchor: AnchorId, place: Place) {
         let block = crate::document::tree::Block { kind: BlockKind::Anchor(anchor), origin: self.origin(place) };
         let frames = &mut self.work().frames;
         let mut outer = frames.iter_mut().rev().skip_while(|frame| frame.is_paragraph());

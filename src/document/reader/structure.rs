@@ -2,7 +2,9 @@
 
 use super::{Reader, frames::Kind, text::Start};
 use crate::{
-    document::tree::{Block, BlockKind, Inline, Item, List, ListKind, OutlineEntry, Paragraph, Role, SpanKind},
+    document::tree::{
+        Block, BlockKind, Document, Inline, Item, List, ListKind, OutlineEntry, Paragraph, Role, SpanKind,
+    },
     tex::{Fault, Place, Token, codes},
 };
 
@@ -13,6 +15,24 @@ pub fn end_item(list: &mut List, blocks: Vec<Block>) {
         Some(item) => item.blocks = blocks,
         None if blocks.iter().any(is_content) => list.items.push(Item { label: Vec::new(), blocks }),
         None => {}
+    }
+}
+
+impl Document {
+    pub(super) fn note_metadata(&mut self, role: Role, blocks: &[Block]) {
+        if !matches!(role, Role::Title | Role::Author) {
+            return;
+        }
+        let paragraphs = blocks.iter().filter_map(|block| match &block.kind {
+            BlockKind::Paragraph(paragraph) => Some(&paragraph.content[..]),
+            _ => None,
+        });
+        if role == Role::Author {
+            let names: Vec<_> = paragraphs.take(1).flat_map(|line| self.first_lines(line)).collect();
+            self.metadata.authors.extend(names.into_iter().filter(|name| !name.is_empty()));
+        } else if self.metadata.title.is_empty() {
+            self.metadata.title = paragraphs.map(|line| self.plain_text(line)).collect::<Vec<_>>().join(" ");
+        }
     }
 }
 
@@ -44,23 +64,6 @@ impl Reader<'_> {
         let top = self.top();
         if top.depth == depth && matches!(top.kind, Kind::Division { .. } | Kind::List(_)) {
             self.close_frame();
-        }
-    }
-
-    pub(super) fn note_metadata(&mut self, role: Role, blocks: &[Block]) {
-        if !matches!(role, Role::Title | Role::Author) {
-            return;
-        }
-        let document = &mut self.work().document;
-        let paragraphs = blocks.iter().filter_map(|block| match &block.kind {
-            BlockKind::Paragraph(paragraph) => Some(&paragraph.content[..]),
-            _ => None,
-        });
-        if role == Role::Author {
-            let names: Vec<_> = paragraphs.take(1).flat_map(|line| document.first_lines(line)).collect();
-            document.metadata.authors.extend(names.into_iter().filter(|name| !name.is_empty()));
-        } else if document.metadata.title.is_empty() {
-            document.metadata.title = paragraphs.map(|line| document.plain_text(line)).collect::<Vec<_>>().join(" ");
         }
     }
 

@@ -46,7 +46,7 @@ impl Reader<'_> {
 
     /// The source up to the end of the current environment, which is left to be read.
     fn environment_text(&mut self, token: Token) -> String {
-        let name = self.engine.environment().map_or("", |(name, ..)| self.engine.state.names.spelling(name)).to_owned();
+        let name = self.engine.environment_name();
         self.engine.raw_environment(&name).unwrap_or_else(|| {
             let fault = Fault::error(codes::UNCLOSED, token.place, format!("\\begin{{{name}}} is never closed"));
             self.engine.report(fault.with_hint(format!("add \\end{{{name}}}")));
@@ -88,11 +88,17 @@ impl Reader<'_> {
         }
     }
 
-    /// `{name}`: the body of the current environment becomes a file, in memory.
+    /// `{options}{name}`: the body of the current environment becomes a file, in memory, unless there is one.
     pub(super) fn file_contents(&mut self, token: Token) {
-        let name = self.engine.text_argument(token);
+        let [options, name] = [(); 2].map(|()| self.engine.text_argument(token));
         let text = self.environment_text(token);
-        self.work().files.create(&name).push_str(&text);
+        if options.contains("overwrite")
+            || options.contains("force")
+            || self.work().files.find_own(&name, &[""]).is_err()
+        {
+            let name = self.start_file(&name);
+            self.work().files.create(&name).push_str(text.split_once('\n').map_or("", |(_, body)| body));
+        }
     }
 
     /// `\doc@body\macro` gives the macro the rest of the current environment as its argument.

@@ -97,10 +97,7 @@ impl TexTree {
     pub(crate) fn holds(&self, path: &Path) -> bool {
         self.roots().iter().any(|root| path.starts_with(&root.folder))
     }
-}
 
-#[allow(dead_code, reason = "no state of the engine is kept yet")]
-impl TexTree {
     /// What [`Self::keep`] stored for this tree, in any process of this version.
     pub(crate) fn cached(&self, key: &str) -> Option<Vec<u8>> {
         self.0.cache.read((&self.0.locations, key))

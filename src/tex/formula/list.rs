@@ -243,7 +243,9 @@ impl Scanner<'_> {
                         let active = Value::control(self.engine.state.names.active(character));
                         self.engine.insert([active.at(token.place)]);
                     }
-                    Ok(code) if code & 0xFF != character as u16 || code >> 8 & 0xF < 4 => self.math_character(code, token),
+                    Ok(code) if code & 0xFF != character as u16 || code >> 8 & 0xF < 4 => {
+                        self.math_character(code, token)
+                    }
                     _ => self.print(character, token),
                 }
             }

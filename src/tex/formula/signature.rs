@@ -8,10 +8,10 @@ use crate::tex::{
     Alphabet, CommandId, Family, Scaled,
     builtin::SIGNATURES,
     engine::Mode,
+    length::Measure,
     look::Switch,
     meaning::Meaning,
     quantity::Glue,
-    length::Measure,
     token::{Category, Token, Value},
 };
 

@@ -38,7 +38,7 @@ pub fn set(engine: &mut Engine, command: Token) {
         }
         let name = engine.state.names.intern(&format!("siunitx@{}", names.split(' ').next().unwrap_or(names)));
         let value: Vec<_> = value.iter().map(|token| token.value).collect();
-        engine.define_macro(name, command.place, (&[], &value), false, Scope::Local);
+        engine.define_macro(name, command.place, (&[], &value), crate::tex::Traits::empty(), Scope::Local);
     }
 }
 
