@@ -482,3 +482,16 @@ fn another_tree_or_a_new_file_in_it_converts_again() {
     scratch.write("two/tex/latex/b.sty", "");
     assert_eq!(scratch.rewritten(&all, &["--tex-tree", "two"]), all);
 }
+
+#[test]
+fn a_changed_file_of_the_tree_concerns_the_papers_that_read_it() {
+    let (scratch, all, tree) = (Scratch::new(), ["a/a", "b/b"], ["--tex-tree", "tree"]);
+    scratch.write("in/a/a.tex", paper(r"\input{part}"));
+    scratch.write("in/b/b.tex", paper("x"));
+    scratch.write("tree/tex/latex/part.tex", "first");
+    assert_eq!(scratch.run(&tree).status, 0);
+    scratch.write("tree/tex/latex/part.tex", "first");
+    assert_eq!(scratch.rewritten(&all, &tree), [""; 0]);
+    scratch.write("tree/tex/latex/part.tex", "second");
+    assert_eq!(scratch.rewritten(&all, &tree), ["a/a"]);
+}

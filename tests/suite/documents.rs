@@ -119,7 +119,7 @@ fn a_document_reads_only_under_its_folders() {
     assert!(refused.status == 1 && refused.stderr.contains("--root"), "{}", refused.stderr);
     assert!(outline(&refused.stdout).contains("inner") && !outline(&refused.stdout).contains("outer"));
     let allowed = run_in(&folder.path().join("paper"), &["main.tex", "--root", ".."], "");
-    assert_eq!((allowed.status, outline(&allowed.stdout).as_str()), (0, "<p>innerouter\n"));
+    assert_eq!((allowed.status, outline(&allowed.stdout).as_str()), (0, "<p>inner outer\n"));
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn only_a_sample_is_kept_of_what_a_runaway_macro_makes() {
 fn near_misses_of_a_long_delimiter_count_as_work() {
     let is_refused = |length: usize| {
         let run = "e".repeat(length);
-        hits_limit(&compiler(1).compile(Input::tex(&format!(r"\def\a#1{run}x{{}}\a {run}{run}x"))).diagnostics)
+        hits_limit(&compiler(1).compile(Input::tex(&format!(r"\def\a#1{run}xe{{}}\a {run}{run}xe"))).diagnostics)
     };
     assert_eq!([100, 100_000].map(is_refused), [false, true]);
 }

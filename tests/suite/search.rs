@@ -49,3 +49,11 @@ fn a_folder_that_is_no_tree_is_refused() {
     assert!(status == 2 && text.contains("MATHPRESS_TEX_TREE: absent is no TeX tree"), "{text}");
     assert_eq!(convert_with(folder.path(), "MATHPRESS_TEX_TREE", "absent", &["--tex-tree", "none"]).0, 0);
 }
+
+#[test]
+fn the_depfile_lists_the_files_of_the_tree() {
+    let folder = folder_with(&[("paper.tex", r"\input part \bye"), ("tree/tex/plain/a/part.tex", "Found.")]);
+    let outcome = convert_with(folder.path(), "MATHPRESS_TEX_TREE", "tree", &["-o", "a.html", "--depfile", "a.d"]);
+    assert_eq!(outcome, (0, String::new()));
+    assert!(fs::read_to_string(folder.path().join("a.d")).unwrap().contains("part.tex:"));
+}

@@ -180,7 +180,7 @@ impl<'a> Writer<'a> {
             -0.02..0.02 => Ok(()),
             0.2..0.45 if may_break => self.out.write_char(' '),
             0.45..0.6 => self.out.write_char('\u{2002}'),
-            0.9..1.1 => self.out.write_char('\u{2003}'),
+            0.9..1.25 => self.out.write_char('\u{2003}'),
             // Far moves were made for the paper's own width.
             _ => write!(
                 self.out,
