@@ -117,6 +117,7 @@ impl Compiler {
             format: Format::detect(input.source).unwrap_or(Format::Plain),
             decimal_comma: self.decimal_comma,
             limit_factor: self.limit_factor,
+            metrics: &layout::document::BuiltInFonts,
             date: input.date.unwrap_or_else(now),
         };
         let reader::Reading { document: mut tree, diagnostics, files } = reader::read(&job);

@@ -52,14 +52,20 @@ pub fn generate() -> String {
         }
         .unwrap();
     }
-    let omit = commands.iter().position(|(name, _)| name == "\\omit").expect("there is a row for \\omit");
-    let calls = commands.iter().map(|(_, handler)| table::call(handler)).enumerate();
-    let boxes: String = calls
-        .filter(|(_, call)| call.0 == "any_box")
-        .map(|(index, call)| format!("{index} => Some({}),", call.1))
-        .collect();
+    let [omit, span] =
+        ["\\omit", "\\span"].map(|wanted| commands.iter().position(|(name, _)| name == wanted).expect("it has a row"));
+    let calls = || commands.iter().map(|(_, handler)| table::call(handler)).enumerate();
+    let arms = |method: &str| -> String {
+        calls()
+            .filter(|(_, call)| call.0 == method)
+            .map(|(index, call)| format!("{index} => Some(({})),", call.1))
+            .collect()
+    };
+    let (boxes, fills) = (arms("any_box"), arms("fill"));
     format!(
-        "{code}];\npub const OMIT: u16 = {omit};\n\
-         pub fn box_source(primitive: u16) -> Option<Source> {{ match primitive {{ {boxes} _ => None }} }}\n"
+        "{code}];\npub const OMIT: u16 = {omit};\npub const SPAN: u16 = {span};\n\
+         #[allow(unused_parens, clippy::double_parens)]\n\
+         pub fn box_source(primitive: u16) -> Option<Source> {{ match primitive {{ {boxes} _ => None }} }}\n\
+         pub fn fill(primitive: u16) -> Option<(Direction, Fill)> {{ match primitive {{ {fills} _ => None }} }}\n"
     )
 }

@@ -1,6 +1,7 @@
 //! Whole documents: the tree that HTML and print are made from, and the reader that builds it.
 
 mod bibtex;
+mod bulk;
 pub mod drawing;
 pub mod figure;
 mod files;
@@ -10,6 +11,8 @@ pub mod jpeg;
 pub mod pdf_page;
 pub mod png;
 pub mod reader;
+pub mod size;
+mod split;
 pub mod tex_tree;
 mod text;
 pub mod tree;

@@ -1,6 +1,6 @@
 //! Parts of a document as plain text, for its metadata and its outline.
 
-use super::tree::{BlockKind, Content, Document, Inline, SpanKind};
+use super::tree::{BlockKind, Cell, Content, Document, Inline, SpanKind, Table};
 
 /// Stands for a line break until the text is tidied.
 const BREAK: char = '\r';
@@ -8,6 +8,24 @@ const BREAK: char = '\r';
 fn tidy(text: &str) -> String {
     let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
     words.replace(['\u{AD}', '\u{2061}', '\u{2062}', '\u{2063}', '\u{2064}'], "")
+}
+
+/// The first cell of each table in a line, however it is boxed.
+fn first_cells<'t>(line: &'t [Inline], cells: &mut Vec<&'t Cell>) {
+    let first = |table: &'t Table| table.rows.first()?.cells.first();
+    for inline in line {
+        match inline {
+            Inline::Table(table) => cells.extend(first(table)),
+            Inline::Box(boxed) => {
+                first_cells(boxed.line().unwrap_or_default(), cells);
+                cells.extend(boxed.blocks().unwrap_or_default().iter().filter_map(|block| match &block.kind {
+                    BlockKind::Table { table, .. } => first(table),
+                    _ => None,
+                }));
+            }
+            _ => {}
+        }
+    }
 }
 
 impl Document {
@@ -20,9 +38,8 @@ impl Document {
 
     /// The names in a block of authors: what stands before the first line break.
     pub(super) fn first_lines(&self, line: &[Inline]) -> Vec<String> {
-        let tables = line.iter().filter_map(|inline| {
-            if let Inline::Table(table) = inline { table.rows.first()?.cells.first() } else { None }
-        });
+        let mut tables = Vec::new();
+        first_cells(line, &mut tables);
         let mut names = String::new();
         for cell in tables {
             self.write_content(&cell.content, &mut names);
@@ -54,7 +71,8 @@ impl Document {
                 Inline::Span { kind: SpanKind::Superscript, .. } => {}
                 Inline::Span { content, .. } => self.write_plain(content, out),
                 Inline::Box(boxed) => self.write_content(&boxed.content, out),
-                Inline::Glue(_) => out.push(' '),
+                Inline::Discretionary(parts) => self.write_plain(&parts.unbroken, out),
+                Inline::Glue(_) | Inline::Space(_) => out.push(' '),
                 Inline::Kern(width) if *width > 1.5 => out.push(' '),
                 Inline::LineBreak(_) => out.push(BREAK),
                 _ => {}

@@ -1,6 +1,6 @@
 //! Visiting every list of a document, in reading order, to change it.
 
-use super::tree::{Block, BlockKind, Content, Inline, PageChange, Table};
+use super::tree::{Block, BlockKind, Content, Inline, Leaders, PageChange, Pattern, Table};
 
 /// Each list is visited before those inside it.
 pub trait Visitor {
@@ -20,6 +20,7 @@ pub fn blocks(list: &mut Vec<Block>, visitor: &mut impl Visitor) {
                 blocks(&mut item.blocks, visitor);
             }),
             BlockKind::Table { table: inner, .. } => table(inner, visitor),
+            BlockKind::Leaders(inner) => leaders(inner, visitor),
             BlockKind::Contents(entries) => {
                 entries
                     .iter_mut()
@@ -44,14 +45,30 @@ pub fn line(list: &mut Vec<Inline>, visitor: &mut impl Visitor) {
             Inline::Span { content: inner, .. } => line(inner, visitor),
             Inline::Box(boxed) => content(&mut boxed.content, visitor),
             Inline::Table(inner) => table(inner, visitor),
-            Inline::Footnote(inner) => blocks(inner, visitor),
+            Inline::Footnote(inner) | Inline::Adjustment { blocks: inner, .. } => blocks(inner, visitor),
+            Inline::Leaders(inner) => leaders(inner, visitor),
+            Inline::Discretionary(parts) => {
+                [&mut parts.unbroken, &mut parts.before, &mut parts.after]
+                    .into_iter()
+                    .for_each(|part| line(part, visitor));
+            }
             _ => {}
         }
     }
 }
 
 fn table(table: &mut Table, visitor: &mut impl Visitor) {
-    table.rows.iter_mut().flat_map(|row| &mut row.cells).for_each(|cell| content(&mut cell.content, visitor));
+    for row in &mut table.rows {
+        blocks(&mut row.above, visitor);
+        row.cells.iter_mut().for_each(|cell| content(&mut cell.content, visitor));
+    }
+    table.alignment.iter_mut().for_each(|alignment| blocks(&mut alignment.below, visitor));
+}
+
+fn leaders(leaders: &mut Leaders, visitor: &mut impl Visitor) {
+    if let Pattern::Box(boxed) = &mut leaders.pattern {
+        content(&mut boxed.content, visitor);
+    }
 }
 
 fn content(content: &mut Content, visitor: &mut impl Visitor) {

@@ -24,6 +24,12 @@ impl Pt {
     }
 }
 
+impl From<Pt> for f64 {
+    fn from(length: Pt) -> Self {
+        length.0.into()
+    }
+}
+
 impl Em {
     pub fn at(self, size: Pt) -> Pt {
         size * self.0

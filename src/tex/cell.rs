@@ -8,7 +8,7 @@ use super::{
     expand::Expandable,
     formula::Structure,
     meaning::Meaning,
-    token::{Category, Token},
+    token::{Category, Token, Value},
 };
 
 impl Engine {
@@ -59,12 +59,23 @@ impl Engine {
         has_more
     }
 
+    /// As [`Self::first_in_cell`], but `\relax` starts the cell, as it does in TeX. Macros rely on that to test the mode
+    /// only once the template has set it.
+    pub fn first_in_text_cell(&mut self) -> Option<(Token, Meaning)> {
+        self.first_past(false)
+    }
+
     /// The first token of a cell, expanded just far enough to tell `\hline` or `\multicolumn` from content.
     pub fn first_in_cell(&mut self) -> Option<(Token, Meaning)> {
+        self.first_past(true)
+    }
+
+    fn first_past(&mut self, skips_relax: bool) -> Option<(Token, Meaning)> {
         loop {
             let token = self.next_nonblank()?;
             match self.active_meaning(token.value) {
-                Meaning::Relax => {}
+                Meaning::Relax if skips_relax => {}
+                Meaning::Character(Value::SPACE) => {}
                 meaning @ Meaning::Expandable(Expandable::Begin) => return Some((token, meaning)),
                 meaning @ Meaning::Macro(id) if self.state.macros.get(id).is_protected() => {
                     return Some((token, meaning));

@@ -139,7 +139,7 @@ impl Engine {
 
     /// Runs a step that may come back here, unless too many wait already.
     #[inline]
-    pub(super) fn deeper<T: Default>(&mut self, token: Token, step: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn deeper<T: Default>(&mut self, token: Token, step: impl FnOnce(&mut Self) -> T) -> T {
         let limit = self.limits.recursion;
         if self.recursion >= limit {
             self.halt(token.place, format!("more than {limit} expansions wait for one another"));

@@ -351,8 +351,14 @@ impl Engine {
         set.or_else(|| usual.map(|file| self.font_of_file(file, design_size(file)))).unwrap_or(FontId::NULL)
     }
 
+    /// The size that the current font is designed for, if it is Computer Modern, whose designs differ.
+    pub fn design_size(&self) -> Option<Scaled> {
+        let file = &self.state.fonts.get(self.state.look.font?).file;
+        file.starts_with("cm").then(|| design_size(file))
+    }
+
     /// `\fontname`.
-    pub(super) fn font_name(&self, font: FontId) -> String {
+    pub fn font_name(&self, font: FontId) -> String {
         match self.state.fonts.list.get(usize::from(font.0.get()) - 1).filter(|_| font != FontId::NULL) {
             Some(font) if font.size == design_size(&font.file) => font.file.clone(),
             Some(font) => format!("{} at {}pt", font.file, font.size),

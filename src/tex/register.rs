@@ -65,19 +65,6 @@ pub const NUMBERED: u32 = 1 << 15;
 const BOXES: u32 = 1 << 23;
 const FAMILIES: u32 = (1 << 23) - (1 << 10);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BoxPart {
-    /// 0 if it is void. Else it is positive for a horizontal box and negative for a vertical one.
-    Content,
-    Width,
-    Height,
-    Depth,
-}
-
-impl BoxPart {
-    pub const ALL: [Self; 4] = [Self::Content, Self::Width, Self::Height, Self::Depth];
-}
-
 impl Slot {
     pub const fn new(bank: Bank, index: u32) -> Self {
         let [low, middle, high, _] = index.to_le_bytes();
@@ -93,9 +80,14 @@ impl Slot {
         Self::named(bank, REGISTER_DEFAULTS.len() as u32 + serial)
     }
 
-    /// A box register holds numbers: which box of the document's it is, and its sizes.
-    pub fn of_box(number: u32, part: BoxPart) -> Self {
-        Self::new(if part == BoxPart::Content { Bank::Count } else { Bank::Dimen }, BOXES + 4 * number + part as u32)
+    /// A box register. Unless it is void, it holds a [`Stored::Object`].
+    pub fn of_box(number: u32) -> Self {
+        Self::new(Bank::Count, BOXES + number)
+    }
+
+    /// One of the parameters that are lists, such as `\parshape`.
+    pub const fn of_list(number: u32) -> Self {
+        Self::new(Bank::Count, BOXES - (1 << 11) + number)
     }
 
     /// The font of a family of mathematics.

@@ -201,21 +201,8 @@ impl State {
         self.set_number(Slot::built_in(spelling), value, scope);
     }
 
-    /// Gives a built-in register its first value again, within the current group.
-    pub fn reset_parameter(&mut self, spelling: &str) {
-        let slot = Slot::built_in(spelling);
-        if self.register(slot).glue() != slot.initial().glue() {
-            self.set_register(slot, slot.initial(), Scope::Local);
-        }
-    }
-
     pub fn set_number(&mut self, slot: Slot, value: i32, scope: Scope) {
         self.set_register(slot, Stored::Number(super::Glue::fixed(value)), scope);
-    }
-
-    /// Empties a register at the level where it was last set, as `\box` does.
-    pub fn clear_register(&mut self, slot: Slot) {
-        self.registers.entry(slot).and_modify(|entry| entry.0 = slot.initial());
     }
 
     pub fn set_register(&mut self, slot: Slot, value: Stored, scope: Scope) {

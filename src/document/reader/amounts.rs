@@ -3,20 +3,33 @@
 use super::Reader;
 use crate::{
     document::tree::{Glue, Style},
-    tex::{self, Bank, Look, Measure, Scaled, Scope, Token},
+    tex::{self, Bank, Flex, Look, Measure, Scaled, Scope, Token},
 };
 
 impl Reader<'_> {
-    fn magnification(&self) -> f32 {
-        self.engine.magnification() as f32 / 1000.0
+    fn sp_per_point(&self) -> f64 {
+        f64::from(Scaled::UNIT) * 1000.0 / f64::from(self.engine.magnification())
     }
 
     pub(super) fn points(&self, length: Scaled) -> f32 {
-        length.points() * self.magnification()
+        self.exact_points(length) as f32
     }
 
-    pub(super) fn scaled(&self, points: f32) -> Scaled {
-        Scaled::from_points((points / self.magnification()).clamp(-16000.0, 16000.0))
+    pub(super) fn exact_points(&self, length: Scaled) -> f64 {
+        f64::from(length.0) / self.sp_per_point()
+    }
+
+    pub(super) fn scaled(&self, points: impl Into<f64>) -> Scaled {
+        Scaled(((points.into() * self.sp_per_point()).round() as i32).clamp(-Scaled::MAX, Scaled::MAX))
+    }
+
+    /// A length as the value of an internal quantity.
+    pub(super) fn dimension_value(&self, points: f64) -> (Bank, tex::Glue) {
+        (Bank::Dimen, tex::Glue::fixed(self.scaled(points).0))
+    }
+
+    pub(super) fn exact(&self, register: &str) -> f64 {
+        self.exact_points(Scaled(self.engine.state.parameter(register)))
     }
 
     /// The value of a built-in register.
@@ -33,30 +46,34 @@ impl Reader<'_> {
         self.length("baselineskip").max(0.0)
     }
 
-    fn glue_of(&self, glue: tex::Glue) -> Glue {
-        let order = if glue.stretch.amount == 0 { 0 } else { glue.stretch.order };
-        let stretch = Scaled(glue.stretch.amount);
-        Glue {
-            size: self.points(Scaled(glue.width)),
-            stretch: if order == 0 { self.points(stretch) } else { stretch.points() },
-            shrink: if glue.shrink.order == 0 { self.points(Scaled(glue.shrink.amount)) } else { 0.0 },
-            order,
-        }
+    pub(super) fn glue_of(&self, glue: tex::Glue) -> Glue {
+        let [(stretch, order), (shrink, shrink_order)] = [glue.stretch, glue.shrink].map(|flex| match flex {
+            Flex { amount: 0, .. } => (0.0, 0),
+            Flex { amount, order: 0 } => (self.points(Scaled(amount)), 0),
+            Flex { amount, order } => (Scaled(amount).points(), order),
+        });
+        Glue { size: self.exact_points(Scaled(glue.width)), stretch, shrink, order, shrink_order }
     }
 
-    pub(super) fn read_length(&mut self, command: Token) -> f32 {
+    /// The reverse of [`Self::glue_of`].
+    pub(super) fn scaled_glue(&self, glue: Glue) -> tex::Glue {
+        let [stretch, shrink] =
+            [(glue.stretch, glue.order), (glue.shrink, glue.shrink_order)].map(|(amount, order)| Flex {
+                amount: if order == 0 { self.scaled(amount).0 } else { Scaled::from_points(amount).0 },
+                order,
+            });
+        tex::Glue { width: self.scaled(glue.size).0, stretch, shrink }
+    }
+
+    pub(super) fn read_length(&mut self, command: Token) -> f64 {
         let length = self.engine.dimension(command);
-        self.points(length)
+        self.exact_points(length)
     }
 
     pub(super) fn read_glue(&mut self, command: Token) -> Glue {
         let (glue, measure) = self.engine.glue(command);
         let glue = self.glue_of(glue);
-        if measure == Measure::Mu {
-            Glue { size: glue.size * self.engine.em().points() / 18.0, ..Glue::default() }
-        } else {
-            glue
-        }
+        if measure == Measure::Mu { Glue::fixed(glue.size * f64::from(self.engine.em().points()) / 18.0) } else { glue }
     }
 
     /// A length in braces, which may be a sum as the calc package allows. Empty braces are 0.
@@ -80,7 +97,16 @@ impl Reader<'_> {
 
     pub(super) fn style(&self) -> Style {
         let Look { family, bold, shape, color, .. } = self.engine.state.look;
-        Style { family, bold, shape, color, size: self.points(self.engine.em()) }
+        let (size, design) =
+            (self.points(self.engine.em()), self.engine.design_size().unwrap_or(self.engine.em()).points());
+        Style {
+            family,
+            bold,
+            shape,
+            color,
+            size,
+            design: if (size - design).abs() < 0.5 { 0 } else { design.round() as u8 },
+        }
     }
 
     /// `\doc@basesize`: the size of normal text.

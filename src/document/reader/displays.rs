@@ -44,8 +44,7 @@ impl Reader<'_> {
         let (anchors, notes): (Vec<_>, Vec<_>) =
             beside.into_iter().partition(|inline| matches!(inline, Inline::Anchor(_)));
         self.top().inlines.extend(notes);
-        let shape = ["hangindent", "hangafter"].map(|register| (register, self.engine.state.parameter(register)));
-        self.end_paragraph();
+        self.interrupt_paragraph();
         for inline in anchors {
             if let Inline::Anchor(anchor) = inline {
                 self.add_block(BlockKind::Anchor(anchor), token.place);
@@ -60,10 +59,14 @@ impl Reader<'_> {
             }
             Some(Inline::Formula(formula)) => self.display_line(line, Some(formula), token.place),
             _ if line.is_empty() => {}
+            // The rows of an `\halign` go on the page one by one (§1206).
+            None if matches!(&line[..], [Inline::Table(table)] if table.alignment.is_some()) => {
+                let Some(Inline::Table(table)) = line.pop() else { return };
+                self.add_space(self.skip("abovedisplayskip"), SpaceKind::Structural, token.place);
+                self.add_alignment(*table, token.place);
+                self.add_space(self.skip("belowdisplayskip"), SpaceKind::Structural, token.place);
+            }
             _ => self.display_line(line, None, token.place),
-        }
-        for (register, value) in shape {
-            self.engine.state.set_parameter(register, value, crate::tex::Scope::Local);
         }
         self.continue_paragraph(token);
     }
@@ -73,9 +76,18 @@ impl Reader<'_> {
             ["abovedisplayskip", "belowdisplayskip", "abovedisplayshortskip", "belowdisplayshortskip"]
                 .map(|name| self.skip(name));
         let indent = Some(self.length("doc@mathindent")).filter(|&indent| indent >= 0.0);
-        let baseline_skip = self.baseline_skip();
+        let (baseline_skip, width) = (self.baseline_skip(), self.exact("hsize"));
         self.add_block(
-            BlockKind::Display(Display { formula, above, below, short_above, short_below, baseline_skip, indent }),
+            BlockKind::Display(Display {
+                formula,
+                above,
+                below,
+                short_above,
+                short_below,
+                baseline_skip,
+                width,
+                indent,
+            }),
             place,
         );
     }

@@ -3,7 +3,7 @@
 
 use crate::{
     document::tree::{Align, Block, BlockKind, Boxed, Content, Document, Inline, SpanKind, Table},
-    document::tree::{Scale, Style},
+    document::tree::{Pattern, Rule, Scale, Style},
     group::text_variant,
     mathml::variant::Variant,
     mathml::{Attr, NodeId, Tag, Tree, length::Length},
@@ -26,25 +26,40 @@ pub fn is_text(line: &[Inline]) -> bool {
     line.iter().all(|inline| match inline {
         Inline::Span { kind: SpanKind::Superscript | SpanKind::Subscript, .. } => false,
         Inline::Span { content, .. } => is_text(content),
-        _ => matches!(inline, Inline::Text { .. } | Inline::Error { .. }),
+        _ => matches!(inline, Inline::Text { .. } | Inline::Error { .. } | Inline::ItalicCorrection),
     })
 }
 
 fn any_inline(line: &[Inline], test: &impl Fn(&Inline) -> bool) -> bool {
-    let in_content = |content: &Content| match content {
+    line.iter().any(|inline| match inline {
+        Inline::Span { content, .. } => any_inline(content, test),
+        Inline::Box(boxed) => test(inline) || any_in(&boxed.content, test),
+        Inline::Table(table) => any_in_table(table, test),
+        _ => test(inline),
+    })
+}
+
+/// A block that MathML has nothing like passes any test.
+fn any_in(content: &Content, test: &impl Fn(&Inline) -> bool) -> bool {
+    match content {
         Content::Line(line) => any_inline(line, test),
         Content::Blocks(blocks) => blocks.iter().any(|block| match &block.kind {
             BlockKind::Paragraph(paragraph) => any_inline(&paragraph.content, test),
-            BlockKind::Space { .. } | BlockKind::Break(_) | BlockKind::Rule { .. } => false,
-            _ => true,
+            BlockKind::Table { table, .. } => any_in_table(table, test),
+            kind => is_more_than_rule(kind),
         }),
-    };
-    line.iter().any(|inline| match inline {
-        Inline::Span { content, .. } => any_inline(content, test),
-        Inline::Box(boxed) => test(inline) || in_content(&boxed.content),
-        Inline::Table(table) => table.rows.iter().flat_map(|row| &row.cells).any(|cell| in_content(&cell.content)),
-        _ => test(inline),
-    })
+    }
+}
+
+fn is_more_than_rule(kind: &BlockKind) -> bool {
+    kind.is_shown() && !matches!(kind, BlockKind::Rule(_) | BlockKind::Leaders(_))
+}
+
+fn any_in_table(table: &Table, test: &impl Fn(&Inline) -> bool) -> bool {
+    let mut between =
+        table.rows.iter().map(|row| &row.above).chain(table.alignment.iter().map(|own| &own.below)).flatten();
+    between.any(|block| is_more_than_rule(&block.kind))
+        || table.rows.iter().flat_map(|row| &row.cells).any(|cell| any_in(&cell.content, test))
 }
 
 pub fn fits_in_formula(line: &[Inline]) -> bool {
@@ -55,6 +70,7 @@ pub fn fits_in_formula(line: &[Inline]) -> bool {
         }
         _ => {
             matches!(inline, Inline::Picture(_) | Inline::Diagram(_) | Inline::Placeholder { .. } | Inline::Footnote(_))
+                || matches!(inline, Inline::Adjustment { blocks, .. } if blocks.iter().any(|block| block.kind.is_shown()))
         }
     })
 }
@@ -123,10 +139,10 @@ impl Lowering<'_> {
         if let [only] = nodes[..] { only } else { self.tree.element_with(Tag::Mrow, nodes) }
     }
 
-    fn sized(&mut self, tag: Tag, sizes: &[(Attr, f32)], child: Option<NodeId>) -> NodeId {
+    fn sized(&mut self, tag: Tag, sizes: &[(Attr, f64)], child: Option<NodeId>) -> NodeId {
         let node = self.tree.element_with(tag, child);
         for &(name, points) in sizes {
-            self.tree.set_length(node, name, Length::Em(points / self.size));
+            self.tree.set_length(node, name, Length::Em(points as f32 / self.size));
         }
         node
     }
@@ -141,18 +157,14 @@ impl Lowering<'_> {
                 self.row(nodes)
             }
             Inline::Kern(width) => self.sized(Tag::Mspace, &[(Attr::Width, *width)], None),
-            Inline::Glue(glue) | Inline::Leaders { glue, .. } if glue.size != 0.0 => {
+            Inline::Leaders(leaders) if let (Pattern::Rule(rule), 1.0..) = (&leaders.pattern, leaders.glue.size) => {
+                self.rule(Rule { width: Some(leaders.glue.size), ..*rule })
+            }
+            _ if let Some(glue) = inline.glue().filter(|glue| glue.size != 0.0) => {
                 self.sized(Tag::Mspace, &[(Attr::Width, glue.size)], None)
             }
-            Inline::Rule { width, height, depth, color } => {
-                let node = self.sized(
-                    Tag::Mspace,
-                    &[(Attr::Width, *width), (Attr::Height, *height), (Attr::Depth, *depth)],
-                    None,
-                );
-                self.tree.format_attribute(node, Attr::Mathbackground, color.unwrap_or_default());
-                node
-            }
+            Inline::Rule(rule) => self.rule(**rule),
+            Inline::Discretionary(parts) => self.line(&parts.unbroken),
             Inline::Span { kind: kind @ (SpanKind::Superscript | SpanKind::Subscript), content } => {
                 let parts = [self.line(&[]), self.line(content)];
                 self.tree.element_with(if *kind == SpanKind::Subscript { Tag::Msub } else { Tag::Msup }, parts)
@@ -162,6 +174,20 @@ impl Lowering<'_> {
             Inline::Table(table) => self.table(table),
             _ => return None,
         })
+    }
+
+    /// MathML has no rules that run, so those take the sizes of a letter.
+    fn rule(&mut self, Rule { width, height, depth, color }: Rule) -> NodeId {
+        let em = f64::from(self.size);
+        let depth = depth.unwrap_or(if height.is_some() { 0.0 } else { 0.3 * em });
+        let sizes = [
+            (Attr::Width, width.unwrap_or(em / 2.0)),
+            (Attr::Height, height.unwrap_or(0.8 * em)),
+            (Attr::Depth, depth),
+        ];
+        let node = self.sized(Tag::Mspace, &sizes, None);
+        self.tree.format_attribute(node, Attr::Mathbackground, color.unwrap_or_default());
+        node
     }
 
     fn text(&mut self, text: &str, Style { family, bold, shape, color, .. }: Style) -> NodeId {
@@ -185,11 +211,18 @@ impl Lowering<'_> {
 
     fn boxed(&mut self, boxed: &Boxed) -> NodeId {
         let mut node = self.content(&boxed.content);
-        let width = boxed.width.filter(|_| matches!(boxed.content, Content::Line(_))).map(|width| (Attr::Width, width));
-        let sizes: Vec<_> =
-            width.into_iter().chain((boxed.raise != 0.0).then_some((Attr::Voffset, boxed.raise))).collect();
+        let width = if boxed.line().is_some() { boxed.set_width() } else { boxed.assigned[0] };
+        let sizes = [width, boxed.assigned[1], boxed.assigned[2], Some(boxed.raise).filter(|&raise| raise != 0.0)];
+        let sizes = [Attr::Width, Attr::Height, Attr::Depth, Attr::Voffset].into_iter().zip(sizes);
+        let sizes: Vec<_> = sizes.filter_map(|(name, size)| Some((name, size?))).collect();
         if !sizes.is_empty() {
             node = self.sized(Tag::Mpadded, &sizes, Some(node));
+        }
+        // MathML can say where the content goes only if the box has no width.
+        match boxed.line().filter(|_| width == Some(0.0)).and_then(crate::document::tree::alignment_of) {
+            Some((Align::Center, _)) => self.tree.set_attribute(node, Attr::Lspace, "-50%"),
+            Some((Align::Right, _)) => self.tree.set_attribute(node, Attr::Lspace, "-100%"),
+            _ => {}
         }
         if let Some(Scale::By([_, factor])) = boxed.scale {
             node = self.tree.element_with(Tag::Mstyle, [node]);
@@ -210,15 +243,8 @@ impl Lowering<'_> {
                     let parts = paragraph.content.split(|inline| matches!(inline, Inline::LineBreak(_)));
                     lines.extend(parts.map(|part| (self.line(part), paragraph.align)));
                 }
-                BlockKind::Rule { width, height } => {
-                    let rule = Inline::Rule {
-                        width: width.unwrap_or(self.size / 2.0),
-                        height: *height,
-                        depth: 0.0,
-                        color: None,
-                    };
-                    lines.push((self.line(&[rule]), Align::Left));
-                }
+                BlockKind::Rule(rule) if rule.thickness() > 0.0 => lines.push((self.rule(*rule), Align::Left)),
+                BlockKind::Table { table, .. } => lines.push((self.table(table), Align::Left)),
                 _ => {}
             }
         }
@@ -247,11 +273,22 @@ impl Lowering<'_> {
     }
 
     fn table(&mut self, table: &Table) -> NodeId {
+        if table.is_overlaid() {
+            let mut layers: Vec<_> =
+                table.rows.iter().flat_map(|row| &row.cells).map(|cell| self.content(&cell.content)).collect();
+            let last = layers.pop();
+            let layers = layers.into_iter().map(|layer| self.sized(Tag::Mpadded, &[(Attr::Width, 0.0)], Some(layer)));
+            let layers = layers.chain(last).collect();
+            return self.row(layers);
+        }
         let node = self.tree.element(Tag::Mtable);
         for row in &table.rows {
             let element = self.tree.element(Tag::Mtr);
             for cell in &row.cells {
-                let content = self.content(&cell.content);
+                let content = match cell.content {
+                    Content::Line(_) => self.line(cell.inside().0),
+                    _ => self.content(&cell.content),
+                };
                 let cell = self.cell(content, cell.align, cell.span);
                 self.tree.append(element, cell);
             }
@@ -265,19 +302,21 @@ impl Lowering<'_> {
                 Attr::Columnspacing,
                 inner_gaps.iter().map(|gap| Length::Em(gap / self.size).to_string()).collect::<Vec<_>>(),
             ),
-            (
-                Attr::Rowlines,
-                table.rows.iter().skip(1).map(|row| line(!row.rules_above.is_empty()).to_owned()).collect(),
-            ),
+            (Attr::Rowlines, table.rows.iter().skip(1).map(|row| line(row.is_ruled_above()).to_owned()).collect()),
             (
                 Attr::Columnlines,
-                widest.windows(2).map(|pair| line(pair[0].rules[1] + pair[1].rules[0] > 0).to_owned()).collect(),
+                widest
+                    .windows(2)
+                    .map(|pair| line(pair[0].borders()[1] + pair[1].borders()[0] > 0).to_owned())
+                    .collect(),
             ),
         ];
         for (name, values) in lists.iter().filter(|(_, values)| values.iter().any(|value| value != "none")) {
             self.tree.set_attribute(node, *name, &values.join(" "));
         }
-        if !table.rules_below.is_empty() && widest.first().is_some_and(|cell| cell.rules[0] > 0) {
+        if table.rows.first().is_some_and(|row| row.is_ruled_above())
+            && widest.first().is_some_and(|cell| cell.borders()[0] > 0)
+        {
             self.tree.set_attribute(node, Attr::Frame, "solid");
         }
         node

@@ -106,6 +106,7 @@ impl Reader<'_> {
         let contents: Vec<_> = requests.iter().map(|(list, deepest)| self.contents_entries(list, *deepest)).collect();
         let deferred = self.read_deferred();
         let failures = self.convert_figures();
+        self.restore_formulas();
 
         let has_real_kernel = self.engine.state.has_real_kernel;
         let work = self.work();

@@ -5,11 +5,11 @@ use super::{
     frames::{Frame, Kind},
 };
 use crate::{
-    document::tree::{Block, BlockKind, Formula, FormulaId, Inline},
+    document::tree::{Block, BlockKind, Formula, FormulaId, Inline, SpanKind},
     group::Builder,
     mathml::{Attr, Tree},
     tex::{
-        Embedded, Engine, Place, Token,
+        Category, Embedded, Engine, Meaning, Place, Token, Value,
         formula::{self as scanned, Opening},
     },
 };
@@ -28,10 +28,14 @@ pub struct Workshop {
     open: Vec<Yield>,
     /// The formulas with characters that stand for these lines.
     pub unfinished: Vec<(FormulaId, Vec<Vec<Inline>>)>,
+    /// The trees of the first of those, while copies that are filled for the time being stand in the document.
+    pub unfilled: Vec<Tree>,
 }
 
 #[derive(Default)]
 struct Yield {
+    /// How many frames were open when it began.
+    frames: usize,
     embedded: Vec<Vec<Inline>>,
     /// Anchors and footnotes, which cannot lie in a formula.
     beside: Vec<Inline>,
@@ -39,6 +43,20 @@ struct Yield {
 }
 
 impl Reader<'_> {
+    /// Whether the current list is a formula's, of which no frame knows.
+    pub(super) fn is_in_formula(&self) -> bool {
+        let work = self.built();
+        work.formulas.open.last().is_some_and(|open| match &work.frames[open.frames.min(work.frames.len())..] {
+            [] => true,
+            [only] => only.kind == Kind::Span && only.depth == 0,
+            _ => false,
+        })
+    }
+
+    pub(super) fn stands_in_formula(&mut self, _: Token) -> bool {
+        self.is_in_formula()
+    }
+
     pub(super) fn command_in_formula(&mut self, token: Token, primitive: u16) -> Option<Embedded> {
         let (mode, at, text) = (self.engine.mode, self.work().frames.len(), std::mem::take(&mut self.work().text));
         self.work().frames.push(Frame::new(Kind::Span, 0, token.place));
@@ -57,7 +75,11 @@ impl Reader<'_> {
             self.engine.report(crate::tex::Fault::warning(super::graphics::NOT_DRAWN, token.place, message));
         }
         let made = self.work().formulas.open.last_mut()?;
-        made.blocks.extend(blocks.into_iter().filter(|block| !matches!(block.kind, BlockKind::Space { .. })));
+        made.blocks.extend(
+            blocks
+                .into_iter()
+                .filter(|block| !matches!(block.kind, BlockKind::Space { .. } | BlockKind::PreviousDepth(_))),
+        );
         made.beside.extend(beside);
         let character = embed::stand_in(made.embedded.len()).filter(|_| !line.is_empty())?;
         let is_text = embed::is_text(&line);
@@ -68,8 +90,50 @@ impl Reader<'_> {
     pub(super) fn math_shift(&mut self, token: Token) {
         if !self.waits_for_paragraph(token) {
             let is_display = self.top().kind != Kind::Line && self.engine.eat_math_shift();
-            self.formula(token, is_display);
+            if is_display || !self.underlined_text() {
+                self.formula(token, is_display);
+            }
         }
+    }
+
+    /// Whether a token is the command of formulas that has this meaning in text.
+    fn has_twin(&mut self, token: Token, name: &str) -> bool {
+        match self.engine.meaning_of(token.value) {
+            Meaning::Command(command) => self.twin(command) == Some(Engine::built_in(name, token).value),
+            _ => false,
+        }
+    }
+
+    /// TeX can only underline in a formula. If the one that has just begun is `\underline{\hbox…}`, this sets it as text.
+    fn underlined_text(&mut self) -> bool {
+        let Some(first) = self.engine.next_marked() else { return false };
+        if !self.has_twin(first, "underline@text") {
+            self.engine.put_back(first);
+            return false;
+        }
+        let mut read = vec![first];
+        read.extend(std::iter::from_fn(|| self.engine.next_token()).take(2));
+        if let [_, open, inner] = read[..]
+            && open.value.is(Category::BeginGroup)
+            && self.has_twin(inner, "hbox@text")
+        {
+            self.engine.insert([open, inner]);
+            let (argument, close) = (self.engine.argument(first), Value::END_GROUP.at(open.place));
+            read = [&[first, open], &argument[..], &[close]].concat();
+            while let Some(next) = self.engine.next_token() {
+                if next.value.is(Category::MathShift) {
+                    self.engine.insert(read[1..argument.len() + 3].iter().copied());
+                    self.span(first, SpanKind::Underline);
+                    return true;
+                }
+                read.push(next);
+                if next.value.name().is_none_or(|name| self.engine.state.names.spelling(name) != "m@th") {
+                    break;
+                }
+            }
+        }
+        self.engine.insert(read);
+        false
     }
 
     pub(super) fn formula(&mut self, token: Token, is_display: bool) {
@@ -111,7 +175,8 @@ impl Reader<'_> {
     /// Mostly the line is one formula. Pictures and the like cannot lie in MathML, so they divide it.
     fn read_formula(&mut self, token: Token, opening: Opening) -> (Vec<Inline>, Yield) {
         let mut formula = self.work().formulas.spare.pop().unwrap_or_default();
-        self.work().formulas.open.push(Yield::default());
+        let frames = self.built().frames.len();
+        self.work().formulas.open.push(Yield { frames, ..Yield::default() });
         let last = formula.scan_in_document(self.engine, token, opening);
         let mut made = self.work().formulas.open.pop().unwrap_or_default();
         let span = (token.place, last);
@@ -132,6 +197,15 @@ impl Reader<'_> {
     ) -> Vec<Inline> {
         let (mut line, mut depth) = (Vec::new(), 0);
         let items = std::mem::take(&mut formula.items);
+        // A formula that is only a box, as `$\vcenter{…}$` is, is no mathematics.
+        let mut contents = items.iter().filter(|item| !matches!(item.kind, scanned::Kind::Open | scanned::Kind::Close));
+        if let (Some(scanned::Kind::Char(only)), None) = (contents.next().map(|item| item.kind), contents.next())
+            && let Some(object) = embed::index_of(only).and_then(|index| embedded.get_mut(index))
+            && matches!(&object[..], [Inline::Box(_) | Inline::Table(_)])
+            && (!formula.is_display || matches!(&object[..], [Inline::Table(table)] if table.alignment.is_some()))
+        {
+            return std::mem::take(object);
+        }
         let is_alone = formula.is_display
             && items
                 .iter()

@@ -1,17 +1,33 @@
 //! The lists that are being built, one inside another, and how each becomes a part of the one around it.
 
-use super::Reader;
+use super::{Reader, page_builder::Counted};
 use crate::{
     document::tree::{
-        Align, Baseline, Block, BlockKind, Boxed, Content, Float, Glue, Inline, List, Origin, Paragraph, Role,
-        SpaceKind,
+        Baseline, Block, BlockKind, Boxed, Content, Float, Glue, Inline, List, Origin, Paragraph, Role, SpaceKind,
     },
-    tex::{Mode, Place, Token},
+    tex::{GroupKind, Mode, Place, Token},
 };
 
-#[derive(Clone, Debug)]
+/// What `\currentgrouptype` gives.
+#[derive(Clone, Copy)]
+pub enum GroupCode {
+    Simple = 1,
+    Line = 2,
+    /// A horizontal box that goes on a vertical list.
+    AdjustedLine = 3,
+    Stack = 4,
+    TopStack = 5,
+    Alignment = 6,
+    BetweenRows = 7,
+    Discretionary = 10,
+    Insertion = 11,
+    CenteredStack = 12,
+}
+
+#[derive(Clone, Debug, Default)]
 pub enum Kind {
     /// The body, a vertical box or a footnote.
+    #[default]
     Stack,
     /// A horizontal box, or any other single line.
     Line,
@@ -37,7 +53,7 @@ impl PartialEq for Kind {
     }
 }
 
-#[derive(Debug)]
+#[derive(Default)]
 pub struct Frame {
     pub kind: Kind,
     /// It closes with the last of this many groups. A paragraph belongs to no group.
@@ -47,13 +63,19 @@ pub struct Frame {
     pub inlines: Vec<Inline>,
     /// In a horizontal frame, what is to come after the paragraph.
     pub blocks: Vec<Block>,
-    /// The `\hsize` of its last paragraph.
-    pub width: Option<f32>,
+    /// Whether it lies in a box, a note or a float, and so not on the way to the page.
+    pub is_inner: bool,
+    /// Of a stack that has ended: its last `\hsize` and `\boxmaxdepth`.
+    pub room: f64,
+    pub max_depth: f64,
+    /// What has been assigned to `\prevgraf` since a paragraph began or ended.
+    pub set_lines: Option<i32>,
+    pub counted: Counted,
 }
 
 impl Frame {
     pub fn new(kind: Kind, depth: usize, place: Place) -> Self {
-        Self { kind, depth, place, is_closed_by_brace: false, inlines: Vec::new(), blocks: Vec::new(), width: None }
+        Self { kind, depth, place, ..Self::default() }
     }
 
     pub fn is_horizontal(&self) -> bool {
@@ -92,15 +114,23 @@ impl Reader<'_> {
         self.built().frames.iter().find(|frame| frame.depth == depth && !frame.is_paragraph())
     }
 
-    pub(super) fn push_frame(&mut self, frame: Frame) {
+    pub(super) fn begin_group(&mut self, code: GroupCode, place: Place) {
+        self.engine.begin_group(GroupKind::Structural, place);
+        self.engine.state.groups.last_mut().into_iter().for_each(|group| group.code = code as u8);
+    }
+
+    pub(super) fn push_frame(&mut self, mut frame: Frame) {
+        frame.is_inner = self.top().is_inner || matches!(frame.kind, Kind::Stack | Kind::Line | Kind::Float { .. });
         self.work().frames.push(frame);
         self.update_mode();
     }
 
     fn update_mode(&mut self) {
-        self.engine.mode = match self.top().kind {
+        let top = self.top();
+        self.engine.mode = match top.kind {
             Kind::Paragraph(_) => Mode::Paragraph,
             Kind::Line | Kind::Span => Mode::Text,
+            _ if top.is_inner => Mode::InnerVertical,
             _ => Mode::Vertical,
         };
     }
@@ -136,10 +166,11 @@ impl Reader<'_> {
     }
 
     pub(super) fn close_frame(&mut self) {
-        let Frame { kind, place, inlines, mut blocks, width, .. } = self.work().frames.pop().expect("one is open");
+        let Frame { kind, place, inlines, mut blocks, .. } = self.work().frames.pop().expect("one is open");
         self.update_mode();
-        let top = self.top();
-        top.width = top.width.or(width);
+        if matches!(kind, Kind::Heading(_) | Kind::Division { role: Role::Title | Role::Author, .. }) {
+            blocks = super::boxes::unboxed(blocks);
+        }
         let kind = match kind {
             Kind::Paragraph(paragraph) => {
                 self.add_paragraph(Paragraph { content: inlines, ..paragraph }, place);
@@ -174,14 +205,13 @@ impl Reader<'_> {
 
     pub(super) fn add_block(&mut self, kind: BlockKind, place: Place) {
         let block = Block { kind, origin: self.origin(place) };
-        let top = self.top();
         let is_content =
             matches!(block.kind, BlockKind::Division { .. } | BlockKind::List(_) | BlockKind::Verbatim { .. });
-        if top.is_horizontal() && is_content {
-            let boxed = Boxed { content: Content::Blocks(vec![block]), baseline: Baseline::Top, ..Boxed::default() };
-            top.inlines.push(Inline::Box(Box::new(boxed)));
+        if self.is_horizontal() && is_content {
+            let boxed = Boxed::new(Content::Blocks(vec![block]), self.exact("hsize"));
+            self.top().inlines.push(Boxed { baseline: Baseline::Top, ..boxed }.into());
         } else {
-            top.blocks.push(block);
+            self.top().blocks.push(block);
         }
     }
 
@@ -198,79 +228,13 @@ impl Reader<'_> {
         frame.inlines
     }
 
-    pub(super) fn begin_paragraph(&mut self, place: Place, is_indented: bool) {
-        if self.is_horizontal() {
-            return;
-        }
-        let start = std::mem::take(&mut self.work().text).start;
-        let indent = match start {
-            super::text::Start::Usual if is_indented => self.length("parindent"),
-            super::text::Start::Item(indent) => indent,
-            _ => 0.0,
-        };
-        let space_above = if self.top().blocks.is_empty() { Glue::default() } else { self.skip("parskip") };
-        self.push_frame(Frame::new(
-            Kind::Paragraph(Paragraph { indent, space_above, ..Paragraph::default() }),
-            0,
-            place,
-        ));
-    }
-
-    /// Begins a paragraph for `token` and says so, if `\everypar` has to be read before that token.
-    pub(super) fn waits_for_paragraph(&mut self, token: Token) -> bool {
-        if self.is_horizontal() {
-            return false;
-        }
-        self.begin_paragraph(token.place, true);
-        self.engine.put_back(token);
-        self.engine.insert_register("everypar", token.place);
-        true
-    }
-
-    pub(super) fn end_paragraph(&mut self) {
-        if self.top().is_paragraph() {
-            self.close_frame();
-            self.reset_paragraph_shape();
-            self.work().text = Default::default();
-        }
-    }
-
-    pub(super) fn reset_paragraph_shape(&mut self) {
-        self.engine.state.reset_parameter("hangindent");
-        self.engine.state.reset_parameter("hangafter");
-    }
-
-    fn add_paragraph(&mut self, mut paragraph: Paragraph, place: Place) {
-        trim_end(&mut paragraph.content);
-        if paragraph.content.iter().all(|inline| matches!(inline, Inline::Anchor(_) | Inline::Penalty(_))) {
-            for inline in paragraph.content {
-                if let Inline::Anchor(anchor) = inline {
-                    self.add_block(BlockKind::Anchor(anchor), place);
-                }
-            }
-            return;
-        }
-        let (left, right) = (self.skip("leftskip"), self.skip("rightskip"));
-        paragraph.align = match (left.stretch > 0.0, right.stretch > 0.0) {
-            (true, true) => Align::Center,
-            (true, false) => Align::Right,
-            (false, true) => Align::Left,
-            (false, false) => Align::Justify,
-        };
-        let hang = if self.engine.state.parameter("hangafter") < 0 { 0.0 } else { self.length("hangindent").max(0.0) };
-        (paragraph.left, paragraph.right) = (left.size + hang, right.size);
-        if self.engine.state.parameter("hangafter") > 0 && !paragraph.is_continuation {
-            paragraph.indent -= hang;
-        }
-        paragraph.baseline_skip = self.baseline_skip();
-        self.top().width = Some(self.length("hsize"));
-        self.add_block(BlockKind::Paragraph(paragraph), place);
-    }
-
     /// Adds vertical space. Structural space merges with the space before it, as with LaTeX's `\addvspace`.
     pub(super) fn add_space(&mut self, glue: Glue, kind: SpaceKind, place: Place) {
         let is_weightless = |block: &&mut Block| {
-            matches!(block.kind, BlockKind::Anchor(_) | BlockKind::Break(super::PageBreak::Penalty(_)))
+            matches!(
+                block.kind,
+                BlockKind::Anchor(_) | BlockKind::PreviousDepth(_) | BlockKind::Break(super::PageBreak::Penalty(_))
+            )
         };
         let last = self.top().blocks.iter_mut().rev().take(8).find(|block| !is_weightless(block));
         match last.map(|block| &mut block.kind) {

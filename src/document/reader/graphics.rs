@@ -10,7 +10,7 @@ use crate::{
     document::{
         figure::{self, Figure},
         ghostscript,
-        tree::{Boxed, Content, Image, ImageId, ImageKind, Inline, Picture, Style},
+        tree::{Boxed, Image, ImageId, ImageKind, Inline, Picture, Style},
     },
     mathml::length::{Length, POINTS_PER_INCH},
     source::Code,
@@ -131,11 +131,7 @@ impl Reader<'_> {
         let description = if request.description.is_empty() { request.name } else { request.description };
         let mut inline = Inline::Picture(Box::new(Picture { image, width, height, crop, description, origin }));
         if request.angle != 0.0 {
-            inline = Inline::Box(Box::new(Boxed {
-                content: Content::Line(vec![inline]),
-                rotation: request.angle,
-                ..Boxed::default()
-            }));
+            inline = Inline::Box(Box::new(Boxed { rotation: request.angle, ..Boxed::of_line(vec![inline]) }));
         }
         self.add_inline(inline, token.place);
     }

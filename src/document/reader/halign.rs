@@ -1,26 +1,28 @@
 //! TeX's own tables: `\halign` and its templates (§768 onwards).
 
-use super::{End, Reader, frames::Kind};
+use super::{End, Reader, tables::Progress};
 use crate::{
-    document::tree::{Align, BlockKind, Cell, Column, Content, Inline, Table},
-    tex::{Category, Meaning, Token, Value, codes, formula::Structure},
+    document::tree::{Align, Alignment, BlockKind, Column, Glue, Inline, Table},
+    tex::{Category, Meaning, Place, Token, Value, codes, formula::Structure},
 };
 
 const MAX_COLUMNS: usize = 1000;
 
 #[derive(Clone, Default)]
-struct Template {
-    before: Vec<Token>,
-    after: Vec<Token>,
+pub struct Template {
+    pub before: Vec<Token>,
+    pub after: Vec<Token>,
     /// The `\tabskip` after the column.
-    gap: f32,
+    pub gap: Glue,
+    /// Whether it is the material of `@{…}` in a `tabular`, which takes no `&`.
+    pub is_literal: bool,
 }
 
-#[derive(Default)]
-struct Templates {
-    columns: Vec<Template>,
+#[derive(Clone, Default)]
+pub struct Templates {
+    pub columns: Vec<Template>,
     /// The first of the columns that repeat.
-    period_start: Option<usize>,
+    pub period_start: Option<usize>,
 }
 
 impl Templates {
@@ -32,60 +34,66 @@ impl Templates {
     }
 }
 
-/// A column that holds nothing but a rule is how plain TeX draws one, and it becomes the table's own.
-fn take_rule(cell: &mut Cell) {
-    let Content::Line(line) = &mut cell.content else { return };
-    let is_rule = |inline: &Inline| matches!(inline, Inline::Rule { width, .. } if *width > 0.0 && *width <= 2.0);
-    let is_strut = |inline: &Inline| matches!(inline, Inline::Rule { width: 0.0, .. });
-    for side in 0..2 {
-        let mut visible = (0..line.len()).filter(|&at| !is_strut(&line[at]));
-        if let Some(at) = if side == 0 { visible.next() } else { visible.next_back() }.filter(|&at| is_rule(&line[at]))
-        {
-            line.remove(at);
-            cell.rules[side] = 1;
-        }
-    }
-}
-
 impl Reader<'_> {
     pub(super) fn halign(&mut self, token: Token) {
-        let is_sized = self.engine.keyword("to") || self.engine.keyword("spread");
-        let width = is_sized.then(|| self.read_length(token));
+        if self.waits_for_par(token) {
+            return;
+        }
+        match self.alignment(token, false) {
+            Some(table) if self.is_horizontal() => self.add_inline(Inline::Table(Box::new(table)), token.place),
+            Some(table) => self.add_alignment(table, token.place),
+            None => {}
+        }
+    }
+
+    pub(super) fn add_alignment(&mut self, mut table: Table, place: Place) {
+        let mut end = super::vertical::loose_end(&mut table);
+        let is_centered = table.alignment.as_ref().is_some_and(|alignment| alignment.skips[0].stretch > 0.0);
+        if !table.rows.is_empty() || table.alignment.as_ref().is_some_and(|alignment| !alignment.below.is_empty()) {
+            self.add_block(
+                BlockKind::Table { table, align: if is_centered { Align::Center } else { Align::Left } },
+                place,
+            );
+        }
+        self.top().blocks.append(&mut end);
+    }
+
+    /// Reads all that follows `\halign` or `\valign`.
+    pub(super) fn alignment(&mut self, token: Token, is_transposed: bool) -> Option<Table> {
+        let extent = self.read_extent(token);
         match self.engine.next_significant() {
             Some((_, Meaning::Character(value))) if value.is(Category::BeginGroup) => {}
             other => {
                 other.into_iter().for_each(|(other, _)| self.engine.put_back(other));
-                return self.engine.missing_argument(token);
+                self.engine.missing_argument(token);
+                return None;
             }
         }
-        self.end_paragraph();
         let first_gap = self.skip("tabskip");
-        let templates = self.templates(token, first_gap.size);
+        let templates = self.templates(token, first_gap);
+        let (baseline_skip, interline) = (self.length("baselineskip"), self.interline());
         let table = Table {
             columns: vec![Column::Natural; templates.columns.len()],
             row_height: self.baseline_skip(),
+            alignment: Some(Box::new(Alignment { extent, baseline_skip, interline, ..Alignment::default() })),
             ..Table::default()
         };
-        let mut table = self.rows(table, token, true, |reader| reader.halign_row(&templates, token));
+        let progress = Progress { table, templates: templates.clone(), is_transposed, ..Progress::default() };
+        let mut table = self.rows(progress, token, true, |reader| reader.halign_row(token));
         let count = table.rows.iter().map(|row| row.cells.iter().map(|cell| cell.span).sum()).max().unwrap_or(0);
         table.columns.resize(count.max(1), Column::Natural);
-        let gaps = (0..table.columns.len()).map(|at| templates.get(at).map_or(0.0, |template| template.gap));
-        table.gaps = std::iter::once(first_gap.size).chain(gaps).collect();
-        table.width = width.filter(|&width| width > 0.0 && first_gap.stretch == 0.0);
-        if self.is_horizontal() {
-            self.add_inline(Inline::Table(Box::new(table)), token.place);
-        } else if self.top().kind == Kind::Stack && self.top().depth > 0 {
-            self.add_line(vec![Inline::Table(Box::new(table))], Align::Left, token.place);
-        } else {
-            let align = if first_gap.stretch > 0.0 { Align::Center } else { Align::Left };
-            self.add_block(BlockKind::Table { table, align }, token.place);
-        }
+        let gaps =
+            (0..table.columns.len()).map(|at| templates.get(at).map_or(Glue::default(), |template| template.gap));
+        let skips: Vec<_> = std::iter::once(first_gap).chain(gaps).collect();
+        table.gaps = skips.iter().map(|skip| skip.size as f32).collect();
+        table.alignment.as_mut()?.skips = skips;
+        Some(table)
     }
 
-    fn templates(&mut self, begin: Token, mut gap: f32) -> Templates {
+    fn templates(&mut self, begin: Token, mut gap: Glue) -> Templates {
         let (mut templates, mut template, mut is_after, mut depth) =
             (Templates::default(), Template::default(), false, 0);
-        let tabskip = self.engine.meaning_of(crate::tex::Engine::built_in("tabskip", begin).value);
+        let tabskip = Meaning::Register(const { crate::tex::Slot::built_in("tabskip") });
         while let Some(token) = self.engine.next_token() {
             let meaning = self.engine.meaning_of(token.value);
             let is = |category| matches!(meaning, Meaning::Character(value) if value.is(category));
@@ -108,12 +116,12 @@ impl Reader<'_> {
                 is_after = true;
             } else if meaning == tabskip {
                 self.engine.optional_equals();
-                gap = self.read_glue(token).size;
-            } else if self.engine.describe(token.value) == "\\span" {
+                gap = self.read_glue(token);
+            } else if meaning == Meaning::Document(super::SPAN) {
                 self.engine.expand_next();
             } else if is_after {
                 template.after.push(token);
-            } else if token.value != Value::SPACE || !template.before.is_empty() {
+            } else if meaning != Meaning::Character(Value::SPACE) || !template.before.is_empty() {
                 template.before.push(token);
             }
         }
@@ -121,40 +129,75 @@ impl Reader<'_> {
         Templates { columns: vec![Template::default()], period_start: Some(0) }
     }
 
-    fn halign_row(&mut self, templates: &Templates, begin: Token) -> End {
-        let mut at = 0;
+    /// Looks at the start of a cell, and says whether `\omit` stood there.
+    pub(super) fn eat_omit(&mut self) -> bool {
+        match self.engine.first_in_text_cell() {
+            Some((_, Meaning::Document(super::OMIT))) => return true,
+            first => first.into_iter().for_each(|(token, _)| self.engine.put_back(token)),
+        }
+        false
+    }
+
+    /// The two parts of the current column's template, unless it is omitted.
+    fn current_template(&mut self) -> Option<[Vec<Token>; 2]> {
+        if self.eat_omit() {
+            return None;
+        }
+        let progress = self.progress();
+        let template = progress.templates.get(progress.column)?;
+        Some([template.before.clone(), template.after.clone()])
+    }
+
+    /// Moves on to the next column, and says whether there is one.
+    fn next_column(&mut self, place: Place) -> bool {
+        let Progress { templates, column, .. } = self.progress();
+        let next =
+            (*column + 1..).map_while(|at| Some((at, templates.get(at)?))).find(|(_, template)| !template.is_literal);
+        if let Some((at, _)) = next {
+            *column = at;
+        } else {
+            self.engine.error(codes::MISPLACED, place, "this row has more cells than there are templates");
+            return false;
+        }
+        true
+    }
+
+    fn halign_row(&mut self, begin: Token) -> End {
+        self.progress().column = 0;
         loop {
-            let mut template = templates.get(at).cloned().unwrap_or_default();
-            match self.engine.first_in_cell() {
-                Some((_, Meaning::Document(super::OMIT))) => template = Template::default(),
-                first => first.into_iter().for_each(|(token, _)| self.engine.put_back(token)),
-            }
-            let (mut cell, end) = self.cell(false, template.before, template.after, begin, true);
-            take_rule(&mut cell);
-            cell.span += std::mem::take(&mut self.progress().extra_columns).min(MAX_COLUMNS);
-            cell.align = if cell.align == Align::Justify { Align::Left } else { cell.align };
-            at += cell.span;
+            let (template, is_transposed) = (self.current_template(), self.progress().is_transposed);
+            let (cell, end) = self.cell(is_transposed, template, begin, true);
             self.progress().row.cells.push(cell);
             match end {
-                End::Tab if templates.get(at).is_some() => {}
-                End::Tab => {
-                    self.engine.error(
-                        codes::MISPLACED,
-                        self.engine.last_place(),
-                        "this row has more cells than there are templates",
-                    );
-                    return End::Row { token: begin, has_options: false };
-                }
+                End::Tab if self.next_column(self.engine.last_place()) => {}
+                End::Tab => return End::Row { token: begin, has_options: false },
                 _ => return end,
             }
         }
     }
 
-    /// `\omit`, where it has no template to drop: after `\span`, or in a table of a formula.
-    pub(super) fn omit(&mut self, _: Token) {}
+    /// `\omit` anywhere but at the start of a cell of text. A table in a formula has no templates to drop.
+    pub(super) fn omit(&mut self, token: Token) {
+        if !self.is_in_formula() {
+            self.engine.misplaced(token);
+        }
+    }
 
-    /// `\span`.
-    pub(super) fn span_columns(&mut self, _: Token) {
-        self.progress().extra_columns += 1;
+    /// `\span`: the cell goes on in the next column, with that column's template.
+    pub(super) fn span_columns(&mut self, token: Token) {
+        if self.engine.finish_cell_first(token) {
+            return;
+        }
+        if self.is_in_formula() {
+            let fault =
+                crate::tex::Fault::warning(super::NOT_DRAWN, token.place, "in a formula, \\span does not join columns");
+            self.engine.report(fault.with_hint("use \\multicolumn"));
+        } else if self.progress().cell_depth.is_none() {
+            self.engine.misplaced(token);
+        } else if self.next_column(token.place)
+            && let Some([before, after]) = self.current_template()
+        {
+            self.engine.enter_template(before, after);
+        }
     }
 }

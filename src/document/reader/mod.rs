@@ -5,7 +5,9 @@
 
 mod amounts;
 mod bibliography;
+mod box_registers;
 mod boxes;
+mod characters;
 mod diagrams;
 mod displays;
 mod embed;
@@ -17,23 +19,29 @@ mod halign;
 mod host;
 mod input;
 mod kernel;
+mod last_items;
 mod marks;
-mod measure;
 mod modules;
+mod page_builder;
 mod pages;
+mod paragraphs;
 mod passes;
 mod pdftex;
 mod references;
+mod rules;
+mod sizes;
 mod spacing;
 mod streams;
 mod structure;
 mod tables;
 mod text;
+mod valign;
 mod verbatim;
+mod vertical;
 
 use std::{path::PathBuf, sync::Arc};
 
-use frames::{Frame, Kind};
+use frames::{Frame, GroupCode, Kind};
 pub use graphics::{MISSING_FIGURE, NOT_DRAWN};
 pub use passes::read;
 use rustc_hash::FxHashMap;
@@ -41,8 +49,9 @@ use rustc_hash::FxHashMap;
 use super::{
     files::Files,
     format::Format,
+    size::Metrics,
     tex_tree::TexTree,
-    tree::{Align, AnchorId, Boxed, Document, PageBreak},
+    tree::{Align, AnchorId, Document, PageBreak},
 };
 use crate::{
     source::{Diagnostic, LimitFactor, SourceFile},
@@ -57,23 +66,29 @@ type Setter = fn(&mut Reader, Token, Scope);
 
 mod table {
     use super::{
+        box_registers::Dimension,
         boxes::Source,
         input::{Fact, UNKNOWN_CLASS},
+        last_items::Item,
         marks::Mark,
+        page_builder::PagePart,
+        paragraphs::ListParameter,
         pdftex::Last,
         references::*,
+        rules::Direction,
+        spacing::Fill,
         tables::Part,
         text::Start,
         *,
     };
     use crate::{
-        document::tree::{Baseline, Role, SpaceKind, SpanKind},
-        tex::{Bank, BoxPart as Dimension, Glue as Quantity, codes::UNKNOWN_PACKAGE},
+        document::tree::{Baseline, Repetition, Role, SpaceKind, SpanKind},
+        tex::{Bank, Glue as Quantity, codes::UNKNOWN_PACKAGE},
     };
 
     include!(concat!(env!("OUT_DIR"), "/document.rs"));
 }
-use table::{HANDLERS, OMIT, box_source};
+use table::{HANDLERS, OMIT, SPAN, box_source, fill};
 
 pub struct Job<'a> {
     pub source: &'a str,
@@ -86,6 +101,8 @@ pub struct Job<'a> {
     pub format: Format,
     pub decimal_comma: bool,
     pub limit_factor: LimitFactor,
+    /// Asked only when a macro wants the size of a box.
+    pub metrics: &'static dyn Metrics,
     /// For `\today`, in seconds since 1970.
     pub date: i64,
 }
@@ -116,8 +133,9 @@ struct Work {
     is_in_running_line: bool,
     text: text::Progress,
     formulas: formulas::Workshop,
-    /// What box registers refer to.
-    boxes: Vec<Boxed>,
+    metrics: Option<&'static dyn Metrics>,
+    last_packed: sizes::LastPacked,
+    lists: vertical::Leftovers,
     anchors: FxHashMap<String, AnchorId>,
     deferred: Vec<references::Deferred>,
     contents: references::Contents,
@@ -149,7 +167,7 @@ enum End {
 
 impl Job<'_> {
     fn empty_work(&self) -> Work {
-        let mut work = Work::default();
+        let mut work = Work { metrics: Some(self.metrics), ..Work::default() };
         (work.formulas.decimal_comma, work.document.limit_factor) = (self.decimal_comma, self.limit_factor);
         work
     }
@@ -308,9 +326,13 @@ impl Reader<'_> {
 
     /// Reads a list of its own into a frame, in a group.
     fn nested(&mut self, kind: Kind, place: Place, is_closed_by_brace: bool) -> (Frame, End) {
+        self.nested_in(GroupCode::Simple, kind, place, is_closed_by_brace)
+    }
+
+    fn nested_in(&mut self, code: GroupCode, kind: Kind, place: Place, is_closed_by_brace: bool) -> (Frame, End) {
         let (depth, mode, text) =
             (self.engine.state.groups.len(), self.engine.mode, std::mem::take(&mut self.work().text));
-        self.engine.begin_group(GroupKind::Structural, place);
+        self.begin_group(code, place);
         if kind == Kind::Stack {
             self.reset_paragraph_shape();
         }
@@ -325,7 +347,10 @@ impl Reader<'_> {
         while self.work().frames.len() > at + 1 {
             self.close_frame();
         }
-        let frame = self.work().frames.pop().expect("it was pushed above");
+        let mut frame = self.work().frames.pop().expect("it was pushed above");
+        if frame.kind == Kind::Stack {
+            (frame.room, frame.max_depth) = (self.exact("hsize"), self.exact("boxmaxdepth"));
+        }
         self.engine.unwind(depth);
         (self.engine.mode, self.work().text) = (mode, text);
         (frame, end)
@@ -333,9 +358,15 @@ impl Reader<'_> {
 
     /// Reads `{…}`, whose braces may be `\bgroup` and `\egroup`.
     fn braced(&mut self, kind: Kind, command: Token) -> Frame {
+        self.braced_in(GroupCode::Simple, kind, command, |_| {})
+    }
+
+    /// `start` may put tokens at the start of the group.
+    fn braced_in(&mut self, code: GroupCode, kind: Kind, command: Token, start: impl FnOnce(&mut Engine)) -> Frame {
         match self.engine.next_significant() {
             Some((open, Meaning::Character(value))) if value.is(Category::BeginGroup) => {
-                self.nested(kind, open.place, true).0
+                start(self.engine);
+                self.nested_in(code, kind, open.place, true).0
             }
             other => {
                 // As for a macro, one token will do.

@@ -1,26 +1,69 @@
-//! Glue, kerns, penalties, line breaks and rules.
+//! Glue, kerns, penalties and line breaks, and what leaves its line for the list around it.
 
 use super::{
     Reader,
-    frames::{Kind, trim_end},
+    frames::{GroupCode, Kind, trim_end},
+    rules::Direction,
 };
 use crate::{
-    document::tree::{BlockKind, Glue, Inline, PageBreak, SpaceKind, Style},
-    tex::{Meaning, Token},
+    document::tree::{Block, BlockKind, Float, Glue, Inline, PageBreak, SpaceKind},
+    tex::{Engine, Meaning, Token, Value},
 };
 
+/// The glue of `\hfil` and its kin.
+#[derive(Clone, Copy)]
+pub enum Fill {
+    Weak,
+    Strong,
+    /// It also shrinks without limit.
+    Elastic,
+    Negative,
+}
+
+impl Fill {
+    pub fn glue(self) -> Glue {
+        match self {
+            Self::Weak => Glue::FIL,
+            Self::Strong => Glue { order: 2, ..Glue::FIL },
+            Self::Elastic => Glue { shrink: 1.0, shrink_order: 1, ..Glue::FIL },
+            Self::Negative => Glue { stretch: -1.0, ..Glue::FIL },
+        }
+    }
+}
+
 impl Reader<'_> {
-    pub(super) fn horizontal_skip(&mut self, token: Token) {
-        if !self.waits_for_paragraph(token) {
-            let glue = self.read_glue(token);
-            self.top().inlines.push(Inline::Glue(glue));
+    /// Changes to the mode of a direction, and says whether `token` has to be read again first.
+    pub(super) fn waits_for_mode(&mut self, token: Token, direction: Direction) -> bool {
+        match direction {
+            Direction::Across => self.waits_for_paragraph(token),
+            Direction::Down => self.waits_for_par(token),
         }
     }
 
-    pub(super) fn vertical_skip(&mut self, token: Token) {
-        let glue = self.read_glue(token);
-        self.end_paragraph();
-        self.add_space(glue, SpaceKind::Explicit, token.place);
+    /// `\hskip` and `\vskip`.
+    pub(super) fn any_skip(&mut self, token: Token, direction: Direction) {
+        if !self.waits_for_mode(token, direction) {
+            let glue = self.read_glue(token);
+            self.add_glue(glue, direction, token);
+        }
+    }
+
+    pub(super) fn fill(&mut self, token: Token, direction: Direction, fill: Fill) {
+        if self.is_in_formula() {
+            if direction == Direction::Across && !matches!(fill, Fill::Negative) {
+                self.engine.insert([Engine::built_in("doc@formulafill", token)]);
+            }
+        } else if !self.waits_for_mode(token, direction) {
+            self.add_glue(fill.glue(), direction, token);
+        }
+    }
+
+    fn add_glue(&mut self, glue: Glue, direction: Direction, token: Token) {
+        match (direction, self.built().text.lifted_space) {
+            (Direction::Down, _) => self.add_block(BlockKind::Space { glue, kind: SpaceKind::Explicit }, token.place),
+            (_, Some((lifted, space, style))) if lifted == glue => self.append_in(style, space),
+            _ => self.top().inlines.push(Inline::Glue(glue)),
+        }
     }
 
     /// Space that does not end the paragraph, but follows it.
@@ -34,21 +77,24 @@ impl Reader<'_> {
         if self.is_horizontal() {
             self.top().inlines.push(Inline::Kern(size));
         } else {
-            self.add_space(Glue { size, ..Glue::default() }, SpaceKind::Explicit, token.place);
+            self.add_block(BlockKind::Space { glue: Glue::fixed(size), kind: SpaceKind::Kern }, token.place);
         }
     }
 
     pub(super) fn penalty(&mut self, token: Token) {
-        let penalty = self.engine.integer(token).clamp(-10000, 10000);
+        let penalty = self.engine.integer(token);
         let is_paragraph = self.top().is_paragraph();
         if !self.is_horizontal() {
             return self.add_block(BlockKind::Break(PageBreak::Penalty(penalty)), token.place);
         }
         let inlines = &mut self.top().inlines;
-        // `\hfil\break` is how plain TeX ends a line short.
-        let is_short =
-            penalty == -10000 && inlines.pop_if(|last| matches!(last, Inline::Glue(glue) if glue.order > 0)).is_some();
-        inlines.push(if is_short { Inline::LineBreak(0.0) } else { Inline::Penalty(penalty) });
+        // `\hfil\break` ends a line short.
+        if penalty <= -10000 && inlines.pop_if(|last| matches!(last, Inline::Glue(_)) && last.is_fill()).is_some() {
+            inlines.pop_if(|last| matches!(last, Inline::Penalty(10000..)));
+            inlines.push(Inline::LineBreak(0.0));
+        } else {
+            inlines.push(Inline::Penalty(penalty));
+        }
         self.work().text.awaits_text &= is_paragraph && penalty > -10000;
     }
 
@@ -58,7 +104,7 @@ impl Reader<'_> {
             trim_end(&mut self.top().inlines);
             self.add_inline(Inline::LineBreak(space), token.place);
         } else {
-            self.add_space(Glue { size: space, ..Glue::default() }, SpaceKind::Explicit, token.place);
+            self.add_space(Glue::fixed(space), SpaceKind::Explicit, token.place);
         }
     }
 
@@ -70,56 +116,25 @@ impl Reader<'_> {
 
     /// `\vadjust`.
     pub(super) fn adjust(&mut self, token: Token) {
-        let mut blocks = self.braced(Kind::Stack, token).blocks;
-        self.top().blocks.append(&mut blocks);
-    }
-
-    fn rule_sizes(&mut self, token: Token) -> [Option<f32>; 3] {
-        let mut sizes = [None; 3];
-        while let Some(which) = ["width", "height", "depth"].iter().position(|keyword| self.engine.keyword(keyword)) {
-            sizes[which] = Some(self.read_length(token));
-        }
-        sizes
-    }
-
-    pub(super) fn vertical_rule(&mut self, token: Token) {
-        if self.waits_for_paragraph(token) {
-            return;
-        }
-        let ([width, height, depth], Style { size, color, .. }) = (self.rule_sizes(token), self.style());
-        let depth = depth.unwrap_or(if height.is_some() { 0.0 } else { 0.3 * size });
-        let (width, height) = (width.unwrap_or(0.4), height.unwrap_or(0.8 * size));
-        self.add_inline(Inline::Rule { width, height, depth, color }, token.place);
-    }
-
-    pub(super) fn horizontal_rule(&mut self, token: Token) {
-        let [width, height, depth] = self.rule_sizes(token);
-        self.end_paragraph();
-        let height = height.unwrap_or(0.4) + depth.unwrap_or(0.0);
-        if height > 0.0 {
-            self.add_block(BlockKind::Rule { width, height }, token.place);
-        }
-    }
-
-    /// Any box that is repeated is taken for dots.
-    pub(super) fn leaders(&mut self, token: Token) {
-        let first = self.engine.next_significant();
-        let is_rule = first.is_some_and(|(first, _)| self.engine.describe(first.value).contains("rule"));
-        if is_rule {
-            self.rule_sizes(token);
+        let is_above = self.engine.keyword("pre");
+        let mut blocks = self.braced_in(GroupCode::Insertion, Kind::Stack, token, |_| {}).blocks;
+        if self.is_horizontal() && !self.is_in_formula() {
+            self.top().inlines.push(Inline::Adjustment { blocks, is_above });
         } else {
-            first.into_iter().for_each(|(first, _)| self.engine.put_back(first));
-            self.read_box(token);
+            self.top().blocks.append(&mut blocks);
         }
-        match self.next_in_text() {
-            Some((skip, Meaning::Document(primitive))) => super::HANDLERS[usize::from(primitive)](self, skip),
-            other => other.into_iter().for_each(|(other, _)| self.engine.put_back(other)),
+    }
+
+    /// `\insert`. There is no output routine to place it, so it is a footnote or else a float.
+    pub(super) fn insertion(&mut self, token: Token) {
+        let class = self.engine.box_number(token);
+        let notes = self.engine.state.names.find("footins").map(|name| self.engine.meaning_of(Value::control(name)));
+        if notes == char::from_u32(class).map(Meaning::CharCode) {
+            return self.footnote(token);
         }
-        let style = self.style();
-        if let Some(last) = self.top().inlines.last_mut()
-            && let Inline::Glue(glue) = *last
-        {
-            *last = Inline::Leaders { glue, is_dotted: !is_rule, style };
+        let blocks = self.braced_in(GroupCode::Insertion, Kind::Stack, token, |_| {}).blocks;
+        if blocks.iter().any(|block: &Block| block.kind.is_shown()) {
+            self.add_block(BlockKind::Float(Float { placement: "tp".to_owned(), is_wide: false, blocks }), token.place);
         }
     }
 }

@@ -10,7 +10,9 @@ use crate::{
 
 /// Gives the last item of a list the blocks that were read since it began.
 pub fn end_item(list: &mut List, blocks: Vec<Block>) {
-    let is_content = |block: &Block| !matches!(block.kind, BlockKind::Space { .. } | BlockKind::Break(_));
+    let is_content = |block: &Block| {
+        !matches!(block.kind, BlockKind::Space { .. } | BlockKind::Break(_) | BlockKind::PreviousDepth(_))
+    };
     match list.items.last_mut() {
         Some(item) => item.blocks = blocks,
         None if blocks.iter().any(is_content) => list.items.push(Item { label: Vec::new(), blocks }),
@@ -90,7 +92,7 @@ impl Reader<'_> {
                     text.content.extend(paragraph.content);
                     text.baseline_skip = paragraph.baseline_skip;
                 }
-                (BlockKind::Space { glue, .. }, _) => space += glue.size,
+                (BlockKind::Space { glue, .. }, _) => space += glue.size as f32,
                 (kind, _) => others.push(Block { kind, ..block }),
             }
         }

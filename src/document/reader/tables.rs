@@ -3,13 +3,16 @@
 use super::{
     End, Reader,
     boxes::take_alignment,
-    frames::{Kind, trim_end},
+    frames::{GroupCode, Kind, trim_end},
+    halign::{Template, Templates},
 };
 use crate::{
-    document::tree::{Align, Baseline, BlockKind, Cell, Column, Content, Inline, Row, Table, TableRule},
+    document::tree::{
+        Align, Baseline, BlockKind, Cell, Column, Content, Inline, Paragraph, Row, Table, TableRule, alignment_of,
+    },
     mathml::color::Color,
     tex::{
-        self, Engine, Fault, GroupKind, Meaning, Scaled, Token, Value, codes,
+        self, Engine, Fault, Meaning, Mode, Scaled, Token, Value, codes,
         columns::{self, Line, Preamble},
         formula::Structure,
     },
@@ -27,12 +30,15 @@ pub struct Progress {
     pub cell_depth: Option<usize>,
     /// The rows that the open cell spans. A negative number counts upwards.
     pub row_span: isize,
-    /// How many more columns `\span` has joined to the open cell.
-    pub extra_columns: usize,
+    pub templates: Templates,
+    /// The last column of the open cell, which `\span` moves on.
+    pub column: usize,
+    /// Whether it is a `\valign`, whose cells are vertical lists.
+    pub is_transposed: bool,
     pub row_color: Option<Color>,
     pub cell_color: Option<Color>,
     /// The rows of a long table that belong at its end.
-    foot: Vec<Row>,
+    pub foot: Vec<Row>,
 }
 
 /// The parts of a long table that `\endhead` and its kin end.
@@ -139,7 +145,16 @@ impl Reader<'_> {
             row_height: self.baseline_skip() * stretch.clamp(0.0, 100.0),
             ..Table::default()
         };
-        let table = self.rows(table, token, false, |reader| reader.tabular_row(&preamble, token));
+        let template = |column: &columns::Column| Template {
+            before: column.before.clone(),
+            after: column.after.clone(),
+            is_literal: column.is_literal,
+            ..Template::default()
+        };
+        let templates = Templates { columns: preamble.columns.iter().map(template).collect(), period_start: None };
+        let table = self.rows(Progress { table, templates, ..Progress::default() }, token, false, |reader| {
+            reader.tabular_row(&preamble, token)
+        });
         if position == "long" && !self.is_horizontal() {
             self.add_block(BlockKind::Table { table, align: Align::Center }, token.place);
         } else {
@@ -150,16 +165,18 @@ impl Reader<'_> {
     /// Reads rows with `row`, and what stands between them, up to the end of the table.
     pub(super) fn rows(
         &mut self,
-        table: Table,
+        progress: Progress,
         begin: Token,
         is_closed_by_brace: bool,
         row: impl Fn(&mut Self) -> End,
     ) -> Table {
         let (depth, outer_template) = (self.engine.state.groups.len(), self.engine.replace_cell_end(Vec::new()));
-        self.engine.begin_group(GroupKind::Structural, begin.place);
+        self.begin_group(GroupCode::Alignment, begin.place);
+        let mode = std::mem::replace(&mut self.engine.mode, Mode::InnerVertical);
         let outer = self.work().tables.len();
-        self.work().tables.push(Progress { table, ..Progress::default() });
-        while let Some((token, meaning)) = self.engine.first_in_cell() {
+        self.work().tables.push(progress);
+        self.engine.insert_register("everycr", begin.place);
+        while let Some((token, meaning)) = self.engine.first_in_text_cell() {
             match meaning {
                 Meaning::Structure(Structure::EndTable) => break,
                 Meaning::Character(value) if is_closed_by_brace && value.is(tex::Category::EndGroup) => break,
@@ -181,13 +198,18 @@ impl Reader<'_> {
                     if !matches!(end, End::Row { .. }) {
                         break;
                     }
+                    self.engine.insert_register("everycr", begin.place);
                 }
             }
         }
         self.engine.unwind(depth);
+        self.engine.mode = mode;
         self.engine.replace_cell_end(outer_template);
         let Progress { mut table, row, mut foot, .. } = self.work().tables.drain(outer..).next().unwrap_or_default();
         table.rules_below = row.rules_above;
+        if let Some(alignment) = &mut table.alignment {
+            alignment.below = row.above;
+        }
         table.rows.append(&mut foot);
         table
     }
@@ -224,19 +246,31 @@ impl Reader<'_> {
         self.add_rule(columns, thickness, padding);
     }
 
-    /// `\noalign`: rules and space are the table's own, and anything else is a row across all columns.
+    /// `\noalign`. In a `tabular`, rules and space are the table's own, and anything else is a row across all columns.
     fn between_rows(&mut self, token: Token) {
+        let kind = if self.progress().is_transposed { Kind::Line } else { Kind::Stack };
+        let super::Frame { mut blocks, inlines, .. } = self.braced_in(GroupCode::BetweenRows, kind, token, |_| {});
+        self.top()
+            .blocks
+            .extend(blocks.extract_if(.., |block| matches!(block.kind, BlockKind::Anchor(_) | BlockKind::Page(_))));
+        if !inlines.is_empty() {
+            let kind = BlockKind::Paragraph(Paragraph { content: inlines, ..Paragraph::default() });
+            blocks.push(crate::document::tree::Block { kind, origin: self.origin(token.place) });
+        }
+        if self.progress().table.alignment.is_some() {
+            return self.progress().row.above.append(&mut blocks);
+        }
         let mut others = Vec::new();
-        for block in self.braced(Kind::Stack, token).blocks {
+        for block in blocks {
             match block.kind {
-                BlockKind::Rule { height, .. } => self.add_rule(None, height, 0.0),
+                BlockKind::Rule(rule) if rule.thickness() <= 0.0 || rule.width == Some(0.0) => {}
+                BlockKind::Rule(rule) => self.add_rule(None, rule.thickness() as f32, 0.0),
                 BlockKind::Space { glue, .. } => {
                     if let Some(row) = self.progress().table.rows.last_mut() {
-                        row.space_below += glue.size;
+                        row.space_below += glue.size as f32;
                     }
                 }
-                BlockKind::Break(_) => {}
-                BlockKind::Anchor(_) | BlockKind::Page(_) => self.top().blocks.push(block),
+                _ if !block.kind.is_shown() => {}
                 _ => others.push(block),
             }
         }
@@ -275,9 +309,11 @@ impl Reader<'_> {
     fn tabular_row(&mut self, preamble: &Preamble, begin: Token) -> End {
         let mut at = 0;
         loop {
-            self.literal_cells(preamble, &mut at, begin);
-            let end = self.tabular_cell(preamble, &mut at, begin);
-            self.literal_cells(preamble, &mut at, begin);
+            let is_bare = self.eat_omit();
+            self.literal_cells(preamble, &mut at, begin, is_bare);
+            let end =
+                if is_bare { self.bare_cell(&mut at, begin) } else { self.tabular_cell(preamble, &mut at, begin) };
+            self.literal_cells(preamble, &mut at, begin, is_bare);
             match end {
                 End::Tab if at < preamble.columns.len() => {}
                 End::Tab => {
@@ -294,8 +330,14 @@ impl Reader<'_> {
         }
     }
 
-    fn literal_cells(&mut self, preamble: &Preamble, at: &mut usize, begin: Token) {
+    fn literal_cells(&mut self, preamble: &Preamble, at: &mut usize, begin: Token, is_bare: bool) {
         while let Some(column) = preamble.columns.get(*at).filter(|column| column.is_literal) {
+            // It belongs to the template of the cell beside it.
+            if is_bare {
+                self.progress().row.cells.push(Cell { span: 1, row_span: 1, is_bare, ..Cell::default() });
+                *at += 1;
+                continue;
+            }
             let content = Content::Line(self.typeset(Kind::Line, column.before.clone(), begin.place).inlines);
             let rules = [if *at == 0 { count(preamble.gaps[0].line) } else { 0 }, count(preamble.gaps[*at + 1].line)];
             self.progress().row.cells.push(Cell { content, span: 1, row_span: 1, rules, ..Cell::default() });
@@ -303,10 +345,18 @@ impl Reader<'_> {
         }
     }
 
+    fn bare_cell(&mut self, at: &mut usize, begin: Token) -> End {
+        self.progress().column = *at;
+        let (cell, end) = self.cell(false, None, begin, false);
+        *at += cell.span;
+        self.progress().row.cells.push(cell);
+        end
+    }
+
     fn tabular_cell(&mut self, preamble: &Preamble, at: &mut usize, begin: Token) -> End {
         let (mut column, mut span) = (preamble.columns[*at].clone(), 1);
         let mut rules = [if *at == 0 { count(preamble.gaps[0].line) } else { 0 }, count(preamble.gaps[*at + 1].line)];
-        match self.engine.first_in_cell() {
+        match self.engine.first_in_text_cell() {
             Some((token, Meaning::Structure(Structure::Multicolumn))) => {
                 let wanted = self.integer_argument(token).max(1) as usize;
                 let own = self.engine.preamble(token, Scaled(0));
@@ -321,7 +371,7 @@ impl Reader<'_> {
             }
             first => first.into_iter().for_each(|(token, _)| self.engine.put_back(token)),
         }
-        *at += span;
+        self.progress().column = *at + span - 1;
         let mut before = column.before;
         if let Some(width) = column.width {
             let width = if width == ELASTIC {
@@ -341,7 +391,9 @@ impl Reader<'_> {
                     .chain([Engine::built_in("@relax", begin)]),
             );
         }
-        let (cell, end) = self.cell(column.width.is_some(), before, column.after, begin, false);
+        let (cell, end) = self.cell(column.width.is_some(), Some([before, column.after]), begin, false);
+        span += cell.span - 1;
+        *at += span;
         let align = if cell.align == Align::Justify { align(column.align) } else { cell.align };
         self.progress().row.cells.push(Cell { align, span, rules, ..cell });
         end
@@ -351,22 +403,30 @@ impl Reader<'_> {
     pub(super) fn cell(
         &mut self,
         has_paragraphs: bool,
-        before: Vec<Token>,
-        after: Vec<Token>,
+        template: Option<[Vec<Token>; 2]>,
         begin: Token,
         is_closed_by_brace: bool,
     ) -> (Cell, End) {
+        let (is_bare, first_column) = (template.is_none(), self.progress().column);
+        let [before, after] = template.unwrap_or_default();
         self.engine.enter_template(before, after);
         self.progress().cell_depth = Some(self.engine.state.groups.len() + 1);
-        let (frame, end) =
-            self.nested(if has_paragraphs { Kind::Stack } else { Kind::Line }, begin.place, is_closed_by_brace);
+        let (frame, end) = self.nested_in(
+            GroupCode::Alignment,
+            if has_paragraphs { Kind::Stack } else { Kind::Line },
+            begin.place,
+            is_closed_by_brace,
+        );
         self.engine.replace_cell_end(Vec::new());
         let (content, align) = if has_paragraphs {
             (Content::Blocks(frame.blocks), None)
         } else {
             let mut line = self.line_of(frame);
-            let align = take_alignment(&mut line);
-            trim_end(&mut line);
+            let mut align = None;
+            if !is_bare && self.progress().table.alignment.is_none() {
+                align = take_alignment(&mut line);
+                trim_end(&mut line);
+            }
             (Content::Line(line), align)
         };
         let progress = self.progress();
@@ -376,11 +436,15 @@ impl Reader<'_> {
         let mut cell = Cell {
             content,
             align: align.unwrap_or_default(),
-            span: 1,
+            span: 1 + progress.column.saturating_sub(first_column),
             row_span: rows.max(1) as usize,
             rules: [0; 2],
             background,
+            is_bare,
         };
+        if is_bare || progress.table.alignment.is_some() {
+            cell.align = alignment_of(cell.inside().0).map_or(Align::Left, |(align, _)| align);
+        }
         if rows < -1
             && let Some(top) = progress.empty_cell_above(rows.unsigned_abs() - 1)
         {

@@ -1,12 +1,9 @@
-//! Characters and spaces, and where paragraphs begin and end.
+//! Characters and spaces.
 
-use super::{
-    Reader,
-    frames::{Kind, trim_end},
-};
+use super::Reader;
 use crate::{
     document::tree::{BlockKind, CLAUSE_SPACE, Family, Inline, Paragraph, SENTENCE_SPACE, Style},
-    tex::{Look, Meaning, Slot, Token},
+    tex::{Bank, Glue, Look, Meaning, Mode, Scope, Slot, Token},
 };
 
 /// How the next paragraph starts.
@@ -31,8 +28,14 @@ pub struct Progress {
     pub may_ligate: bool,
     /// Whether the paragraph has only a head, so that spaces and `\par` wait for its text.
     pub awaits_text: bool,
+    /// Whether the paragraph starts with the box of its indent, however wide that is.
+    pub has_indent: bool,
+    /// How often `\par` has been inserted, and has not ended the paragraph.
+    pub par_attempts: u8,
+    /// The space between words that `\lastskip` last gave, so that it is one again if a macro puts it back.
+    pub lifted_space: Option<(crate::document::tree::Glue, char, Style)>,
     /// The font of the last character.
-    font: Option<(Look, Style)>,
+    pub font: Option<(Look, Style)>,
 }
 
 /// The ligatures of TeX's text fonts that stand for another character.
@@ -44,7 +47,7 @@ const QUOTE_LIGATURES: [(char, char, char); 3] = [('<', '<', '«'), ('>', '>', '
 impl Reader<'_> {
     #[inline]
     pub(super) fn letter(&mut self, token: Token, character: char) {
-        if self.waits_for_paragraph(token) {
+        if self.waits_for_paragraph(token) || self.engine.has_null_font() {
             return;
         }
         let is_mono = self.engine.state.look.family == Family::Mono;
@@ -68,11 +71,12 @@ impl Reader<'_> {
     fn rest_of_words(&mut self) {
         if self.engine.state.look.keeps_letters()
             && !self.engine.state.fills_gaps
+            && self.own_space(1000).is_none()
             && let Some(mut text) = self.last_text().map(std::mem::take)
         {
             self.engine.take_words(&mut text);
-            self.work().text.space_factor =
-                if text.ends_with(|last: char| last.is_ascii_uppercase()) { 999 } else { 1000 };
+            // The codes of letters are at most 1000 in any sane setting, so only the last one counts.
+            text.chars().next_back().into_iter().for_each(|last| self.adjust_space_factor(last));
             self.last_text().into_iter().for_each(|place| *place = std::mem::take(&mut text));
         }
     }
@@ -97,17 +101,28 @@ impl Reader<'_> {
         second
     }
 
+    /// §1034.
+    #[inline]
+    fn adjust_space_factor(&mut self, character: char) {
+        let code = match character {
+            '”' | '»' => 0,
+            _ => self
+                .engine
+                .state
+                .number(Slot::new(Bank::Sfcode, if character == '’' { '\'' } else { character }.into())),
+        };
+        let factor = &mut self.work().text.space_factor;
+        match code {
+            0 => {}
+            // A stop after a capital ends an initial, not a sentence.
+            1001.. if (1..1000).contains(factor) => *factor = 1000,
+            _ => *factor = code as u16,
+        }
+    }
+
     #[inline]
     fn print(&mut self, character: char) {
-        let before = self.work().text.space_factor;
-        self.work().text.space_factor = match character {
-            ')' | ']' | '’' | '”' | '»' => before,
-            // A stop after a capital ends an initial, not a sentence.
-            '.' | '?' | '!' | ':' if before != 999 => 3000,
-            ',' | ';' if before != 999 => 1250,
-            _ if character.is_uppercase() => 999,
-            _ => 1000,
-        };
+        self.adjust_space_factor(character);
         self.work().text.awaits_text = false;
         self.append(self.engine.state.look.letter(character));
     }
@@ -122,6 +137,11 @@ impl Reader<'_> {
                 self.work().text.font.insert((look, style)).1
             }
         };
+        self.append_in(style, character);
+    }
+
+    #[inline]
+    pub(super) fn append_in(&mut self, style: Style, character: char) {
         match self.top().inlines.last_mut() {
             Some(Inline::Text { text, style: known }) if *known == style => text.push(character),
             _ => self
@@ -139,94 +159,90 @@ impl Reader<'_> {
     /// A character that is given by its place in the font.
     pub(super) fn coded_character(&mut self, token: Token, character: char) {
         self.begin_paragraph(token.place, true);
-        self.print(crate::tex::printed(character));
+        match self.engine.character_in_font(character) {
+            _ if self.engine.has_null_font() => {}
+            Some(character) => self.print(character),
+            None => {
+                let message = format!("character {} of this font is not known, and is left out", u32::from(character));
+                self.engine.report(crate::tex::Fault::warning(super::NOT_DRAWN, token.place, message));
+            }
+        }
     }
 
     pub(super) fn blank(&mut self) {
         if !self.is_horizontal() || self.work().text.awaits_text || self.engine.state.fills_gaps {
             return;
         }
-        let space = match self.built().text.space_factor {
-            ..=1000 => ' ',
-            _ if self.engine.state.number(const { Slot::built_in("doc@frenchspacing") }) > 0 => ' ',
-            1001..2000 => CLAUSE_SPACE,
+        let factor = self.space_factor_now();
+        self.add_word_space(factor);
+    }
+
+    fn space_factor_now(&self) -> i32 {
+        Some(self.built().text.space_factor.into()).filter(|&factor| factor > 0).unwrap_or(1000)
+    }
+
+    /// The glue that `\spaceskip` or `\xspaceskip` puts in the place of the font's space (§1041).
+    #[inline]
+    fn own_space(&self, factor: i32) -> Option<Glue> {
+        let set = |slot| Some(self.engine.state.register(slot).glue()).filter(|glue| *glue != Glue::default());
+        if let Some(glue) = (factor >= 2000).then(|| set(const { Slot::built_in("xspaceskip") })).flatten() {
+            return Some(glue);
+        }
+        let mut glue = set(const { Slot::built_in("spaceskip") })?;
+        let scale = |amount: i32, by: i32, over: i32| (i64::from(amount) * i64::from(by) / i64::from(over)) as i32;
+        glue.width += if factor >= 2000 { self.engine.em().0 / 9 } else { 0 };
+        (glue.stretch.amount, glue.shrink.amount) =
+            (scale(glue.stretch.amount, factor, 1000), scale(glue.shrink.amount, 1000, factor));
+        Some(glue)
+    }
+
+    fn add_word_space(&mut self, factor: i32) {
+        if let Some(glue) = self.own_space(factor) {
+            let glue = self.glue_of(glue);
+            return self.top().inlines.push(Inline::Space(glue));
+        }
+        if self.engine.has_null_font() {
+            return;
+        }
+        self.append(match factor {
+            ..1100 => ' ',
+            1100..2000 => CLAUSE_SPACE,
             _ => SENTENCE_SPACE,
-        };
-        self.work().text.space_factor = 1000;
-        self.append(space);
+        });
     }
 
     /// `\ `.
     pub(super) fn control_space(&mut self, token: Token) {
-        self.words(token, " ");
+        if !self.waits_for_paragraph(token) {
+            self.work().text.awaits_text = false;
+            self.add_word_space(1000);
+        }
     }
 
-    /// `\doc@spacefactor`.
-    pub(super) fn space_factor(&mut self, token: Token) {
+    pub(super) fn space_factor(&mut self, token: Token) -> (Bank, Glue) {
+        self.refuse_vertical_mode(token);
+        (Bank::Count, Glue::fixed(self.space_factor_now()))
+    }
+
+    pub(super) fn set_space_factor(&mut self, token: Token, _: Scope) {
+        self.refuse_vertical_mode(token);
+        self.engine.optional_equals();
         self.work().text.space_factor = self.engine.integer_up_to(token, 32767) as u16;
+    }
+
+    fn refuse_vertical_mode(&mut self, token: Token) {
+        if matches!(self.engine.mode, Mode::Vertical | Mode::InnerVertical) {
+            self.engine.misplaced(token);
+        }
     }
 
     /// `{yes}{no}`: whether the text so far ends in a mark of punctuation.
     pub(super) fn if_punctuated(&mut self, token: Token) {
         let [yes, no] = [(); 2].map(|()| self.engine.argument(token));
-        let last = self.top().inlines.iter().rfind(|inline| !matches!(inline, Inline::Anchor(_)));
+        let last =
+            self.top().inlines.iter().rfind(|inline| !matches!(inline, Inline::Anchor(_) | Inline::ItalicCorrection));
         let is_ended = last.is_none_or(|last| matches!(last, Inline::Text { text, .. } if text.trim_end().ends_with(['.', '?', '!', ':', ';', ','])));
         self.engine.insert(if is_ended { yes } else { no });
-    }
-
-    pub(super) fn unskip(&mut self, _: Token) {
-        let top = self.top();
-        if !top.is_horizontal() {
-            top.blocks.pop_if(|last| matches!(last.kind, BlockKind::Space { .. }));
-        } else if top.inlines.pop_if(|last| matches!(last, Inline::Glue(_))).is_none() {
-            trim_end(&mut top.inlines);
-        }
-    }
-
-    pub(super) fn par(&mut self) {
-        self.engine.renew_budget();
-        let Progress { awaits_text, start, .. } = self.work().text;
-        match self.top().kind {
-            Kind::Paragraph(_) if awaits_text => {}
-            Kind::Paragraph(_) => self.end_paragraph(),
-            Kind::Span => self.blank(),
-            _ if start == Start::Resumed => self.work().text.start = Start::Usual,
-            _ => {}
-        }
-    }
-
-    pub(super) fn indent(&mut self, token: Token, is_indented: bool) {
-        if !self.is_horizontal() {
-            if is_indented && !matches!(self.work().text.start, Start::Item(_)) {
-                self.work().text.start = Start::Usual;
-            }
-            self.begin_paragraph(token.place, is_indented);
-            self.engine.insert_register("everypar", token.place);
-        } else if is_indented {
-            self.add_inline(Inline::Kern(self.length("parindent")), token.place);
-        }
-    }
-
-    pub(super) fn leave_vertical_mode(&mut self, token: Token) {
-        self.waits_for_paragraph(token);
-    }
-
-    pub(super) fn next_paragraph(&mut self, _: Token, start: Start) {
-        self.end_paragraph();
-        self.work().text.start = start;
-    }
-
-    /// `\doc@runin`: what the paragraph has so far is a head.
-    pub(super) fn run_in(&mut self, _: Token) {
-        self.work().text.awaits_text = true;
-    }
-
-    /// Goes on with the paragraph after a display.
-    pub(super) fn continue_paragraph(&mut self, token: Token) {
-        self.work().text = Progress { start: Start::Flush, ..Progress::default() };
-        self.begin_paragraph(token.place, false);
-        self.top().kind = Kind::Paragraph(Paragraph { is_continuation: true, ..Paragraph::default() });
-        self.engine.skip_spaces();
     }
 
     /// The next significant command, as it is meant in text.

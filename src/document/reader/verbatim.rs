@@ -97,7 +97,10 @@ impl Reader<'_> {
             || self.work().files.find_own(&name, &[""]).is_err()
         {
             let name = self.start_file(&name);
-            self.work().files.create(&name).push_str(text.trim_start_matches([' ', '\r']).strip_prefix('\n').unwrap_or(&text));
+            self.work()
+                .files
+                .create(&name)
+                .push_str(text.trim_start_matches([' ', '\r']).strip_prefix('\n').unwrap_or(&text));
         }
     }
 

@@ -3,14 +3,21 @@
 //! It says both what each part is and how TeX would set it. Formats and classes have done their work: numbers, heads
 //! and labels are ordinary text in their fonts, references are resolved, and each skip is a [`BlockKind::Space`]. So
 //! print needs no knowledge of a class, and reads a [`Role`] only for tagging. All lengths are in TeX's points.
+//! Those that macros can add up and read back are `f64`, which holds each of TeX's lengths exactly.
 
+mod boxed;
 mod diagram;
+mod glue;
+mod paragraph;
 mod table;
 
 use std::sync::Arc;
 
+pub use boxed::{Baseline, Boxed, Bulk, Content, Extent, Frame, Natural, Scale, Size};
 pub use diagram::{Arrow, Diagram, Shaft, Side, Tip};
-pub use table::{Cell, Column, Row, Table, TableRule};
+pub use glue::{Flexibility, Glue, GlueSetting, Leaders, Pattern, Repetition, Rule};
+pub use paragraph::{Depths, Discretionary, Ending, Interline, Paragraph, Penalties, PreviousDepth, alignment_of};
+pub use table::{Alignment, Cell, Column, Row, Table, TableRule};
 
 pub use crate::tex::{Family, Shape};
 use crate::{
@@ -106,16 +113,6 @@ pub struct Page {
     pub baseline_skip: f32,
 }
 
-/// A length that may stretch and shrink.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Glue {
-    pub size: f32,
-    pub stretch: f32,
-    pub shrink: f32,
-    /// 0 if `stretch` is in points, and 1 to 3 if it is in `fil`, `fill` or `filll`.
-    pub order: u8,
-}
-
 #[derive(Clone, Debug)]
 pub struct Block {
     pub kind: BlockKind,
@@ -159,17 +156,30 @@ pub enum BlockKind {
         glue: Glue,
         kind: SpaceKind,
     },
-    /// Without a width, it is as wide as the text.
-    Rule {
-        width: Option<f32>,
-        height: f32,
-    },
+    Rule(Rule),
+    Leaders(Box<Leaders>),
+    /// Changes the depth from which the next line keeps its distance.
+    PreviousDepth(PreviousDepth),
+    /// TeX's `\mark`, which only the reader can make sense of.
+    Mark(usize),
     Break(PageBreak),
     /// Marks the place of the next block.
     Anchor(AnchorId),
     /// From here on the text has this many columns, which start below what is on the page.
     Columns(u8),
     Page(PageChange),
+}
+
+impl BlockKind {
+    /// Whether it takes no room, and is no item of TeX's lists that could be taken off again.
+    pub fn is_weightless(&self) -> bool {
+        matches!(self, Self::Anchor(_) | Self::PreviousDepth(_) | Self::Page(_))
+    }
+
+    /// Whether it is more than space, a break or a setting.
+    pub fn is_shown(&self) -> bool {
+        !self.is_weightless() && !matches!(self, Self::Space { .. } | Self::Break(_) | Self::Mark(_) | Self::Columns(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -180,6 +190,8 @@ pub enum SpaceKind {
     Kept,
     /// Part of the design, as round a heading or a list. Neighbours are already merged.
     Structural,
+    /// As `Explicit`, and no page ends at it.
+    Kern,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -234,22 +246,6 @@ pub enum Align {
     Right,
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Paragraph {
-    pub content: Vec<Inline>,
-    pub align: Align,
-    /// Margins that add to those of the blocks around it.
-    pub left: f32,
-    pub right: f32,
-    /// Of the first line, from the left margin. It is negative where the other lines hang.
-    pub indent: f32,
-    pub baseline_skip: f32,
-    /// TeX's `\parskip`.
-    pub space_above: Glue,
-    /// Whether it goes on with the paragraph that a display interrupted.
-    pub is_continuation: bool,
-}
-
 #[derive(Clone, Debug)]
 pub struct Display {
     pub formula: FormulaId,
@@ -259,6 +255,8 @@ pub struct Display {
     pub short_above: Glue,
     pub short_below: Glue,
     pub baseline_skip: f32,
+    /// `\hsize`.
+    pub width: f64,
     /// The indent of a display that is flush left. `None` if it is centred.
     pub indent: Option<f32>,
 }
@@ -335,7 +333,15 @@ pub struct Style {
     pub bold: bool,
     pub shape: Shape,
     pub size: f32,
+    /// The size, in whole points, of the design that is scaled to `size`. 0 if it is the usual one for that size.
+    pub design: u8,
     pub color: Option<Color>,
+}
+
+impl Style {
+    pub fn design_size(self) -> f32 {
+        if self.design == 0 { self.size } else { self.design.into() }
+    }
 }
 
 /// In [`Inline::Text`], the space after the end of a sentence: TeX's space factor is 3000.
@@ -356,23 +362,23 @@ pub enum Inline {
     Formula(FormulaId),
     /// A line may end here.
     Glue(Glue),
-    /// Glue that is filled with dots or with a rule.
-    Leaders {
-        glue: Glue,
-        is_dotted: bool,
-        style: Style,
+    /// A space between words that is not the font's own, from `\spaceskip`.
+    Space(Glue),
+    Leaders(Box<Leaders>),
+    Kern(f64),
+    /// The kern that the letter before it needs if upright text follows.
+    ItalicCorrection,
+    Discretionary(Box<Discretionary>),
+    /// `\vadjust`: blocks that go below the line, or above it.
+    Adjustment {
+        blocks: Vec<Block>,
+        is_above: bool,
     },
-    Kern(f32),
     /// TeX's penalty for ending a line here. −10000 ends it, and it is still justified.
     Penalty(i32),
     /// Ends the line short, and adds this much space below it.
     LineBreak(f32),
-    Rule {
-        width: f32,
-        height: f32,
-        depth: f32,
-        color: Option<Color>,
-    },
+    Rule(Box<Rule>),
     /// Lines may break inside it.
     Span {
         kind: SpanKind,
@@ -406,6 +412,43 @@ pub enum Inline {
     },
 }
 
+impl Inline {
+    pub fn glue(&self) -> Option<Glue> {
+        match self {
+            Self::Glue(glue) | Self::Space(glue) => Some(*glue),
+            Self::Leaders(leaders) => Some(leaders.glue),
+            _ => None,
+        }
+    }
+
+    /// Whether it stretches or shrinks without limit.
+    pub fn is_fill(&self) -> bool {
+        self.glue().is_some_and(|glue| glue.order > 0 && glue.stretch > 0.0)
+    }
+
+    /// Whether it shows nothing.
+    pub fn is_blank(&self) -> bool {
+        match self {
+            Self::Text { text, .. } => text.trim().is_empty(),
+            Self::Rule(rule) => rule.width.is_some_and(|width| width <= 0.0),
+            Self::Box(boxed) => {
+                boxed.frame.is_none() && boxed.line().is_some_and(|line| line.iter().all(Self::is_blank))
+            }
+            Self::Penalty(penalty) => *penalty > -10000,
+            _ => matches!(
+                self,
+                Self::Glue(_) | Self::Space(_) | Self::Kern(_) | Self::ItalicCorrection | Self::Anchor(_)
+            ),
+        }
+    }
+}
+
+impl From<Boxed> for Inline {
+    fn from(boxed: Boxed) -> Self {
+        Self::Box(Box::new(boxed))
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SpanKind {
     Link(AnchorId),
@@ -423,76 +466,6 @@ pub enum SpanKind {
     Subscript,
     /// The reader's own, for a reference that it has yet to resolve. None is left in a finished tree.
     Pending(usize),
-}
-
-/// Which line of a stack lies on the baseline outside. `Center` puts its middle on the math axis.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Baseline {
-    Top,
-    #[default]
-    Center,
-    Bottom,
-}
-
-#[derive(Clone, Debug)]
-pub enum Content {
-    /// One line, which never breaks.
-    Line(Vec<Inline>),
-    Blocks(Vec<Block>),
-}
-
-impl Default for Content {
-    fn default() -> Self {
-        Self::Line(Vec::new())
-    }
-}
-
-/// `\hbox`, `\vbox`, `\parbox`, `minipage` and all that is made of them.
-#[derive(Clone, Debug, Default)]
-pub struct Boxed {
-    pub content: Content,
-    /// A line is spaced out to this by its glue, and sticks out on the side of its infinite glue if it is wider.
-    /// Blocks without a width are as wide as their widest line.
-    pub width: Option<f32>,
-    /// The least that height and depth add up to.
-    pub height: Option<f32>,
-    pub baseline: Baseline,
-    pub raise: f32,
-    pub frame: Option<Frame>,
-    pub is_invisible: bool,
-    /// In degrees, anticlockwise.
-    pub rotation: f32,
-    pub scale: Option<Scale>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Scale {
-    /// Across and up. A negative factor mirrors.
-    By([f32; 2]),
-    /// A width and a height. One that is not given keeps its proportion to the other.
-    To([Option<f32>; 2]),
-}
-
-impl Scale {
-    /// The factors, across and up, for a box of this size.
-    pub fn factors(self, [width, height]: [f32; 2]) -> [f32; 2] {
-        let factors = match self {
-            Self::By(factors) => factors,
-            Self::To([across, up]) => {
-                let (across, up) = (across.map(|to| to / width), up.map(|to| to / height));
-                [across.or(up), up.or(across)].map(|factor| factor.unwrap_or(1.0))
-            }
-        };
-        factors.map(|factor| if factor.is_normal() { factor } else { 1.0 })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Frame {
-    /// 0 for a background alone.
-    pub thickness: f32,
-    pub padding: f32,
-    pub background: Option<Color>,
 }
 
 #[derive(Clone, Debug)]

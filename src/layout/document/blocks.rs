@@ -2,25 +2,28 @@
 
 use super::{
     Destination, Typesetter, boxes, columns,
-    galley::{Float, Galley, Vertical, stack},
-    inline::{FIL, FORBIDDEN, Filling, Node},
-    line::GlueSetting,
+    galley::{Float, Galley, Vertical, Widths, stack},
+    inline::{FORBIDDEN, Filling, Node},
     mark,
     paragraph::Measure,
+    rules::Filler,
     structure::Kind,
 };
 use crate::{
     document::tree::{
-        self, Align, AnchorId, Block, BlockKind, ContentsEntry, Display, Glue, List, PageBreak, Role, SpaceKind, Style,
+        self, Align, AnchorId, Block, BlockKind, ContentsEntry, Display, Glue, GlueSetting, List, PageBreak, Paragraph,
+        Repetition, Role, SpaceKind, Style,
     },
     font::Pt,
-    layout::{Frame, Item, Mark, Point, math},
+    layout::{Frame, Item, Point, math},
 };
 
 /// For a page break inside a display. TeX forbids one, and so runs long displays off the page.
 const DISPLAY_PENALTY: i32 = 400;
 /// LaTeX's `\@secpenalty`.
 const SECTION_PENALTY: i32 = -300;
+/// The distance between the dots of its leaders, in widths of a dot.
+const DOT_PITCH: f32 = 2.8;
 /// For each depth of a table of contents: the indent and the width of the number, in em.
 const CONTENTS_MEASURES: [(f32, f32); 4] = [(0.0, 1.5), (1.5, 2.3), (3.8, 3.2), (7.0, 4.1)];
 
@@ -39,12 +42,16 @@ impl<'a> Typesetter<'a> {
                 galley.penalty(SECTION_PENALTY);
             }
             self.block(&block.kind, galley);
+            if galley.is_main {
+                galley.items.extend(self.changes.drain(..).map(Vertical::Change));
+            }
         }
         self.origin = outer;
     }
 
     fn block(&mut self, block: &'a BlockKind, galley: &mut Galley<'a>) {
         match block {
+            BlockKind::Paragraph(paragraph) if paragraph.is_box => self.box_in_list(paragraph, galley),
             BlockKind::Paragraph(paragraph) => {
                 let overhang = (galley.waiting.width - galley.left - Pt(paragraph.left)).max(Pt::ZERO);
                 if self.structure.is_in(|kind| *kind == Kind::Title) {
@@ -92,28 +99,36 @@ impl<'a> Typesetter<'a> {
                 self.tagged(Kind::Contents, |typesetter| typesetter.contents(entries, galley))
             }
             BlockKind::Space { glue, kind } => {
-                if *kind == SpaceKind::Kept {
-                    galley.items.extend([Vertical::Line(Frame::default()), Vertical::Penalty(FORBIDDEN)]);
+                match kind {
+                    SpaceKind::Kept => {
+                        galley.items.extend([Vertical::Line(Frame::default()), Vertical::Penalty(FORBIDDEN)])
+                    }
+                    SpaceKind::Kern => galley.penalty(FORBIDDEN),
+                    _ => {}
+                }
+                // Even glue of no size ends the depth of a box.
+                if *glue == Glue::default() && galley.widths == Widths::Own {
+                    galley.items.push(Vertical::Glue(*glue));
                 }
                 galley.glue(*glue);
             }
-            BlockKind::Rule { width, height } => {
-                let mut frame = Frame::empty(galley.left + width.map_or(Pt::ZERO, Pt), Pt(*height), Pt::ZERO);
-                mark(&mut frame, Pt::ZERO, Mark::Artifact);
-                frame.rule(Point::new(galley.left, Pt::ZERO), width.map_or(galley.width(), Pt), Pt(*height), None);
-                galley.line(frame, None);
-                galley.previous_depth = None;
+            BlockKind::Rule(rule) => galley.rule(*rule),
+            BlockKind::Leaders(leaders) => {
+                galley.fill_next(self.filler(leaders, galley.width()));
+                galley.items.push(Vertical::Glue(leaders.glue));
             }
+            BlockKind::PreviousDepth(change) => galley.depths.change(*change),
             BlockKind::Break(PageBreak::Penalty(penalty)) => galley.penalty(*penalty),
             BlockKind::Break(page_break) => galley.items.push(Vertical::Break(*page_break)),
             BlockKind::Anchor(anchor) => self.target(*anchor, galley),
             BlockKind::Columns(count) if galley.is_main => {
                 let width = columns::width(&self.document.page, *count);
                 galley.right += width - std::mem::replace(&mut self.column_width, width);
+                galley.full = width;
                 galley.items.push(Vertical::Columns(*count));
             }
-            BlockKind::Columns(_) => {}
-            BlockKind::Page(change) => galley.items.push(Vertical::Change(change)),
+            BlockKind::Columns(_) | BlockKind::Mark(_) => {}
+            BlockKind::Page(change) => self.changes.push(change),
         }
     }
 
@@ -163,7 +178,7 @@ impl<'a> Typesetter<'a> {
     /// A display with TeX's skips (§1199 to §1206).
     fn display(&mut self, display: &Display, galley: &mut Galley<'a>) {
         let indent = Pt(display.indent.unwrap_or(0.0));
-        let width = galley.width();
+        let width = galley.width_for(Some(display.width));
         let (lines, content) = self.formula(display.formula, |tree, setting, warnings| {
             math::display(tree, setting, width, display.indent.map(Pt), warnings)
         });
@@ -182,7 +197,7 @@ impl<'a> Typesetter<'a> {
             line.items.insert(0, (Point::ORIGIN, Item::Mark(content)));
             let mut line = boxes::scaled(line, width / widest);
             if line.total_height() > Pt(self.document.page.text_height) {
-                line = self.fit(line, Measure { left: Pt::ZERO, width, align: Align::Center, baseline_skip: Pt::ZERO });
+                line = self.fit(line, Measure { left: Pt::ZERO, width, align: Align::Center });
             }
             line.pad(galley.left + shift, Pt::ZERO);
             if index > 0 {
@@ -226,7 +241,7 @@ impl<'a> Typesetter<'a> {
     }
 
     fn verbatim(&mut self, lines: &'a [String], style: Style, baseline_skip: Pt, galley: &mut Galley<'a>) {
-        let measure = Measure { left: galley.left, width: galley.width(), align: Align::Left, baseline_skip };
+        let measure = Measure { left: galley.left, width: galley.width(), align: Align::Left };
         for (index, text) in lines.iter().enumerate() {
             let line = self.shape_once(text, style);
             let line = self.claim(line);
@@ -254,7 +269,7 @@ impl<'a> Typesetter<'a> {
             if is_major {
                 galley.penalty(SECTION_PENALTY);
             }
-            galley.glue(Glue { size: if is_major { em.0 } else { 0.0 }, stretch: 0.2, ..Glue::default() });
+            galley.glue(Glue { size: if is_major { em.into() } else { 0.0 }, stretch: 0.2, ..Glue::default() });
             let (indent, number_width) = (em * CONTENTS_MEASURES[depth_of(entry)].0, number_widths[depth_of(entry)]);
             let item = self.structure.add(Kind::ContentsEntry(entry.anchor));
             let paragraph = item.map(|item| self.structure.append(Kind::Paragraph, item));
@@ -265,10 +280,11 @@ impl<'a> Typesetter<'a> {
                     Node::Begin(typesetter.link(Destination::Anchor(entry.anchor), element)),
                 ];
                 typesetter.inside(element, |typesetter| typesetter.contents_entry(entry, number_width, &mut nodes));
-                let (left, baseline_skip) =
-                    (galley.left + indent + number_width, Pt(typesetter.document.page.baseline_skip));
-                let measure = Measure { left, width: galley.right - left, align: Align::Justify, baseline_skip };
-                typesetter.break_into_lines(nodes, measure, galley);
+                let left = galley.left + indent + number_width;
+                let measure = Measure { left, width: galley.right - left, align: Align::Justify };
+                let manner =
+                    Paragraph { baseline_skip: typesetter.document.page.baseline_skip, ..Paragraph::default() };
+                typesetter.break_into_lines(nodes, measure, &manner, galley);
             });
         }
     }
@@ -281,11 +297,15 @@ impl<'a> Typesetter<'a> {
             nodes.push(number.into());
         }
         nodes.extend(self.nodes(&entry.title, self.column_width));
-        let filling = if entry.style.bold { Filling::Nothing } else { Filling::Dots(self.shape(".", entry.style)) };
+        let mut dot = Frame::clone(&self.shape(".", entry.style));
+        let margin = dot.width * (DOT_PITCH - 1.0) / 2.0;
+        dot.pad(margin, margin);
+        let dots = Filling::Leaders(Box::new(Filler::Copies(dot.into(), Repetition::Aligned)));
+        let filling = if entry.style.bold { Filling::Nothing } else { dots };
         let number = self.reserve_page_number(entry.anchor, entry.style, em * 1.55);
         nodes.extend([
             Node::Penalty(FORBIDDEN, None),
-            Node::Glue(Glue { size: em.0, order: 2, ..FIL }, filling),
+            Node::Glue(Glue { size: em.into(), order: 2, ..Glue::FIL }, filling),
             number.into(),
             Node::End,
         ]);

@@ -1,5 +1,7 @@
 //! Knuth and Plass's optimal line breaking ("Breaking paragraphs into lines", 1981), with plain TeX's parameters.
 
+use smallvec::SmallVec;
+
 use super::inline::{FORBIDDEN, FORCED, Node};
 use crate::font::Pt;
 
@@ -17,6 +19,8 @@ pub struct Pass {
     pub tolerance: f64,
     /// Stretch that every line is taken to have.
     pub extra_stretch: Pt,
+    /// Whether the last line has to be filled like any other.
+    pub fills_last_line: bool,
     /// Whether a line may be overfull where there is no other way on.
     pub is_last: bool,
 }
@@ -27,7 +31,8 @@ struct Totals {
     width: f64,
     stretch: f64,
     shrink: f64,
-    infinite: usize,
+    /// All infinite stretch, in which `\hfilneg` cancels `\hfil`.
+    infinite: f64,
 }
 
 impl Totals {
@@ -37,7 +42,7 @@ impl Totals {
             self.shrink += f64::from(glue.shrink);
             match glue.order {
                 0 => self.stretch += f64::from(glue.stretch),
-                _ => self.infinite += 1,
+                order => self.infinite += f64::from(glue.stretch) * 1024_f64.powi(order.into()),
             }
         }
     }
@@ -52,6 +57,8 @@ struct Candidate {
     totals: Totals,
     demerits: f64,
     fitness: usize,
+    /// Which of the widths the next line has.
+    line: usize,
     is_hyphenated: bool,
 }
 
@@ -65,12 +72,18 @@ pub fn badness(excess: f64, flexibility: f64) -> f64 {
 
 /// The indices of the nodes that lines end at. The last is `nodes.len()`. `None` if no breaks are good enough.
 ///
-/// A line that ends in a forced break with [`Node::SpaceBelow`], and the last line, may be short.
-pub fn breaks(nodes: &[Node], width: Pt, pass: Pass) -> Option<Vec<usize>> {
-    let start =
-        Candidate { at: 0, previous: None, totals: Totals::default(), demerits: 0.0, fitness: 2, is_hyphenated: false };
-    let mut search =
-        Search { nodes, width: width.0.into(), pass, all: vec![start], active: vec![0], totals: Totals::default() };
+/// Each line has one of `widths`, of which the last repeats. A line that ends in a forced break with [`Node::SpaceBelow`], and the last line, may be short.
+pub fn breaks(nodes: &[Node], widths: &[Pt], pass: Pass) -> Option<Vec<usize>> {
+    let start = Candidate {
+        at: 0,
+        previous: None,
+        totals: Totals::default(),
+        demerits: 0.0,
+        fitness: 2,
+        line: 0,
+        is_hyphenated: false,
+    };
+    let mut search = Search { nodes, widths, pass, all: vec![start], active: vec![0], totals: Totals::default() };
     let mut follows_box = false;
     for (at, node) in nodes.iter().enumerate() {
         match node {
@@ -83,7 +96,7 @@ pub fn breaks(nodes: &[Node], width: Pt, pass: Pass) -> Option<Vec<usize>> {
         if search.active.is_empty() {
             return None;
         }
-        if !matches!(node, Node::Mark(_) | Node::Begin(_) | Node::End) {
+        if !node.is_weightless() {
             follows_box = !node.is_discardable();
         }
         search.totals.add(node);
@@ -98,9 +111,12 @@ pub fn breaks(nodes: &[Node], width: Pt, pass: Pass) -> Option<Vec<usize>> {
     Some(breaks)
 }
 
+/// The least demerits for each fitness class, and the break that they come from.
+type Best = [Option<(f64, usize)>; 4];
+
 struct Search<'s, 'a> {
     nodes: &'s [Node<'a>],
-    width: f64,
+    widths: &'s [Pt],
     pass: Pass,
     all: Vec<Candidate>,
     /// Indices into `all` of the breaks that a line may still start at.
@@ -111,20 +127,21 @@ struct Search<'s, 'a> {
 impl Search<'_, '_> {
     fn try_break(&mut self, at: usize, penalty: i32, hyphen: Option<Pt>) {
         let is_end = at == self.nodes.len();
-        let may_be_short = is_end || at > 0 && matches!(self.nodes[at - 1], Node::SpaceBelow(_));
+        let may_be_short =
+            is_end && !self.pass.fills_last_line || at > 0 && matches!(self.nodes[at - 1], Node::SpaceBelow(_));
         let natural = self.totals.width + f64::from(hyphen.unwrap_or_default().0);
-        // The least demerits for each fitness class, and the break that they come from.
-        let mut best: [Option<(f64, usize)>; 4] = [None; 4];
+        // Breaks only compete if the lines after them are equally wide.
+        let mut classes = SmallVec::<[(usize, Best); 1]>::new();
         let mut index = 0;
         while let Some(&from) = self.active.get(index) {
             let before = &self.all[from];
-            let shortfall = self.width - (natural - before.totals.width);
+            let shortfall = f64::from(self.widths[before.line]) - (natural - before.totals.width);
             let shrink = self.totals.shrink - before.totals.shrink;
             let is_overfull = -shortfall > shrink + 0.01;
             let (bad, fitness) = if shortfall < 0.0 {
                 let bad = badness(-shortfall - 0.01, shrink).min(100.0);
                 (bad, if bad > 12.0 { 3 } else { 2 })
-            } else if may_be_short || self.totals.infinite > before.totals.infinite {
+            } else if may_be_short || self.totals.infinite != before.totals.infinite {
                 (0.0, 2)
             } else {
                 let stretch = self.totals.stretch - before.totals.stretch + f64::from(self.pass.extra_stretch.0);
@@ -132,7 +149,7 @@ impl Search<'_, '_> {
                 (bad, usize::from(bad <= 99.0) + usize::from(bad <= 12.0))
             };
             let is_over = is_overfull || penalty <= FORCED;
-            let is_only_way = self.pass.is_last && is_over && self.active.len() == 1 && best == [None; 4];
+            let is_only_way = self.pass.is_last && is_over && self.active.len() == 1 && classes.is_empty();
             if !is_overfull && bad <= self.pass.tolerance || is_only_way {
                 let mut demerits = before.demerits + (LINE_PENALTY + bad).powi(2);
                 if penalty > FORCED {
@@ -145,6 +162,12 @@ impl Search<'_, '_> {
                 if before.fitness.abs_diff(fitness) > 1 {
                     demerits += ADJACENT_DEMERITS;
                 }
+                let line = (before.line + 1).min(self.widths.len() - 1);
+                let class = classes.iter().position(|class| class.0 == line).unwrap_or_else(|| {
+                    classes.push((line, [None; 4]));
+                    classes.len() - 1
+                });
+                let best = &mut classes[class].1;
                 if best[fitness].is_none_or(|(least, _)| demerits <= least) {
                     best[fitness] = Some((demerits, from));
                 }
@@ -155,19 +178,22 @@ impl Search<'_, '_> {
                 index += 1;
             }
         }
-        if best != [None; 4] {
-            self.activate(at, best, hyphen.is_some());
+        for (line, best) in classes {
+            self.activate(at, line, best, hyphen.is_some());
         }
     }
 
-    fn activate(&mut self, at: usize, best: [Option<(f64, usize)>; 4], is_hyphenated: bool) {
+    fn activate(&mut self, at: usize, line: usize, best: Best, is_hyphenated: bool) {
         let mut totals = self.totals;
         self.nodes[at..].iter().take(discarded(&self.nodes[at..])).for_each(|node| totals.add(node));
+        if let Some(Node::Alternatives(frames)) = self.nodes.get(at + 1) {
+            totals.width += f64::from(frames[0].width - frames[1].width);
+        }
         let least = best.iter().flatten().map(|entry| entry.0).fold(f64::INFINITY, f64::min);
         for (fitness, entry) in best.into_iter().enumerate() {
             if let Some((demerits, from)) = entry.filter(|entry| entry.0 <= least + ADJACENT_DEMERITS) {
                 self.active.push(self.all.len());
-                self.all.push(Candidate { at, previous: Some(from), totals, demerits, fitness, is_hyphenated });
+                self.all.push(Candidate { at, previous: Some(from), totals, demerits, fitness, line, is_hyphenated });
             }
         }
         if self.active.len() > MOST_CANDIDATES {
@@ -178,8 +204,7 @@ impl Search<'_, '_> {
 
 /// How many of the nodes from a break on take up no room on the next line.
 pub fn discarded(nodes: &[Node]) -> usize {
-    let takes_no_room =
-        |node: &&Node| node.is_discardable() || matches!(node, Node::Mark(_) | Node::Begin(_) | Node::End);
+    let takes_no_room = |node: &&Node| node.is_discardable() || node.is_weightless();
     nodes.iter().take(64).take_while(takes_no_room).count()
 }
 
@@ -190,22 +215,22 @@ mod tests {
 
     /// Boxes of these widths with spaces of 2 plus 2 minus 1 between them.
     fn words(widths: &[f32]) -> Vec<Node<'static>> {
-        let space = Node::Glue(Glue { size: 2.0, stretch: 2.0, shrink: 1.0, order: 0 }, Filling::Nothing);
+        let space = Node::Glue(Glue { size: 2.0, stretch: 2.0, shrink: 1.0, ..Glue::default() }, Filling::Nothing);
         widths.iter().flat_map(|&width| [space.clone(), Node::Kern(Pt(width))]).skip(1).collect()
     }
 
-    const STRICT: Pass = Pass { tolerance: 200.0, extra_stretch: Pt::ZERO, is_last: false };
+    const STRICT: Pass = Pass { tolerance: 200.0, extra_stretch: Pt::ZERO, fills_last_line: false, is_last: false };
 
     #[test]
     fn an_early_line_is_loosened_to_save_a_later_one() {
         // Taking the fourth box on the first line would leave 9 + 2 + 6 with 3 to stretch by on the second.
-        assert_eq!(breaks(&words(&[4.0, 4.0, 5.0, 1.0, 9.0, 6.0, 10.0]), Pt(20.0), STRICT), Some(vec![5, 11, 13]));
+        assert_eq!(breaks(&words(&[4.0, 4.0, 5.0, 1.0, 9.0, 6.0, 10.0]), &[Pt(20.0)], STRICT), Some(vec![5, 11, 13]));
     }
 
     #[test]
     fn a_box_that_is_too_wide_gets_a_line_only_in_the_last_pass() {
         let nodes = words(&[30.0, 5.0]);
-        assert_eq!(breaks(&nodes, Pt(20.0), STRICT), None);
-        assert_eq!(breaks(&nodes, Pt(20.0), Pass { is_last: true, ..STRICT }), Some(vec![1, 3]));
+        assert_eq!(breaks(&nodes, &[Pt(20.0)], STRICT), None);
+        assert_eq!(breaks(&nodes, &[Pt(20.0)], Pass { is_last: true, ..STRICT }), Some(vec![1, 3]));
     }
 }

@@ -1,14 +1,14 @@
 //! The vertical list: lines with the glue and penalties between them, before any page is cut from it.
 
-use super::{inline::FORBIDDEN, line::GlueSetting};
+use super::{inline::FORBIDDEN, pt, rules::Filler};
 use crate::{
-    document::tree::{Glue, PageBreak, PageChange},
+    document::{
+        size::LineStart,
+        tree::{Depths, Glue, GlueSetting, Interline, PageBreak, PageChange, Size},
+    },
     font::Pt,
     layout::{Frame, Item, Mark, Point},
 };
-
-/// TeX's `\lineskip`, for lines that would otherwise touch.
-const LINE_SKIP: Pt = Pt(1.0);
 
 pub struct Float<'a> {
     pub frame: Frame,
@@ -21,6 +21,8 @@ pub enum Vertical<'a> {
     Line(Frame),
     Glue(Glue),
     Penalty(i32),
+    /// Fills the height of the next line or glue, from this far in.
+    Filling(Pt, Box<Filler>),
     Float(Float<'a>),
     Change(&'a PageChange),
     /// Any break but a penalty.
@@ -30,15 +32,33 @@ pub enum Vertical<'a> {
     Repeat(Option<Frame>),
 }
 
+/// Which width a paragraph is set to.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Widths {
+    /// That of the galley, as in a footnote or a cell, whose width the reader could not know.
+    Shared,
+    /// Its own, unless that is more than the galley's.
+    AtMostOwn,
+    /// Its own, as in a box, which is as wide as what it holds.
+    Own,
+}
+
 pub struct Galley<'a> {
     pub items: Vec<Vertical<'a>>,
     /// The margins of the block at hand, from the left edge of the column.
     pub left: Pt,
     pub right: Pt,
+    /// The width of the column.
+    pub full: Pt,
+    pub widths: Widths,
+    /// How far the boxes, rules and tables so far reach.
+    pub widest: Pt,
+    /// While measuring: where in its paragraph the line with each of these indices starts.
+    pub starts: Vec<(usize, LineStart)>,
     /// Whether pages are cut from it. In any other, floats stay in place.
     pub is_main: bool,
     /// The depth of the last line, unless the next one keeps no distance from it.
-    pub previous_depth: Option<Pt>,
+    pub depths: Depths,
     /// Where the text of the last line ends, for the choice of skips round a display.
     pub last_line_end: Pt,
     /// Whether the next line must be on the same page as the last, as after a heading.
@@ -54,7 +74,11 @@ impl<'a> Galley<'a> {
             left: Pt::ZERO,
             right: width,
             is_main: false,
-            previous_depth: None,
+            depths: Depths::default(),
+            full: width,
+            widths: Widths::Shared,
+            widest: Pt::ZERO,
+            starts: Vec::new(),
             last_line_end: Pt::ZERO,
             is_glued: false,
             waiting: Frame::default(),
@@ -65,6 +89,16 @@ impl<'a> Galley<'a> {
         (self.right - self.left).max(Pt(10.0))
     }
 
+    /// The room between the margins for a block that was read with this `\hsize`.
+    pub fn width_for(&self, own: Option<f64>) -> Pt {
+        let more = match (own, self.widths) {
+            (Some(own), Widths::Own) => pt(own) - self.full,
+            (Some(own), Widths::AtMostOwn) if own > 0.0 => (pt(own) - self.full).min(Pt::ZERO),
+            _ => Pt::ZERO,
+        };
+        (self.right - self.left + more).max(Pt(10.0))
+    }
+
     pub fn glue(&mut self, glue: Glue) {
         if glue != Glue::default() {
             self.forbid_if_glued();
@@ -73,7 +107,7 @@ impl<'a> Galley<'a> {
     }
 
     pub fn space(&mut self, size: Pt) {
-        self.glue(Glue { size: size.0, ..Glue::default() });
+        self.glue(Glue::fixed(size));
     }
 
     pub fn penalty(&mut self, penalty: i32) {
@@ -87,7 +121,11 @@ impl<'a> Galley<'a> {
     }
 
     /// Adds a line whose frame starts at the left edge of the column. Without a baseline skip it touches the last.
-    pub fn line(&mut self, mut frame: Frame, baseline_skip: Option<Pt>) {
+    pub fn line(&mut self, frame: Frame, baseline_skip: Option<Pt>) {
+        self.spaced_line(frame, baseline_skip.map(|skip| (skip.0, Interline::default())));
+    }
+
+    pub fn spaced_line(&mut self, mut frame: Frame, spacing: Option<(f32, Interline)>) {
         if !self.waiting.items.is_empty() {
             let mut waiting = std::mem::take(&mut self.waiting);
             // A link to a block leads to its top.
@@ -97,19 +135,32 @@ impl<'a> Galley<'a> {
                 }
             }
             let width = frame.width;
+            if waiting.total_height() == Pt::ZERO {
+                (waiting.height, waiting.depth) = (frame.height, frame.depth);
+            }
             waiting.place(Pt::ZERO, Pt::ZERO, frame);
             frame = Frame { width, ..waiting };
         }
-        if let Some((skip, depth)) = baseline_skip.zip(self.previous_depth) {
-            let gap = skip - depth - frame.height;
+        if let Some(((skip, interline), depth)) = spacing.zip(self.depths.current) {
             self.forbid_if_glued();
-            self.items.push(Vertical::Glue(Glue {
-                size: if gap < Pt::ZERO { LINE_SKIP.0 } else { gap.0 },
-                ..Glue::default()
-            }));
+            self.items.push(Vertical::Glue(Glue::fixed(interline.gap(skip, depth, frame.height.into()))));
         }
-        (self.previous_depth, self.last_line_end, self.is_glued) = (Some(frame.depth), frame.width, false);
+        (self.depths.current, self.last_line_end, self.is_glued) = (Some(frame.depth.into()), frame.width, false);
         self.items.push(Vertical::Line(frame));
+    }
+
+    /// Adds the items of a box, as if they had been this galley's.
+    pub fn extend(&mut self, items: Vec<Vertical<'a>>) {
+        for item in items {
+            match item {
+                Vertical::Line(mut frame) => {
+                    frame.pad(self.left, Pt::ZERO);
+                    self.line(frame, None);
+                }
+                Vertical::Filling(left, filler) => self.items.push(Vertical::Filling(self.left + left, filler)),
+                other => self.items.push(other),
+            }
+        }
     }
 
     pub fn finish(mut self) -> Vec<Vertical<'a>> {
@@ -133,7 +184,7 @@ impl Vertical<'_> {
     pub fn height(&self) -> Pt {
         match self {
             Self::Line(frame) => frame.total_height(),
-            Self::Glue(glue) => Pt(glue.size),
+            Self::Glue(glue) => pt(glue.size),
             _ => Pt::ZERO,
         }
     }
@@ -148,23 +199,38 @@ pub struct Stack {
     pub last_depth: Pt,
 }
 
+/// The height and depth of a list as TeX has them (§669), and the height of its first item unless that is space.
+pub fn natural_size(items: &[Vertical]) -> (Size, f64) {
+    let mut sized = items.iter().filter(|item| matches!(item, Vertical::Line(_) | Vertical::Glue(_)));
+    let first = if let Some(Vertical::Line(first)) = sized.clone().next() { first.height } else { Pt::ZERO };
+    let depth = if let Some(Vertical::Line(last)) = sized.next_back() { last.depth } else { Pt::ZERO };
+    let total: Pt = items.iter().map(Vertical::height).sum();
+    (Size { width: 0.0, height: (total - depth).into(), depth: depth.into() }, first.into())
+}
+
 pub fn stack<'a>(items: impl IntoIterator<Item = Vertical<'a>>, setting: GlueSetting) -> Stack {
     let (mut frame, mut first_height, mut last_depth) = (Frame::default(), None, Pt::ZERO);
+    let mut filling = None;
     for item in items {
+        let height = item.glue().map_or(item.height(), |glue| pt(setting.size(glue)));
         match item {
             Vertical::Line(line) => {
                 let baseline = frame.depth + line.height;
                 first_height.get_or_insert(baseline);
-                (last_depth, frame.depth, frame.width) =
-                    (line.depth, baseline + line.depth, frame.width.max(line.width));
+                (last_depth, frame.width) = (line.depth, frame.width.max(line.width));
                 frame.overlay(Point::new(Pt::ZERO, -baseline), line);
             }
-            Vertical::Glue(glue) => {
-                frame.depth += setting.size(glue);
-                last_depth += setting.size(glue);
+            Vertical::Glue(_) => last_depth += height,
+            Vertical::Filling(left, filler) => {
+                filling = Some((left, filler));
+                continue;
             }
-            _ => {}
+            _ => continue,
         }
+        if let Some((left, filler)) = filling.take() {
+            filler.fill_down(&mut frame, left, height);
+        }
+        frame.depth += height;
     }
     Stack { frame, first_height: first_height.unwrap_or_default(), last_depth }
 }

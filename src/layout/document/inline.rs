@@ -2,20 +2,22 @@
 
 use std::{ops::Range, rc::Rc};
 
-use super::{Destination, Link, PageReference, Typesetter, galley::Galley, structure::Kind, words::widths_before};
+use super::{
+    Destination, Link, PageReference, Typesetter, galley::Galley, pt, rules::Filler, structure::Kind,
+    words::widths_before,
+};
 use crate::{
     document::tree::{
-        self, AnchorId, Block, CLAUSE_SPACE, FormulaId, Glue, Inline, SENTENCE_SPACE, SpanKind, Style, TIE,
+        self, AnchorId, Block, CLAUSE_SPACE, Discretionary, FormulaId, Glue, Inline, Rule, SENTENCE_SPACE, SpanKind,
+        Style, TIE,
     },
     font::Pt,
     layout::ERROR_COLOR,
-    layout::{Frame, Mark, Point, math},
-    mathml::color::Color,
+    layout::{Frame, Item, Mark, math},
 };
 
 pub const FORBIDDEN: i32 = 10_000;
 pub const FORCED: i32 = -10_000;
-pub const FIL: Glue = Glue { size: 0.0, stretch: 1.0, shrink: 0.0, order: 1 };
 
 /// How far superscripts and subscripts are moved, in ems of the normal size.
 const SCRIPT_SHIFTS: [f32; 2] = [0.363, -0.15];
@@ -36,8 +38,7 @@ pub enum Filling {
     Nothing,
     /// A space between words, which a reader of the file should find there.
     Space(Rc<Frame>),
-    Dots(Rc<Frame>),
-    Rule(Option<Color>),
+    Leaders(Box<Filler>),
 }
 
 /// What goes on from line to line.
@@ -56,6 +57,13 @@ pub enum Node<'a> {
     Kern(Pt),
     /// With the hyphen that is added if the line ends here.
     Penalty(i32, Option<Rc<Frame>>),
+    /// Follows a penalty: the first frame stands here unless the line ends there, and else the second starts the next.
+    Alternatives(Box<[Frame; 2]>),
+    Rule(&'a Rule),
+    /// Blocks for below the line, or for above it.
+    Adjustment(&'a [Block], bool),
+    /// While measuring: what the nodes after it are made of.
+    Source(&'a Inline),
     Mark(Mark),
     Begin(Decoration),
     End,
@@ -68,10 +76,17 @@ impl Node<'_> {
         match self {
             Self::Word(word) => word.width,
             Self::Frame(frame) => frame.width,
-            Self::Glue(glue, _) => Pt(glue.size),
+            Self::Alternatives(frames) => frames[0].width,
+            Self::Rule(rule) => pt(rule.width.unwrap_or_default()),
+            Self::Glue(glue, _) => pt(glue.size),
             Self::Kern(width) => *width,
             _ => Pt::ZERO,
         }
+    }
+
+    /// Whether it is no item of TeX's, and so has no bearing on where lines end.
+    pub fn is_weightless(&self) -> bool {
+        matches!(self, Self::Mark(_) | Self::Begin(_) | Self::End | Self::Source(_))
     }
 
     /// Whether it vanishes at the start of a line.
@@ -86,13 +101,35 @@ impl From<Frame> for Node<'_> {
     }
 }
 
-/// The glue of a space of width `space` with TeX's space factor (TeXbook, chapter 12), in Computer Modern's measures.
-fn interword(space: Pt, factor: f32, style: Style) -> Glue {
+/// The glue of a space of the text, in a font whose space has the width `normal`. Its space factor counts as in chapter
+/// 12 of the TeXbook, in Computer Modern's measures.
+pub fn interword(space: char, normal: Pt, style: Style) -> Glue {
+    let factor = match space {
+        CLAUSE_SPACE => 1.25,
+        SENTENCE_SPACE => 3.0,
+        _ => 1.0,
+    };
     if style.family == tree::Family::Mono {
-        return Glue { size: space.0, ..Glue::default() };
+        return Glue::fixed(normal);
     }
-    let extra = if factor >= 2.0 { space.0 / 3.0 } else { 0.0 };
-    Glue { size: space.0 + extra, stretch: space.0 / 2.0 * factor, shrink: space.0 / 3.0 / factor, order: 0 }
+    let extra = if factor >= 2.0 { normal / 3.0 } else { Pt::ZERO };
+    Glue { stretch: normal.0 / 2.0 * factor, shrink: normal.0 / 3.0 / factor, ..Glue::fixed(normal + extra) }
+}
+
+/// The kern that keeps upright text clear of the last letter of a word. A text font does not state it, so it is taken
+/// from the ink, with the margin that Computer Modern leaves.
+pub fn italic_correction(word: &Frame, style: Style) -> Pt {
+    let last = word.items.iter().rev().find_map(|(_, item)| match item {
+        Item::Glyphs(run) => Some((run, run.glyphs.last()?.id)),
+        _ => None,
+    });
+    let Some((run, glyph)) = last else { return Pt::ZERO };
+    let overhang = (run.font.bounds(glyph).right - run.font.advance(glyph)).at(run.size);
+    match style.shape {
+        tree::Shape::Italic | tree::Shape::Slanted => (overhang + run.size * 0.06).max(Pt::ZERO),
+        _ if overhang > Pt::ZERO => overhang + run.size * 0.02,
+        _ => Pt::ZERO,
+    }
 }
 
 impl<'a> Typesetter<'a> {
@@ -105,33 +142,34 @@ impl<'a> Typesetter<'a> {
 
     fn add_inlines(&mut self, content: &'a [Inline], room: Pt, nodes: &mut Vec<Node<'a>>) {
         for inline in content {
+            if self.is_measuring {
+                nodes.push(Node::Source(inline));
+            }
             match inline {
                 Inline::Text { text, style } => self.add_text(text, *style, nodes),
                 Inline::Formula(formula) => self.add_formula(*formula, nodes),
                 Inline::Glue(glue) => nodes.push(Node::Glue(*glue, Filling::Nothing)),
-                Inline::Leaders { glue, is_dotted, style } => {
-                    let filling =
-                        if *is_dotted { Filling::Dots(self.shape(".", *style)) } else { Filling::Rule(style.color) };
-                    // The kerns keep the leaders from being dropped at either end of a line.
-                    nodes.extend([
-                        Node::Kern(Pt::ZERO),
-                        Node::Penalty(FORBIDDEN, None),
-                        Node::Glue(*glue, filling),
-                        Node::Kern(Pt::ZERO),
-                    ]);
+                Inline::Space(glue) => {
+                    let style = Style { size: self.document.page.font_size, ..Style::default() };
+                    nodes.push(Node::Glue(*glue, Filling::Space(self.shape(" ", style))));
                 }
-                Inline::Kern(width) => nodes.push(Node::Kern(Pt(*width))),
+                Inline::Leaders(leaders) => {
+                    nodes.push(Node::Glue(leaders.glue, Filling::Leaders(Box::new(self.filler(leaders, room)))));
+                }
+                Inline::Kern(width) => nodes.push(Node::Kern(pt(*width))),
+                Inline::ItalicCorrection => {
+                    if let Some(Node::Word(word)) = nodes.iter().rfind(|node| !node.is_weightless()) {
+                        nodes.push(Node::Kern(italic_correction(&word.shape, word.style)));
+                    }
+                }
+                Inline::Discretionary(parts) => self.add_discretionary(parts, room, nodes),
+                Inline::Adjustment { blocks, is_above } => nodes.push(Node::Adjustment(blocks, *is_above)),
                 Inline::Penalty(penalty) => nodes.push(Node::Penalty(*penalty, None)),
                 Inline::LineBreak(below) => {
                     while nodes.pop_if(|last| matches!(last, Node::Glue(_, Filling::Space(_)))).is_some() {}
                     nodes.extend([Node::SpaceBelow(Pt(*below)), Node::Penalty(FORCED, None)]);
                 }
-                &Inline::Rule { width, height, depth, color } => {
-                    let mut frame = Frame::empty(Pt(width), Pt(height), Pt(depth));
-                    super::mark(&mut frame, Pt::ZERO, Mark::Artifact);
-                    frame.rule(Point::new(Pt::ZERO, Pt(-depth)), Pt(width), Pt(height + depth), color);
-                    nodes.push(frame.into());
-                }
+                Inline::Rule(rule) => nodes.push(Node::Rule(rule)),
                 Inline::Span { kind, content } => self.add_span(kind, content, room, nodes),
                 Inline::Box(boxed) => nodes.push(self.boxed(boxed, room).into()),
                 Inline::Table(table) => nodes.push(self.table_box(table, room).into()),
@@ -163,10 +201,8 @@ impl<'a> Typesetter<'a> {
         nodes.push(Node::Mark(self.structure.content()));
         let space = self.shape(" ", style);
         for piece in text.split_inclusive([' ', SENTENCE_SPACE, CLAUSE_SPACE, TIE]) {
-            let (word, factor) = match piece.char_indices().next_back() {
-                Some((end, ' ' | TIE)) => (&piece[..end], Some(1.0)),
-                Some((end, CLAUSE_SPACE)) => (&piece[..end], Some(1.25)),
-                Some((end, SENTENCE_SPACE)) => (&piece[..end], Some(3.0)),
+            let (word, end) = match piece.char_indices().next_back() {
+                Some((at, end @ (' ' | SENTENCE_SPACE | CLAUSE_SPACE | TIE))) => (&piece[..at], Some(end)),
                 _ => (piece, None),
             };
             if !word.is_empty() {
@@ -179,10 +215,18 @@ impl<'a> Typesetter<'a> {
                 }
             }
             nodes.extend(piece.ends_with(TIE).then_some(Node::Penalty(FORBIDDEN, None)));
-            nodes.extend(
-                factor.map(|factor| Node::Glue(interword(space.width, factor, style), Filling::Space(space.clone()))),
-            );
+            nodes.extend(end.map(|end| Node::Glue(interword(end, space.width, style), Filling::Space(space.clone()))));
         }
+    }
+
+    fn add_discretionary(&mut self, parts: &'a Discretionary, room: Pt, nodes: &mut Vec<Node<'a>>) {
+        if parts.is_taken {
+            return self.add_inlines(&parts.before, room, nodes);
+        }
+        let [before, unbroken, after] =
+            [&parts.before, &parts.unbroken, &parts.after].map(|part| self.natural_line(part, room));
+        nodes.push(Node::Penalty(super::words::HYPHEN_PENALTY, Some(Rc::new(before))));
+        nodes.push(Node::Alternatives(Box::new([unbroken, after])));
     }
 
     /// Adds a whole word in parts, with a penalty at each place where it may be divided.
@@ -222,12 +266,8 @@ impl<'a> Typesetter<'a> {
             nodes.push(piece.frame.into());
             if index < last {
                 // Between \medmuskip, which also shrinks, and \thickmuskip, which only stretches.
-                let glue = Glue {
-                    size: piece.gap.0,
-                    stretch: piece.gap.0.abs(),
-                    shrink: piece.gap.0.max(0.0) / 4.0,
-                    order: 0,
-                };
+                let glue =
+                    Glue { stretch: piece.gap.0.abs(), shrink: piece.gap.0.max(0.0) / 4.0, ..Glue::fixed(piece.gap) };
                 nodes.extend([Node::Penalty(piece.penalty, None), Node::Glue(glue, Filling::Nothing)]);
             }
         }

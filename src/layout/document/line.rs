@@ -3,64 +3,22 @@
 use super::{
     Typesetter,
     inline::{Decoration, Filling, Node, Word},
-    mark,
+    mark, pt,
+    rules::{self, Filler, RunningRules},
 };
 use crate::{
-    document::tree::{Glue, Inline},
+    document::tree::{Glue, GlueSetting, Inline, Rule},
     font::{Glyph, Pt},
     layout::{Frame, Item, Mark, Point},
 };
 
 const RULE_THICKNESS: Pt = Pt(0.4);
-/// The distance between the dots of leaders, in widths of a dot. They lie on one grid, so that lines agree.
-const DOT_PITCH: f32 = 2.8;
 
 /// What a line takes over from the one before.
 #[derive(Default)]
 pub struct Continuity {
     content: Option<Mark>,
     decorations: Vec<Decoration>,
-}
-
-/// How far glue is stretched or shrunk.
-#[derive(Clone, Copy, Default)]
-pub struct GlueSetting {
-    /// Negative where finite glue shrinks.
-    ratio: f32,
-    order: u8,
-}
-
-impl GlueSetting {
-    /// The setting that takes up `slack`, as far as the glue can. Infinite glue may also shrink, as `\hss` does.
-    pub fn taking_up(slack: Pt, glues: impl Iterator<Item = Glue>) -> Self {
-        let (mut stretch, mut shrink) = ([0.0; 4], 0.0);
-        for glue in glues {
-            stretch[usize::from(glue.order.min(3))] += glue.stretch;
-            shrink += glue.shrink;
-        }
-        let order = stretch.iter().rposition(|&total| total != 0.0).unwrap_or(0);
-        let ratio = match slack.0 {
-            _ if order > 0 && (slack > Pt::ZERO || shrink == 0.0) => slack.0 / stretch[order],
-            0.0.. if stretch[0] > 0.0 => slack.0 / stretch[0],
-            ..0.0 if shrink > 0.0 => return Self { ratio: (slack.0 / shrink).max(-1.0), order: 0 },
-            _ => 0.0,
-        };
-        Self { ratio, order: order as u8 }
-    }
-
-    /// This setting, unless it stretches finite glue by more than `most` times its stretch.
-    pub fn within(self, most: f32) -> Self {
-        if self.order == 0 && self.ratio > most { Self::default() } else { self }
-    }
-
-    pub fn size(self, glue: Glue) -> Pt {
-        Pt(glue.size
-            + match self.order {
-                0 if self.ratio < 0.0 => self.ratio * glue.shrink,
-                order if order == glue.order.min(3) => self.ratio * glue.stretch,
-                _ => 0.0,
-            })
-    }
 }
 
 pub fn glues<'s>(nodes: &'s [Node]) -> impl Iterator<Item = Glue> + 's {
@@ -81,6 +39,7 @@ struct Line<'c> {
     /// Where each open decoration starts on this line.
     starts: Vec<Pt>,
     em: Pt,
+    rules: RunningRules,
 }
 
 impl<'a> Typesetter<'a> {
@@ -116,23 +75,41 @@ impl<'a> Typesetter<'a> {
         }
     }
 
-    pub(super) fn pack(
+    pub(super) fn pack(&mut self, nodes: Vec<Node<'a>>, setting: GlueSetting, continuity: &mut Continuity) -> Frame {
+        let (mut frame, running) = self.pack_without_rules(nodes, setting, continuity);
+        rules::draw_running(&mut frame, running);
+        frame
+    }
+
+    /// Leaves the rules that are as high or deep as the line to the caller, who may yet change its size.
+    pub(super) fn pack_without_rules(
         &mut self,
         mut nodes: Vec<Node<'a>>,
         setting: GlueSetting,
         continuity: &mut Continuity,
-    ) -> Frame {
+    ) -> (Frame, RunningRules) {
         if nodes.iter().any(|node| matches!(node, Node::Penalty(..))) {
             self.rejoin(&mut nodes);
         }
         let (starts, em) = (vec![Pt::ZERO; continuity.decorations.len()], Pt(self.document.page.font_size));
-        let mut line = Line { frame: Frame::default(), continuity, open_run: None, needs_mark: true, starts, em };
+        let mut line = Line {
+            frame: Frame::default(),
+            continuity,
+            open_run: None,
+            needs_mark: true,
+            starts,
+            em,
+            rules: Vec::new(),
+        };
         for node in nodes {
             let next_x =
-                line.frame.width + if let Node::Glue(glue, _) = node { setting.size(glue) } else { node.width() };
+                line.frame.width + if let Node::Glue(glue, _) = node { pt(setting.size(glue)) } else { node.width() };
             match node {
                 Node::Word(word) => line.text(&word.shape),
                 Node::Frame(frame) => line.boxed(*frame),
+                Node::Alternatives(frames) => frames.into_iter().take(1).for_each(|unbroken| line.boxed(unbroken)),
+                Node::Rule(rule) => line.rule(*rule),
+                Node::Adjustment(blocks, is_above) => self.adjustments.push((blocks, is_above)),
                 Node::Glue(_, filling) => line.fill(&filling, next_x),
                 Node::Mark(content @ (Mark::Content(_) | Mark::Artifact)) => {
                     line.needs_mark |= line.continuity.content.replace(content) != Some(content);
@@ -150,7 +127,7 @@ impl<'a> Typesetter<'a> {
             line.frame.width = next_x;
         }
         line.continuity.decorations.clone().into_iter().rev().for_each(|decoration| line.decorate(decoration));
-        line.frame
+        (line.frame, line.rules)
     }
 }
 
@@ -172,7 +149,7 @@ impl Line<'_> {
             let x = frame.width + at.x;
             if let (Some((origin, Item::Glyphs(open))), Item::Glyphs(run)) =
                 (self.open_run.map(|at| &mut frame.items[at]), item)
-                && (open.font, open.size, open.color) == (run.font, run.size, run.color)
+                && (open.font, open.size, open.color, origin.y) == (run.font, run.size, run.color, at.y)
             {
                 let offset = (x - origin.x).in_ems(run.size);
                 open.glyphs.extend(run.glyphs.iter().map(|glyph| Glyph { x: glyph.x + offset, ..*glyph }));
@@ -199,25 +176,38 @@ impl Line<'_> {
         (self.needs_mark, self.open_run) = (true, None);
     }
 
+    fn rule(&mut self, rule: Rule) {
+        let (x, frame) = (self.frame.width, &mut self.frame);
+        frame.height = frame.height.max(pt(rule.height.unwrap_or_default()));
+        frame.depth = frame.depth.max(pt(rule.depth.unwrap_or_default()));
+        match rule {
+            Rule { width: None | Some(..=0.0), .. } => {}
+            Rule { height: Some(_), depth: Some(_), .. } => {
+                self.artifact();
+                rules::draw(&mut self.frame, x, rule, [Pt::ZERO; 2]);
+            }
+            _ => self.rules.push((x, rule)),
+        }
+    }
+
     fn fill(&mut self, filling: &Filling, end: Pt) {
         let start = self.frame.width;
         match filling {
             Filling::Nothing => {}
             Filling::Space(space) => self.text(space),
-            Filling::Rule(color) => {
-                self.artifact();
-                self.frame.rule(Point::new(start, Pt::ZERO), end - start, RULE_THICKNESS, *color);
-            }
-            Filling::Dots(dot) => {
-                self.artifact();
-                self.needs_mark = false;
-                let pitch = (dot.width * DOT_PITCH).max(Pt(1.0));
-                for place in ((start / pitch).ceil() as i32..(end / pitch).floor() as i32).take(2000) {
-                    self.frame.width = pitch * place as f32 + (pitch - dot.width) / 2.0;
-                    self.text(dot);
+            Filling::Leaders(filler) => match &**filler {
+                Filler::Rule(rule) => self.rule(Rule { width: Some((end - start).into()), ..*rule }),
+                Filler::Copies(frame, repetition) => {
+                    self.artifact();
+                    self.needs_mark = false;
+                    self.frame.place(start, Pt::ZERO, Frame::empty(Pt::ZERO, frame.height, frame.depth));
+                    for place in repetition.places(start.0, end.0, frame.width.0) {
+                        self.frame.width = Pt(place);
+                        self.text(frame);
+                    }
+                    self.needs_mark = true;
                 }
-                self.needs_mark = true;
-            }
+            },
         }
     }
 

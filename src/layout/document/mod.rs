@@ -1,5 +1,6 @@
 //! Document layout: blocks become a galley of lines, and the galley is cut into pages.
 
+mod alignment;
 mod blocks;
 mod boxes;
 mod breaking;
@@ -8,9 +9,11 @@ mod diagram;
 mod galley;
 mod inline;
 mod line;
+mod metrics;
 mod nesting;
 mod paper;
 mod paragraph;
+mod rules;
 pub mod structure;
 mod table;
 #[cfg(test)]
@@ -18,13 +21,14 @@ mod tests;
 mod words;
 
 use galley::Galley;
+pub use metrics::BuiltInFonts;
 use structure::{Kind, Structure};
 use words::Words;
 
 use super::{Frame, Mark};
 use crate::{
     Diagnostic,
-    document::tree::{AnchorId, Document, Origin, Style},
+    document::tree::{AnchorId, Block, Document, Origin, PageChange, Style},
     font::{Fonts, Pt},
     source::Code,
 };
@@ -83,6 +87,12 @@ struct Typesetter<'a> {
     running: paper::Running<'a>,
     /// The width of the current column, which footnotes and floats have.
     column_width: Pt,
+    /// Whether sizes are all that is wanted, so that nothing is made to fit the page.
+    is_measuring: bool,
+    /// The `\vadjust`s of the line that was packed last, and whether each goes above it.
+    adjustments: Vec<(&'a [Block], bool)>,
+    /// Changes of the page that stood in a box, and wait for the galley of the pages.
+    changes: Vec<&'a PageChange>,
     /// Of the block at hand, for warnings.
     origin: Origin,
     diagnostics: Vec<Diagnostic>,
@@ -105,18 +115,25 @@ pub fn lay_out(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnos
 
 impl<'a> Typesetter<'a> {
     fn new(document: &'a Document, fonts: &'a Fonts, anchor_labels: Vec<String>) -> Self {
+        Self { anchor_labels, ..Self::with_structure(document, fonts, Structure::new(document.anchors.len())) }
+    }
+
+    fn with_structure(document: &'a Document, fonts: &'a Fonts, structure: Structure) -> Self {
         Self {
             document,
             fonts,
             words: Words::new(document),
-            structure: Structure::new(document.anchors.len()),
+            structure,
             links: Vec::new(),
             notes: Vec::new(),
             references: Vec::new(),
-            anchor_labels,
+            anchor_labels: Vec::new(),
             has_guessed: false,
             running: paper::Running::default(),
             column_width: columns::width(&document.page, document.page.columns),
+            is_measuring: false,
+            adjustments: Vec::new(),
+            changes: Vec::new(),
             origin: Origin::default(),
             diagnostics: Vec::new(),
         }
@@ -124,7 +141,7 @@ impl<'a> Typesetter<'a> {
 
     fn pages(&mut self) -> Vec<Page> {
         let mut galley = Galley::new(self.column_width);
-        galley.is_main = true;
+        (galley.is_main, galley.widths) = (true, galley::Widths::AtMostOwn);
         self.blocks(&self.document.body, &mut galley);
         let sheets = columns::paginate(&self.document.page, galley.finish(), std::mem::take(&mut self.notes));
         self.finish_pages(sheets)
@@ -164,6 +181,10 @@ const FONT_SIZES: [f32; 2] = [0.1, 1000.0];
 
 fn font_size(points: f32) -> Pt {
     Pt(points.clamp(FONT_SIZES[0], FONT_SIZES[1]))
+}
+
+fn pt(points: f64) -> Pt {
+    Pt(points as f32)
 }
 
 fn mark(frame: &mut Frame, x: Pt, mark: Mark) {

@@ -68,6 +68,11 @@ impl Structure {
         Self { elements: vec![document], owners: Vec::new(), targets: vec![0; anchors], current: Some(0) }
     }
 
+    /// One in which all is an artifact.
+    pub(super) fn none() -> Self {
+        Self { current: None, ..Self::new(0) }
+    }
+
     /// A new last child of the current element.
     pub(super) fn add(&mut self, kind: Kind) -> Option<u32> {
         Some(self.append(kind, self.current?))

@@ -4,13 +4,13 @@ use super::{
     Typesetter,
     galley::{Galley, Vertical, stack},
     inline::{FORBIDDEN, Node},
-    line::{GlueSetting, natural_width},
+    line::{Continuity, glues, natural_width},
     mark,
     paragraph::Measure,
     structure::Kind,
 };
 use crate::{
-    document::tree::{Align, Baseline, Cell, Column, Content, Table, TableRule},
+    document::tree::{Align, Baseline, Cell, Column, Content, GlueSetting, Table, TableRule},
     font::Pt,
     layout::{Frame, Mark, Point},
 };
@@ -22,12 +22,12 @@ const RULE_GAP: Pt = Pt(2.0);
 const STRUT_HEIGHT: f32 = 0.7;
 
 /// A cell whose width is not settled yet.
-struct Pending<'a> {
+pub struct Pending<'a> {
     cell: &'a Cell,
-    columns: std::ops::Range<usize>,
+    pub columns: std::ops::Range<usize>,
     element: Option<u32>,
     /// Of a cell that is one line.
-    nodes: Vec<Node<'a>>,
+    pub nodes: Vec<Node<'a>>,
 }
 
 /// The left and right edge of each column's content, and the width of the whole.
@@ -49,13 +49,22 @@ impl Grid {
 
 impl<'a> Typesetter<'a> {
     pub(super) fn table_box(&mut self, table: &'a Table, room: Pt) -> Frame {
+        if let Some(alignment) = &table.alignment {
+            let mut galley = Galley::new(room);
+            galley.widths = super::galley::Widths::Own;
+            self.alignment(table, alignment, &mut galley);
+            return self.aligned(stack(galley.finish(), GlueSetting::default()), table.baseline);
+        }
         let rows = self.table_rows(table, room);
         self.aligned(stack(rows.into_iter().map(Vertical::Line), GlueSetting::default()), table.baseline)
     }
 
     /// A table whose rows go on the galley one by one. Its head is shown again at the top of each page.
     pub(super) fn long_table(&mut self, table: &'a Table, align: Align, galley: &mut Galley<'a>) {
-        let measure = Measure { left: galley.left, width: galley.width(), align, baseline_skip: Pt::ZERO };
+        if let Some(alignment) = &table.alignment {
+            return self.alignment(table, alignment, galley);
+        }
+        let measure = Measure { left: galley.left, width: galley.width(), align };
         let rows: Vec<_> =
             self.table_rows(table, measure.width).into_iter().map(|row| self.fit(row, measure)).collect();
         let head = rows.iter().take(table.head_rows).cloned().map(Vertical::Line);
@@ -78,6 +87,7 @@ impl<'a> Typesetter<'a> {
             if index == table.head_rows + 1 && table.head_rows > 0 {
                 galley.items.insert(galley.items.len() - 1, Vertical::Repeat(Some(std::mem::take(&mut head))));
             }
+            galley.widest = galley.widest.max(row.width);
             galley.line(row, (index == 0).then_some(Pt(table.row_height)));
         }
         galley.items.push(Vertical::Repeat(None));
@@ -103,12 +113,11 @@ impl<'a> Typesetter<'a> {
         rows
     }
 
-    fn pending_cells(&mut self, table: &'a Table, room: Pt) -> Vec<Vec<Pending<'a>>> {
+    pub(super) fn pending_cells(&mut self, table: &'a Table, room: Pt) -> Vec<Vec<Pending<'a>>> {
         let mut rows = Vec::new();
         for (index, row) in table.rows.iter().enumerate() {
             let (row_element, mut column, mut cells) = (self.structure.add(Kind::Row), 0, Vec::new());
-            for cell in &row.cells {
-                let columns = column..(column + cell.span.max(1)).min(table.columns.len());
+            for (cell, columns) in table.placed(row) {
                 let kind = Kind::Cell { is_head: index < table.head_rows, columns: columns.len() };
                 let element = self.inside(row_element, |typesetter| typesetter.structure.add(kind));
                 let nodes = match &cell.content {
@@ -116,12 +125,7 @@ impl<'a> Typesetter<'a> {
                     Content::Blocks(_) => Vec::new(),
                 };
                 column = columns.end;
-                cells.push(Pending {
-                    cell,
-                    columns: columns.start.min(columns.end.saturating_sub(1))..columns.end,
-                    element,
-                    nodes,
-                });
+                cells.push(Pending { cell, columns, element, nodes });
             }
             // A row may end early, but in the structure all rows are equally long.
             if let Some(row) = row_element.filter(|_| column < table.columns.len()) {
@@ -134,19 +138,26 @@ impl<'a> Typesetter<'a> {
 
     fn table_row(&mut self, table: &Table, cells: Vec<Pending<'a>>, space_below: Pt, grid: &Grid) -> Frame {
         let strut = Pt(table.row_height);
-        let mut content = Frame::empty(grid.width, strut * STRUT_HEIGHT, strut * (1.0 - STRUT_HEIGHT));
-        let mut decorated = Vec::new();
+        let own_strut = if cells.first().is_some_and(|first| first.cell.is_bare) { Pt::ZERO } else { strut };
+        let mut content = Frame::empty(grid.width, own_strut * STRUT_HEIGHT, own_strut * (1.0 - STRUT_HEIGHT));
+        let (mut decorated, mut running) = (Vec::new(), Vec::new());
         for Pending { cell, columns, element, nodes } in cells {
             let edge = |column: usize| grid.edges.get(column).copied().unwrap_or_default();
-            let (left, right) = (edge(columns.start).0, edge(columns.end.saturating_sub(1)).1);
+            let (left, right) = match cell.is_bare {
+                true => (grid.border(columns.start), grid.border(columns.end)),
+                false => (edge(columns.start).0, edge(columns.end.saturating_sub(1)).1),
+            };
+            let mut rules = Vec::new();
             let mut frame = match &cell.content {
                 Content::Line(_) => {
-                    let has_fill = super::line::glues(&nodes).any(|glue| glue.order > 0);
-                    let width = if has_fill { right - left } else { natural_width(&nodes) };
-                    self.line_to(nodes, width)
+                    let setting =
+                        GlueSetting::taking_up(right - left - natural_width(&nodes), glues(&nodes)).within(0.0);
+                    let frame;
+                    (frame, rules) = self.pack_without_rules(nodes, setting, &mut Continuity::default());
+                    frame
                 }
                 Content::Blocks(blocks) => {
-                    let mut stack = self.inside(element, |typesetter| typesetter.stacked(blocks, right - left, None));
+                    let mut stack = self.inside(element, |typesetter| typesetter.stacked(blocks, right - left));
                     stack.frame.depth += (strut * (1.0 - STRUT_HEIGHT) - stack.last_depth).max(Pt::ZERO);
                     Frame { width: right - left, ..self.aligned(stack, Baseline::Top) }
                 }
@@ -159,6 +170,7 @@ impl<'a> Typesetter<'a> {
                     _ => Pt::ZERO,
                 };
             frame.width = Pt::ZERO;
+            running.extend(rules.into_iter().map(|(at, rule)| (x + at, rule)));
             match cell.row_span {
                 0 | 1 => content.place(x, Pt::ZERO, frame),
                 rows => content.overlay(
@@ -188,6 +200,8 @@ impl<'a> Typesetter<'a> {
                 });
             }
         }
+        content.depth = row.depth.max(content.depth);
+        super::rules::draw_running(&mut content, running);
         row.overlay(Point::ORIGIN, content);
         row
     }
@@ -209,6 +223,11 @@ fn measure(table: &Table, rows: &[Vec<Pending>], room: Pt) -> Grid {
         let before: Pt = (columns.start..last).map(|column| widths[column] + gaps[column + 1]).sum();
         let wanted = match cell.content {
             Content::Blocks(_) if table.columns[last] == Column::Natural && columns.len() == 1 => room / count as f32,
+            // Its share of the gaps beside it is its own to use.
+            _ if cell.is_bare => {
+                let share = |at: usize| if at == 0 || at == count { gaps[at] } else { gaps[at] / 2.0 };
+                natural_width(nodes) - share(columns.start) - share(columns.end)
+            }
             _ => natural_width(nodes),
         };
         widths[last] = widths[last].max(wanted - before);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Typesetter;
 use crate::{
     document::tree::{Document, SOFT_HYPHEN, Style},
-    font::{Family, Pt, TextStyle},
+    font::{Em, Family, Pt, TextStyle},
     layout::{Frame, Item, TextSetting, set_text},
     mathml::color::Color,
 };
@@ -19,7 +19,7 @@ pub const HYPHEN_PENALTY: i32 = 50;
 const LONG_WORD: usize = 18;
 const PUNCTUATION_PENALTY: i32 = 500;
 
-type Key<'a> = (&'a str, TextStyle, u32, Option<Color>);
+type Key<'a> = (&'a str, TextStyle, u32, u8, Option<Color>);
 
 pub struct Words<'a> {
     shapes: FxHashMap<Key<'a>, Rc<Frame>>,
@@ -35,7 +35,7 @@ pub struct Division {
     pub penalty: i32,
 }
 
-fn text_style(style: Style) -> TextStyle {
+pub fn text_style(style: Style) -> TextStyle {
     TextStyle { family: style.family, bold: style.bold, shape: style.shape }
 }
 
@@ -127,7 +127,7 @@ pub fn widths_before<'a>(shape: &'a Frame, text: &'a str) -> impl FnMut(usize) -
 
 impl<'a> Typesetter<'a> {
     pub(super) fn shape(&mut self, text: &'a str, style: Style) -> Rc<Frame> {
-        let key = (text, text_style(style), style.size.to_bits(), style.color);
+        let key = (text, text_style(style), style.size.to_bits(), style.design, style.color);
         if let Some(shape) = self.words.shapes.get(&key) {
             return shape.clone();
         }
@@ -138,8 +138,46 @@ impl<'a> Typesetter<'a> {
 
     pub(super) fn shape_once(&mut self, text: &str, style: Style) -> Frame {
         let size = super::font_size(style.size);
-        let setting =
-            TextSetting { style: text_style(style), size, design_size: size, color: style.color, is_rtl: false };
-        set_text(self.fonts, text, setting, |warning| self.warn(warning, self.origin))
+        let setting = TextSetting {
+            style: text_style(style),
+            size,
+            design_size: Pt(style.design_size()),
+            color: style.color,
+            is_rtl: false,
+        };
+        let mut frame = set_text(self.fonts, text, setting, |warning| self.warn(warning, self.origin));
+        level(&mut frame);
+        frame
     }
+}
+
+/// Gives a word the height and depth that TeX's metrics would. Those leave out the ink by which round and pointed
+/// letters overshoot, so that `o` is as high as `x`, and has no depth.
+fn level(word: &mut Frame) {
+    const OVERSHOOT: Em = Em(0.023);
+    let (mut height, mut depth) = (Pt::ZERO, Pt::ZERO);
+    for (_, item) in &word.items {
+        let Item::Glyphs(run) = item else { return };
+        let flat = |letter| run.font.glyph(letter).map(|glyph| run.font.bounds(glyph));
+        for glyph in &run.glyphs {
+            let ink = run.font.bounds(glyph.id);
+            let (top, bottom) = (glyph.y + ink.top, -(glyph.y + ink.bottom));
+            let model = |letter| flat(letter).map(|model| model.top).filter(|model| (top - *model).0.abs() < 0.04);
+            let top = match glyph.text.as_bytes() {
+                [b'0'..=b'9'] => top - OVERSHOOT,
+                [b'A'..=b'Z'] => model('H').unwrap_or(top),
+                [b'i' | b'j' | b't'] => top,
+                _ => model(if top < Em(0.55) { 'x' } else { 'l' }).unwrap_or(top),
+            };
+            let bottom = match bottom {
+                _ if bottom <= OVERSHOOT => Em::ZERO,
+                _ => flat('p')
+                    .map(|model| -model.bottom)
+                    .filter(|model| (bottom - *model).0.abs() < OVERSHOOT.0)
+                    .unwrap_or(bottom),
+            };
+            (height, depth) = (height.max(top.at(run.size)), depth.max(bottom.at(run.size)));
+        }
+    }
+    (word.height, word.depth) = (height, depth);
 }

@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Write};
 
-use super::{Escaped, Writer, inlines};
+use super::{Escaped, Writer, boxes::flowing, inlines};
 use crate::document::tree::{
-    Align, Block, BlockKind, ContentsEntry, Float, Inline, List, ListKind, Paragraph, Role, SpaceKind, Style,
+    Align, Block, BlockKind, ContentsEntry, Ending, Float, Inline, List, ListKind, Paragraph, Role, Rule, SpaceKind,
+    Style, alignment_of,
 };
 
 /// The most space, in ems, that an author's skip leaves. More was meant to fill a page or to make room for a picture.
@@ -36,35 +37,69 @@ fn element(role: Role) -> (&'static str, &'static str) {
     }
 }
 
-fn is_shown(block: &Block) -> bool {
-    !matches!(block.kind, BlockKind::Space { .. } | BlockKind::Break(_) | BlockKind::Page(_) | BlockKind::Anchor(_))
+/// Takes the paragraph that comes next off a list, if only space lies before it.
+fn next_paragraph<'a>(blocks: &mut &[&'a Block]) -> Option<&'a Paragraph> {
+    let at = blocks.iter().position(|next| next.kind.is_shown() || matches!(next.kind, BlockKind::Anchor(_)))?;
+    let BlockKind::Paragraph(next) = &blocks[at].kind else { return None };
+    *blocks = &blocks[at + 1..];
+    Some(next)
+}
+
+/// The line that a paragraph shows, and how it is aligned. A box of the full width is its text.
+fn line_of(paragraph: &Paragraph) -> (&[Inline], Align) {
+    match paragraph.full_box().and_then(|boxed| boxed.line()) {
+        Some(line) => match alignment_of(line) {
+            Some((align, part)) if !line.iter().any(|inline| matches!(inline, Inline::Anchor(_))) => {
+                (&line[part], align)
+            }
+            aligned => (line, aligned.map_or(Align::Left, |(align, _)| align)),
+        },
+        None => (&paragraph.content, paragraph.align),
+    }
 }
 
 impl<'a> Writer<'a> {
     /// The blocks of the document, with each heading and all under it as a section.
     pub(super) fn body(&mut self, blocks: &'a [Block]) -> fmt::Result {
         let mut open = Vec::new();
-        let is_anchor = |block: &Block| matches!(block.kind, BlockKind::Anchor(_));
-        for part in blocks.split_inclusive(|block| !is_anchor(block)) {
-            if let Some(&Block { kind: BlockKind::Heading { level, .. }, .. }) = part.last() {
+        let (blocks, mut start) = (flowing(blocks), 0);
+        for (at, block) in blocks.iter().enumerate() {
+            if let BlockKind::Heading { level, .. } = block.kind {
+                let anchors = blocks[..at].iter().rev().take_while(|block| matches!(block.kind, BlockKind::Anchor(_)));
+                let end = at - anchors.count();
+                self.flow(&blocks[std::mem::replace(&mut start, end)..end])?;
                 while open.pop_if(|outer| *outer >= level).is_some() {
                     self.out.push_str("</section>\n");
                 }
                 open.push(level);
                 self.out.push_str("<section>\n");
             }
-            self.blocks(part)?;
         }
+        self.flow(&blocks[start..])?;
         open.iter().try_for_each(|_| self.out.write_str("</section>\n"))
     }
 
     pub(super) fn blocks(&mut self, blocks: &'a [Block]) -> fmt::Result {
-        blocks.iter().try_for_each(|block| self.block(block))
+        self.flow(&flowing(blocks))
+    }
+
+    fn flow(&mut self, mut blocks: &[&'a Block]) -> fmt::Result {
+        while let Some(&block) = blocks.split_off_first() {
+            if let BlockKind::Paragraph(paragraph) = &block.kind {
+                // What a macro has divided is whole again.
+                let next = |last: &&Paragraph| (last.ending == Ending::Cut).then(|| next_paragraph(&mut blocks))?;
+                self.paragraph(paragraph, std::iter::successors(Some(paragraph), next).skip(1))?;
+            } else {
+                self.block(block)?;
+            }
+            std::mem::take(&mut self.adjustments).into_iter().try_for_each(|blocks| self.blocks(blocks))?;
+        }
+        Ok(())
     }
 
     fn block(&mut self, block: &'a Block) -> fmt::Result {
         match &block.kind {
-            BlockKind::Paragraph(paragraph) => self.paragraph(paragraph),
+            BlockKind::Paragraph(paragraph) => self.paragraph(paragraph, []),
             BlockKind::Heading { level, text } => {
                 self.heading(&format!("h{}", (level - self.top_level + 2).clamp(2, 6)), &[text])
             }
@@ -89,16 +124,36 @@ impl<'a> Writer<'a> {
                 self.out.write_str("</pre>\n")
             }
             BlockKind::Contents(entries) => self.contents(entries),
-            BlockKind::Space { glue, kind: SpaceKind::Explicit | SpaceKind::Kept } if glue.size > 3.0 => {
-                let height = self.rem(glue.size.min(MOST_SPACE * self.document.page.font_size));
+            BlockKind::Space { glue, kind: SpaceKind::Explicit | SpaceKind::Kept | SpaceKind::Kern }
+                if glue.size > 3.0 =>
+            {
+                let height = self.rem(glue.size.min((MOST_SPACE * self.document.page.font_size).into()));
                 writeln!(self.out, "<div style=\"margin-top:{height}\"></div>")
             }
-            BlockKind::Rule { width: Some(width), .. } => {
-                writeln!(self.out, "<hr style=\"width:{}\">", self.rem(*width))
-            }
-            BlockKind::Rule { .. } => self.out.write_str("<hr>\n"),
+            BlockKind::Rule(rule) => self.horizontal_rule(rule),
             BlockKind::Anchor(anchor) => self.anchor(*anchor),
-            BlockKind::Space { .. } | BlockKind::Break(_) | BlockKind::Columns(_) | BlockKind::Page(_) => Ok(()),
+            BlockKind::Space { .. }
+            | BlockKind::Leaders(_)
+            | BlockKind::Break(_)
+            | BlockKind::Columns(_)
+            | BlockKind::Page(_)
+            | BlockKind::PreviousDepth(_)
+            | BlockKind::Mark(_) => Ok(()),
+        }
+    }
+
+    fn horizontal_rule(&mut self, rule: &Rule) -> fmt::Result {
+        if rule.thickness() <= 0.0 || rule.width.is_some_and(|width| width <= 0.0) {
+            return Ok(());
+        }
+        let parts = [
+            rule.width.map(|width| format!("width:{}", self.rem(width))),
+            (rule.thickness() > 1.0).then(|| format!("border-top-width:{}", self.rem(rule.thickness()))),
+            rule.color.map(|color| format!("color:{color}")),
+        ];
+        match parts.into_iter().flatten().collect::<Vec<_>>().join(";").as_str() {
+            "" => self.out.write_str("<hr>\n"),
+            style => writeln!(self.out, "<hr style=\"{style}\">"),
         }
     }
 
@@ -110,11 +165,16 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn paragraph(&mut self, paragraph: &'a Paragraph) -> fmt::Result {
-        let content = &paragraph.content[..];
-        let is_wide = inlines::has_blocks(content);
+    fn paragraph(&mut self, paragraph: &'a Paragraph, rest: impl IntoIterator<Item = &'a Paragraph>) -> fmt::Result {
+        let (content, align) = line_of(paragraph);
+        let rest: Vec<_> = rest.into_iter().map(|next| line_of(next).0).collect();
+        if content.is_empty() && rest.is_empty() {
+            return Ok(());
+        }
+        let is_wide = inlines::has_blocks(content) || rest.iter().any(|line| inlines::has_blocks(line));
+        let is_spread = rest.is_empty() && inlines::is_spread(content);
         let tag = if is_wide { "div" } else { "p" };
-        let kinds = [(is_wide, "wide"), (inlines::is_spread(content), "spread"), (true, align_class(paragraph.align))];
+        let kinds = [(is_wide, "wide"), (is_spread, "spread"), (paragraph.is_box, "row"), (true, align_class(align))];
         let classes: Vec<_> =
             kinds.into_iter().filter(|(is_so, class)| *is_so && !class.is_empty()).map(|kind| kind.1).collect();
         let size = self.usual_size(content);
@@ -137,7 +197,15 @@ impl<'a> Writer<'a> {
             write!(self.out, " {name}=\"{value}\"")?;
         }
         self.out.push('>');
-        self.in_context(Style { size, ..self.context }, |writer| writer.spaced_line(content))?;
+        self.in_context(Style { size, ..self.context }, |writer| {
+            let mut last = content;
+            if is_spread { writer.parts(content) } else { writer.spaced_line(content) }?;
+            rest.into_iter().try_for_each(|line| {
+                let is_in_word = matches!(std::mem::replace(&mut last, line).last(), Some(Inline::Discretionary(_)));
+                writer.out.push_str(if is_in_word { "" } else { " " });
+                writer.spaced_line(line)
+            })
+        })?;
         writeln!(self.out, "</{tag}>")
     }
 
@@ -195,14 +263,15 @@ impl<'a> Writer<'a> {
     }
 
     fn float(&mut self, float: &'a Float) -> fmt::Result {
-        let is_caption = |at: &usize| matches!(float.blocks[*at].kind, BlockKind::Division { role: Role::Caption, .. });
+        let (blocks, is_shown) = (flowing(&float.blocks), |block: &&Block| block.kind.is_shown());
+        let is_caption = |at: &usize| matches!(blocks[*at].kind, BlockKind::Division { role: Role::Caption, .. });
         // HTML allows a figure one caption, which is its first or its last part.
-        let caption = [float.blocks.iter().rposition(is_shown), float.blocks.iter().position(is_shown)]
+        let caption = [blocks.iter().rposition(is_shown), blocks.iter().position(is_shown)]
             .into_iter()
             .flatten()
             .find(is_caption);
         let (anchors, others): (Vec<_>, Vec<_>) =
-            float.blocks.iter().enumerate().partition(|(_, block)| matches!(block.kind, BlockKind::Anchor(_)));
+            blocks.into_iter().enumerate().partition(|(_, block)| matches!(block.kind, BlockKind::Anchor(_)));
         anchors.into_iter().try_for_each(|(_, block)| self.block(block))?;
         self.out.push_str("<figure>\n");
         for (at, block) in others.into_iter().filter(|(_, block)| is_shown(block)) {
@@ -212,7 +281,7 @@ impl<'a> Writer<'a> {
                     self.blocks(blocks)?;
                     self.out.push_str("</figcaption>\n");
                 }
-                _ => self.block(block)?,
+                _ => self.flow(&[block])?,
             }
         }
         self.out.write_str("</figure>\n")

@@ -3,9 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::{Escaped, Writer};
-use crate::document::tree::{
-    AnchorId, Baseline, Boxed, Content, Family, FormulaId, Inline, Scale, Shape, SpanKind, Style,
-};
+use crate::document::tree::{AnchorId, Baseline, Family, FormulaId, Inline, Pattern, Shape, SpanKind, Style};
 
 /// The bytes that start markup, control characters, U+FFFE and U+FFFF.
 const NEEDS_CARE: [bool; 256] = {
@@ -21,25 +19,19 @@ const NEEDS_CARE: [bool; 256] = {
 pub fn has_blocks(line: &[Inline]) -> bool {
     line.iter().any(|inline| match inline {
         Inline::Span { content, .. } => has_blocks(content),
-        Inline::Box(boxed) => match &boxed.content {
-            Content::Line(line) => has_blocks(line),
-            Content::Blocks(_) => true,
-        },
+        Inline::Box(boxed) => super::boxes::line_of(boxed).is_none_or(|(line, _)| has_blocks(line)),
         _ => matches!(inline, Inline::Table(_) | Inline::Diagram(_)),
     })
 }
 
-fn is_fill(inline: &Inline) -> bool {
-    matches!(inline, Inline::Glue(glue) | Inline::Leaders { glue, .. } if glue.order > 0)
-}
-
 fn is_break(inline: &Inline) -> bool {
-    matches!(inline, Inline::LineBreak(_) | Inline::Penalty(-10000))
+    matches!(inline, Inline::LineBreak(_) | Inline::Penalty(..=-10000))
 }
 
 /// Whether a line is a few parts with infinite glue between them, rather than running text.
 pub fn is_spread(line: &[Inline]) -> bool {
-    line.iter().filter(|inline| is_fill(inline)).count() > 1 && !line.iter().any(is_break)
+    let weight = |inline: &Inline| usize::from(inline.is_fill()) << usize::from(matches!(inline, Inline::Leaders(_)));
+    line.iter().map(weight).sum::<usize>() > 1 && !line.iter().any(is_break)
 }
 
 /// The length and the style of the longest piece of text.
@@ -64,16 +56,13 @@ pub fn vertical_align(baseline: Baseline) -> &'static str {
 impl<'a> Writer<'a> {
     /// A line in which infinite glue takes effect.
     pub(super) fn spaced_line(&mut self, line: &'a [Inline]) -> fmt::Result {
-        if is_spread(line) {
-            return self.parts(line);
-        }
         for row in line.split_inclusive(is_break) {
             let (row, end) = row.split_at(row.len() - usize::from(row.last().is_some_and(is_break)));
             let is_blank = |inline: &Inline| {
                 matches!(inline, Inline::Glue(_) | Inline::Penalty(_))
                     || matches!(inline, Inline::Text { text, .. } if text.trim().is_empty())
             };
-            match row.iter().rposition(is_fill).filter(|&fill| !row[fill + 1..].iter().all(is_blank)) {
+            match row.iter().rposition(Inline::is_fill).filter(|&fill| !row[fill + 1..].iter().all(is_blank)) {
                 Some(fill) => {
                     self.line(&row[..fill])?;
                     self.wrapped("<span class=\"pushed\">", &row[fill + 1..], "</span>")?;
@@ -86,13 +75,23 @@ impl<'a> Writer<'a> {
     }
 
     /// The parts between infinite glue, each as an item of a flexible box.
-    fn parts(&mut self, line: &'a [Inline]) -> fmt::Result {
-        for (at, part) in line.split(is_fill).enumerate() {
-            self.out.push_str(if at > 0 { "<span class=\"fill\"></span>" } else { "" });
+    pub(super) fn parts(&mut self, line: &'a [Inline]) -> fmt::Result {
+        let is_divider = |inline: &Inline| inline.is_fill() || matches!(inline, Inline::Rule(rule) if rule.is_border());
+        for part in line.split_inclusive(is_divider) {
+            let (part, divider) = part.split_at(part.len() - usize::from(part.last().is_some_and(is_divider)));
             if !part.is_empty() {
                 let (start, end) = if has_blocks(part) { ("<div>", "</div>") } else { ("<span>", "</span>") };
                 self.wrapped(start, part, end)?;
             }
+            self.out.push_str(match divider {
+                [Inline::Leaders(leaders)] if matches!(leaders.pattern, Pattern::Rule(_)) => {
+                    "<span class=\"fill ruled\"></span>"
+                }
+                [Inline::Leaders(_)] => "<span class=\"fill dotted\"></span>",
+                [Inline::Rule(_)] => "<span class=\"west border\"></span>",
+                [_] => "<span class=\"fill\"></span>",
+                _ => "",
+            });
         }
         Ok(())
     }
@@ -138,17 +137,24 @@ impl<'a> Writer<'a> {
         match inline {
             Inline::Text { text, style } => self.text(text, *style),
             Inline::Formula(formula) => self.formula(*formula),
-            Inline::Glue(glue) | Inline::Leaders { glue, .. } if glue.order > 0 => self.out.write_char(' '),
-            Inline::Glue(glue) | Inline::Leaders { glue, .. } => self.space(glue.size, true),
-            Inline::Kern(width) => self.space(*width, false),
-            Inline::LineBreak(_) | Inline::Penalty(-10000) => self.out.write_str("<br>\n"),
-            Inline::Rule { width, height, depth, color } if *width > 0.0 && height + depth > 0.0 => {
-                let [width, height, depth] = [*width, height + depth, -depth].map(|length| self.rem(length));
-                let color = color.map(|color| format!(";color:{color}")).unwrap_or_default();
-                write!(
-                    self.out,
-                    "<span class=\"rule\" style=\"width:{width};height:{height};vertical-align:{depth}{color}\"></span>"
-                )
+            Inline::Space(_) => self.out.write_char(' '),
+            _ if inline.is_fill() => self.out.write_char(' '),
+            Inline::Glue(glue) => self.space(glue.size as f32, true),
+            Inline::Leaders(leaders) => match leaders.pattern {
+                Pattern::Rule(rule) => {
+                    self.rule(crate::document::tree::Rule { width: Some(leaders.glue.size), ..rule })
+                }
+                Pattern::Box(_) => {
+                    write!(self.out, "<span class=\"dotted\" style=\"width:{}\"></span>", self.rem(leaders.glue.size))
+                }
+            },
+            Inline::Kern(width) => self.space(*width as f32, false),
+            Inline::LineBreak(_) | Inline::Penalty(..=-10000) => self.out.write_str("<br>\n"),
+            Inline::Rule(rule) => self.rule(**rule),
+            Inline::Discretionary(parts) => self.line(&parts.unbroken),
+            Inline::Adjustment { blocks, .. } => {
+                self.adjustments.push(blocks);
+                Ok(())
             }
             Inline::Span { kind, content } => self.span(kind, content),
             Inline::Box(boxed) => self.boxed(boxed),
@@ -166,7 +172,7 @@ impl<'a> Writer<'a> {
                 write!(self.out, "<span class=\"placeholder\" role=\"note\">{}</span>", Escaped(text))
             }
             Inline::Error { text, .. } => write!(self.out, "<code class=\"error\">{}</code>", Escaped(text)),
-            Inline::Penalty(_) | Inline::Rule { .. } | Inline::Mark(_) => Ok(()),
+            Inline::Penalty(_) | Inline::ItalicCorrection | Inline::Mark(_) => Ok(()),
         }
     }
 
@@ -185,7 +191,7 @@ impl<'a> Writer<'a> {
             _ => write!(
                 self.out,
                 "<span style=\"margin-left:min({},40%)\"></span>",
-                self.rem(width.max(-self.context.size))
+                self.rem(if self.is_in_box { width } else { width.max(-self.context.size) })
             ),
         }
     }
@@ -265,76 +271,5 @@ impl<'a> Writer<'a> {
         self.wrapped(&format!("<a href=\"{}\">", Escaped(address)), content, "</a>")?;
         self.is_in_link = false;
         Ok(())
-    }
-
-    fn boxed(&mut self, boxed: &'a Boxed) -> fmt::Result {
-        let mut css = self.box_style(boxed)?;
-        match &boxed.content {
-            Content::Line(line) if line.is_empty() && css.is_empty() => Ok(()),
-            Content::Line(line)
-                if let [Inline::Picture(picture)] = &line[..]
-                    && boxed.rotation != 0.0 =>
-            {
-                self.turned_picture(picture, boxed.rotation)
-            }
-            Content::Line(line) if css.is_empty() && boxed.width.is_none() => self.line(line),
-            Content::Line(line) => {
-                if let Some(width) = boxed.width {
-                    let overflow = match [line.first(), line.last()].map(|end| end.is_some_and(is_fill)) {
-                        [true, true] => "center",
-                        [true, false] => "end",
-                        _ => "start",
-                    };
-                    write!(css, "width:{};justify-content:{overflow}", self.rem(width.max(0.0)))?;
-                }
-                let tag = if has_blocks(line) { "div" } else { "span" };
-                write!(self.out, "<{tag} class=\"line\" style=\"{css}\">")?;
-                self.parts(line)?;
-                write!(self.out, "</{tag}>")
-            }
-            Content::Blocks(blocks) => {
-                if let Some(width) = boxed.width {
-                    write!(css, "width:{};", self.rem(width.max(0.0)))?;
-                }
-                write!(
-                    self.out,
-                    "<div class=\"stack\" style=\"vertical-align:{};{css}\">",
-                    vertical_align(boxed.baseline)
-                )?;
-                self.blocks(blocks)?;
-                self.out.write_str("</div>")
-            }
-        }
-    }
-
-    fn box_style(&self, boxed: &Boxed) -> Result<String, fmt::Error> {
-        let mut css = String::new();
-        if boxed.raise != 0.0 {
-            write!(css, "vertical-align:{};", self.rem(boxed.raise))?;
-        }
-        if let Some(frame) = boxed.frame {
-            write!(
-                css,
-                "padding:{};{}",
-                self.rem(frame.padding),
-                if frame.thickness > 0.0 { "border:1px solid;" } else { "" }
-            )?;
-            frame.background.iter().try_for_each(|color| write!(css, "background:{color};"))?;
-        }
-        if let Some(scale @ Scale::By(_)) = boxed.scale {
-            let [across, up] = scale.factors([1.0; 2]);
-            write!(css, "zoom:{};", across.abs())?;
-            if across != up || up < 0.0 {
-                write!(css, "scale:{} {};", across.signum(), up / across.abs())?;
-            }
-        }
-        // Text that is turned to fit the paper is easier to read level, so only symbols are turned.
-        if matches!(&boxed.content, Content::Line(line) if matches!(line[..], [Inline::Formula(_)]))
-            && boxed.rotation != 0.0
-        {
-            write!(css, "rotate:{}deg;", -boxed.rotation)?;
-        }
-        css.push_str(if boxed.is_invisible { "visibility:hidden;" } else { "" });
-        Ok(css)
     }
 }

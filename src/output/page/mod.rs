@@ -1,6 +1,7 @@
 //! A document as one HTML file, which holds its style sheet, its math font and its figures.
 
 mod blocks;
+mod boxes;
 mod figures;
 mod inlines;
 mod tables;
@@ -27,6 +28,10 @@ struct Writer<'a> {
     /// The level of the headings that become `h2`.
     top_level: i8,
     notes: Vec<&'a [Block]>,
+    /// What `\vadjust` has put into the paragraph at hand, to be written after it.
+    adjustments: Vec<&'a [Block]>,
+    /// Whether a box of one line is open, in which things are placed as they are on paper.
+    is_in_box: bool,
     images: Vec<Option<figures::Embedded>>,
     is_in_link: bool,
     web_font: WebFont,
@@ -42,6 +47,8 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
         context: Style { size: document.page.font_size, ..Style::default() },
         top_level: document.outline.iter().map(|entry| entry.level).min().unwrap_or(1),
         notes: Vec::new(),
+        adjustments: Vec::new(),
+        is_in_box: false,
         images: figures::embed_all(document),
         is_in_link: false,
         web_font: WebFont::default(),
@@ -61,8 +68,8 @@ impl fmt::Display for Rem {
 }
 
 impl Writer<'_> {
-    fn rem(&self, points: f32) -> Rem {
-        Rem(points / self.document.page.font_size)
+    fn rem(&self, points: impl Into<f64>) -> Rem {
+        Rem(points.into() as f32 / self.document.page.font_size)
     }
 
     fn math(&mut self, formula: &Tree) {

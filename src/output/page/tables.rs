@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::{Writer, blocks::align_class, inlines::vertical_align};
-use crate::document::tree::{Cell, Column, Content, Row, Table, TableRule};
+use crate::document::tree::{Block, BlockKind, Cell, Column, Content, Inline, Pattern, Row, Table, TableRule};
 
 /// The class for the rules that cover a column.
 fn rule_class(side: &str, rules: &[TableRule], column: usize) -> Option<String> {
@@ -17,17 +17,106 @@ fn rule_class(side: &str, rules: &[TableRule], column: usize) -> Option<String> 
     }
 }
 
+/// A row as the web has it.
+struct Shown<'a> {
+    cells: &'a [Cell],
+    /// Text between the rows of an `\halign`, which is a row across all columns.
+    text: &'a [Block],
+    rules_above: Vec<TableRule>,
+}
+
+/// The rules that a row stands for, if it is made of nothing but rules and space, as `\cline` and its kin are.
+fn rules_of(table: &Table, row: &Row) -> Option<Vec<TableRule>> {
+    let mut rules = Vec::new();
+    for (cell, columns) in table.placed(row) {
+        let Content::Line(line) = &cell.content else { return None };
+        for inline in line {
+            match inline {
+                Inline::Leaders(leaders) if inline.is_fill() && is_ruled(&leaders.pattern) => {
+                    rules.push(TableRule { columns: Some(columns.clone()), thickness: 0.4, padding: 0.0 });
+                }
+                Inline::Rule(rule) if rule.width.is_none_or(|width| width <= 3.0) => {}
+                Inline::Box(boxed) if boxed.blocks().is_some_and(has_only_rules) => {}
+                Inline::Anchor(_) => return None,
+                _ if inline.is_blank() => {}
+                _ => return None,
+            }
+        }
+    }
+    let is_bare = row.cells.iter().any(|cell| cell.is_bare);
+    is_bare.then_some(rules)
+}
+
+fn has_only_rules(blocks: &[Block]) -> bool {
+    blocks.iter().all(|block| !block.kind.is_shown() || matches!(block.kind, BlockKind::Rule(_)))
+}
+
+fn is_ruled(pattern: &Pattern) -> bool {
+    let is_rule = |inline: &Inline| match inline {
+        Inline::Box(boxed) => boxed.blocks().is_some_and(has_only_rules),
+        _ => inline.is_blank() || matches!(inline, Inline::Rule(_)),
+    };
+    match pattern {
+        Pattern::Rule(_) => true,
+        Pattern::Box(boxed) => {
+            boxed.line().map_or_else(|| boxed.blocks().is_some_and(has_only_rules), |line| line.iter().all(is_rule))
+        }
+    }
+}
+
+/// The rows to write, and the rules below the last.
+fn shown_rows(table: &Table) -> (Vec<Shown<'_>>, Vec<TableRule>) {
+    let (mut rows, mut rules) = (Vec::new(), Vec::new());
+    let below = table.alignment.as_ref().map_or(&[][..], |alignment| &alignment.below);
+    let all = table.rows.iter().map(|row| (&row.above[..], Some(row))).chain([(below, None)]);
+    for (above, row) in all {
+        for part in
+            above.chunk_by(|one, next| [one, next].iter().all(|block| !matches!(block.kind, BlockKind::Rule(_))))
+        {
+            match &part[0].kind {
+                BlockKind::Rule(rule) if rule.thickness() > 0.0 => {
+                    rules.push(TableRule { columns: None, thickness: rule.thickness() as f32, padding: 0.0 });
+                }
+                _ if has_only_rules(part) => {}
+                _ => rows.push(Shown { cells: &[], text: part, rules_above: std::mem::take(&mut rules) }),
+            }
+        }
+        let Some(row) = row else { break };
+        rules.extend_from_slice(&row.rules_above);
+        match rules_of(table, row) {
+            Some(more) => rules.extend(more),
+            None => rows.push(Shown { cells: &row.cells, text: &[], rules_above: std::mem::take(&mut rules) }),
+        }
+    }
+    rules.extend_from_slice(&table.rules_below);
+    (rows, rules)
+}
+
+/// The class of a cell does the work of the glue at its ends.
+fn without_fills(line: &[Inline]) -> &[Inline] {
+    let is_fill = |inline: &&Inline| matches!(inline, Inline::Glue(_)) && inline.is_fill();
+    let line = &line[line.iter().take_while(is_fill).count()..];
+    &line[..line.len() - line.iter().rev().take_while(is_fill).count()]
+}
+
 impl<'a> Writer<'a> {
     pub(super) fn table(&mut self, table: &'a Table) -> fmt::Result {
-        writeln!(self.out, "<table style=\"vertical-align:{}\">", vertical_align(table.baseline))?;
+        let (rows, rules_below) = shown_rows(table);
+        // Rows at no distance from each other make one sign, as in `\ooalign`.
+        let class = if table.is_overlaid() { " class=\"overlaid\"" } else { "" };
+        writeln!(self.out, "<table{class} style=\"vertical-align:{}\">", vertical_align(table.baseline))?;
         // As in TeX, a column that no row reaches is left out.
-        let reach = |row: &Row| row.cells.iter().map(|cell| cell.span.max(1)).sum();
-        let columns = table.rows.iter().map(reach).fold(1, usize::max).min(table.columns.len());
+        let reach = |row: &Shown| row.cells.iter().map(|cell| cell.span.max(1)).sum();
+        let columns = rows.iter().map(reach).fold(1, usize::max).min(table.columns.len());
         // For each column, the first row that no cell above reaches into.
         let mut free_from = vec![0; columns];
-        for (at, row) in table.rows.iter().enumerate() {
+        for (at, row) in rows.iter().enumerate() {
             self.out.push_str("<tr>");
-            let (mut column, blank) = (0, Cell { span: 1, row_span: 1, ..Cell::default() });
+            let blank = match row.text {
+                [] => Cell { span: 1, row_span: 1, ..Cell::default() },
+                _ => Cell { span: columns, row_span: 1, content: Content::Blocks(Vec::new()), ..Cell::default() },
+            };
+            let mut column = 0;
             let mut cells = row.cells.iter();
             while column < columns {
                 let given = cells.next();
@@ -35,19 +124,22 @@ impl<'a> Writer<'a> {
                 let is_empty = |cell: &Cell| matches!(&cell.content, Content::Line(line) if line.is_empty());
                 if free_from[column] <= at {
                     // A cell only reaches over those that are empty and of its own width.
-                    let below = table.rows[at + 1..].iter().take(cell.row_span.saturating_sub(1));
-                    let rows = 1 + below
+                    let below = rows[at + 1..].iter().take(cell.row_span.saturating_sub(1));
+                    let count = 1 + below
                         .take_while(|row| {
-                            cell_at(&row.cells, column).is_some_and(|other| is_empty(other) && other.span == cell.span)
+                            cell_at(row.cells, column).is_some_and(|other| is_empty(other) && other.span == cell.span)
                         })
                         .count();
-                    free_from[column] = at + rows;
+                    free_from[column] = at + count;
                     let tag = if at < table.head_rows { "th" } else { "td" };
-                    self.cell_start(tag, table, cell, [at, column], rows)?;
+                    let below = if at + count == rows.len() { &rules_below[..] } else { &[] };
+                    self.cell_start(tag, table, cell, [column, count], [&row.rules_above, below])?;
                     match given.map(|cell| &cell.content) {
-                        Some(Content::Line(line)) => self.line(line)?,
+                        Some(Content::Line(_)) => {
+                            self.line(given.map_or(&[], |cell| without_fills(cell.inside().0)))?
+                        }
                         Some(Content::Blocks(blocks)) => self.blocks(blocks)?,
-                        None => {}
+                        None => self.blocks(row.text)?,
                     }
                     write!(self.out, "</{tag}>")?;
                 }
@@ -63,18 +155,13 @@ impl<'a> Writer<'a> {
         tag: &str,
         table: &Table,
         cell: &Cell,
-        [row, column]: [usize; 2],
-        rows: usize,
+        [column, rows]: [usize; 2],
+        [above, below]: [&[TableRule]; 2],
     ) -> fmt::Result {
-        let below = if row + rows == table.rows.len() { &table.rules_below[..] } else { &[] };
-        let sides = ["west", "east"].into_iter().zip(cell.rules).filter(|(_, count)| *count > 0);
+        let sides = ["west", "east"].into_iter().zip(cell.borders()).filter(|(_, count)| *count > 0);
         let mut classes: Vec<_> =
             sides.map(|(side, count)| if count > 1 { format!("{side}-double") } else { side.to_owned() }).collect();
-        classes.extend(
-            [rule_class("north", &table.rows[row].rules_above, column), rule_class("south", below, column)]
-                .into_iter()
-                .flatten(),
-        );
+        classes.extend([rule_class("north", above, column), rule_class("south", below, column)].into_iter().flatten());
         classes.extend([align_class(cell.align)].into_iter().filter(|class| !class.is_empty()).map(str::to_owned));
         let mut css = String::new();
         for (side, gap) in [("left", column), ("right", column + cell.span)] {

@@ -129,7 +129,8 @@ impl<'a> Floats<'a> {
     ) {
         match place.unwrap_or(Place::Later) {
             Place::Here => {
-                let gap = || Vertical::Glue(Glue { size: SEPARATION.0, stretch: 2.0, shrink: 2.0, order: 0 });
+                let gap =
+                    || Vertical::Glue(Glue { size: SEPARATION.into(), stretch: 2.0, shrink: 2.0, ..Glue::default() });
                 body.extend((!body.is_empty()).then(gap).into_iter().chain([Vertical::Line(float.frame), gap()]));
             }
             Place::Top => tops.push(float.frame),

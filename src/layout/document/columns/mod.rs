@@ -9,12 +9,10 @@ use floats::Floats;
 
 use super::{
     galley::{Galley, Vertical, stack},
-    inline::FIL,
-    line::GlueSetting,
     mark,
 };
 use crate::{
-    document::tree::{Page, PageBreak, PageChange},
+    document::tree::{Glue, GlueSetting, Page, PageBreak, PageChange},
     font::Pt,
     layout::{Frame, Item, Mark, Point},
 };
@@ -64,10 +62,7 @@ pub fn paginate<'a>(page: &'a Page, galley: Vec<Vertical<'a>>, notes: Vec<Galley
         let lines = || items.iter().filter_map(|item| if let Vertical::Line(line) = item { Some(line) } else { None });
         let (above, below) = (lines().next().map(|first| first.height), lines().next_back().map(|last| last.depth));
         let pad = |wanted: f32, has: Option<Pt>| {
-            Vertical::Glue(crate::document::tree::Glue {
-                size: (wanted * page.baseline_skip - has.unwrap_or_default().0).max(0.0),
-                ..Default::default()
-            })
+            Vertical::Glue(Glue::fixed((wanted * page.baseline_skip - has.unwrap_or_default().0).max(0.0)))
         };
         items.insert(0, pad(0.56, above));
         items.push(pad(0.24, below));
@@ -104,6 +99,7 @@ impl<'a> Paginator<'a> {
     fn run(&mut self) {
         while let Some(next) = self.rest.pop_front() {
             match next {
+                Vertical::Filling(..) if !matches!(self.rest.front(), Some(Vertical::Line(_))) => {}
                 Vertical::Glue(_)
                 | Vertical::Penalty(_)
                 | Vertical::Break(PageBreak::Column | PageBreak::Penalty(_)) => {}
@@ -114,7 +110,7 @@ impl<'a> Paginator<'a> {
                     self.sheet.must_be_odd |= kind == PageBreak::OddPage;
                 }
                 Vertical::Columns(count) => self.change_columns(count.max(1)),
-                Vertical::Line(_) | Vertical::Float(_) => {
+                Vertical::Line(_) | Vertical::Float(_) | Vertical::Filling(..) => {
                     self.rest.push_front(next);
                     self.fill_column();
                 }
@@ -252,7 +248,8 @@ impl<'a> Paginator<'a> {
             if let Some(Vertical::Line(last)) = body.last() { last.depth.min(self.max_depth()) } else { Pt::ZERO };
         let slack = room - column.depth - below - notes.depth - natural
             + if notes.depth == Pt::ZERO { last_depth } else { Pt::ZERO };
-        let glues = body.iter().filter_map(Vertical::glue).chain((cut.is_short && slack > Pt::ZERO).then_some(FIL));
+        let glues =
+            body.iter().filter_map(Vertical::glue).chain((cut.is_short && slack > Pt::ZERO).then_some(Glue::FIL));
         let setting = GlueSetting::taking_up(slack, glues).within(MOST_STRETCH * f32::from(self.count.min(2)));
         let text = stack(body, setting).frame;
         let depth = column.depth + text.depth;

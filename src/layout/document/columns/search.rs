@@ -112,7 +112,7 @@ impl Paginator<'_> {
                     }
                 }
                 Some(Vertical::Glue(glue)) => {
-                    (height, depth, follows_box) = (height + Pt(glue.size), Pt::ZERO, false);
+                    (height, depth, follows_box) = (height + Pt(glue.size as f32), Pt::ZERO, false);
                     (shrink, is_infinite) = (shrink + glue.shrink, is_infinite || glue.order > 0);
                     stretch += if glue.order == 0 { glue.stretch } else { 0.0 };
                 }
