@@ -3,17 +3,15 @@
 
 use super::tree::{
     Alignment, Block, BlockKind, Boxed, Content, Depths, Document, Flexibility, Glue, Inline, Interline, Natural,
-    PageBreak, Pattern, Row, Size, SpaceKind, Style, Table,
+    PageBreak, Pattern, Row, Size, SpaceKind, Table,
 };
 
 /// What only a typesetter knows.
 pub trait Metrics: Sync {
     /// Part of a line, at its natural width.
     fn line(&self, document: &Document, line: &[Inline]) -> Natural;
-    /// The lines of a block that is set to `width`, below a line of some depth, and what lies between them.
-    fn block(&self, document: &Document, block: &Block, width: f64, depth: Option<f64>) -> Vec<Piece>;
-    /// The glue that one of the spaces in [`Inline::Text`] stands for.
-    fn space(&self, space: char, style: Style) -> Glue;
+    /// The lines of a block that is set to `width`, at the end of a column, and what lies between them.
+    fn block(&self, document: &Document, block: &Block, width: f64, above: &Column) -> Vec<Piece>;
 }
 
 /// An item of a vertical list.
@@ -48,6 +46,9 @@ pub struct Column {
     pub depths: Depths,
     /// What the divisions and lists around take from the width of a paragraph.
     pub margins: f64,
+    /// Where the text of the last line ends, which decides the space round a display.
+    pub line_end: f64,
+    widest_leaders: f64,
     path: Vec<usize>,
 }
 
@@ -68,6 +69,7 @@ impl Column {
             self.push(Piece::Glue(Glue::fixed(interline.gap(baseline_skip, depth, size.height))));
         }
         self.push(Piece::Box(size, None));
+        self.line_end = 0.0;
     }
 
     fn at(&mut self, index: usize, add: impl FnOnce(&mut Self)) {
@@ -86,6 +88,7 @@ impl Column {
     fn natural(&self) -> Natural {
         let (mut natural, mut is_first) = (Natural::default(), true);
         let Size { width, height, depth } = &mut natural.size;
+        *width = self.widest_leaders;
         for (piece, _) in &self.pieces {
             match piece {
                 Piece::Box(size, _) => {
@@ -248,7 +251,10 @@ impl Ruler<'_> {
             }
             BlockKind::Space { glue, kind: SpaceKind::Kern } => column.push(Piece::Kern(glue.size)),
             BlockKind::Space { glue, .. } => column.push(Piece::Glue(*glue)),
-            BlockKind::Leaders(leaders) => column.push(Piece::Glue(leaders.glue)),
+            BlockKind::Leaders(leaders) => {
+                column.widest_leaders = column.widest_leaders.max(self.pattern(&leaders.pattern).width);
+                column.push(Piece::Glue(leaders.glue));
+            }
             BlockKind::Rule(rule) => {
                 column.push(Piece::Box(self.pattern(&Pattern::Rule(*rule)), None));
                 column.depths.current = None;
@@ -264,8 +270,9 @@ impl Ruler<'_> {
     /// A block whose lines are all as wide as `\hsize` was.
     fn add_set_block(&self, block: &Block, width: Option<f64>, column: &mut Column) {
         let (width, is_table) = (width.unwrap_or(self.room), matches!(block.kind, BlockKind::Table { .. }));
-        for mut piece in self.metrics.block(self.document, block, width - column.margins, column.depths.current) {
+        for mut piece in self.metrics.block(self.document, block, width - column.margins, column) {
             if let Piece::Box(size, _) = &mut piece {
+                column.line_end = if matches!(block.kind, BlockKind::Paragraph(_)) { size.width } else { 0.0 };
                 size.width = if is_table { size.width } else { width };
                 column.depths.current = Some(size.depth);
             }
@@ -313,7 +320,7 @@ impl Boxed {
             size = Size { width: size.width + 2.0 * margin, height: size.height + margin, depth: size.depth + margin };
         }
         if let Some(scale) = self.scale {
-            let [across, up] = scale.factors([size.width as f32, (size.height + size.depth) as f32]).map(f64::from);
+            let [across, up] = scale.factors(size).map(f64::from);
             size = size.transformed([across, 0.0, 0.0, up]).0;
         }
         if self.rotation != 0.0 {

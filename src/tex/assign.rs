@@ -255,7 +255,11 @@ impl Engine {
         let source = match assignment {
             Assignment::Let => self.let_source(),
             Assignment::FutureLet => {
-                let (first, second) = (self.next_token(), self.next_meaning());
+                let first = self.next_token();
+                if self.is_in_template() {
+                    self.watch_for_cell_end(false);
+                }
+                let second = self.next_meaning();
                 self.input.pending.extend(second.map(|(second, _)| second).into_iter().chain(first));
                 // At the end of a formula there is nothing to look at, which is no fault of the author's.
                 Some(second.map_or(Meaning::Relax, |(_, meaning)| meaning))

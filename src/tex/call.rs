@@ -128,6 +128,9 @@ impl Engine {
             } else if let Some(index) = expected.argument_index() {
                 let delimiter = self.literal_start(at..pattern.end);
                 if delimiter.is_empty() {
+                    if self.is_in_template() {
+                        self.watch_for_cell_end(true);
+                    }
                     self.read_argument(call, arguments);
                 } else {
                     self.read_delimited(call, delimiter.clone(), arguments)?;
@@ -149,11 +152,20 @@ impl Engine {
         pattern.start..pattern.start + literal.count() as u32
     }
 
+    fn is_built_in_call(&self, call: Token) -> bool {
+        matches!(self.active_meaning(call.value), Meaning::Macro(id) if self.state.macros.get(id).is_built_in())
+    }
+
     /// Reads up to the tokens of `delimiter`. If they never come, what was read is put back.
     fn read_delimited(&mut self, call: Token, delimiter: Range<u32>, out: &mut Vec<Token>) -> Option<()> {
         let (start, length) = (out.len(), delimiter.len());
         let (mut depth, last) = (0, self.state.macros.token(delimiter.end - 1));
+        let is_in_template = self.is_in_template();
         while let Some(token) = self.next_token() {
+            // Built-in macros take rows and cells apart without hiding their ends first.
+            if is_in_template && depth == 0 && !self.is_built_in_call(call) && self.ends_cell(token) {
+                continue;
+            }
             out.push(token);
             if token.value != last && !token.value.is_brace() {
                 continue;

@@ -1,26 +1,45 @@
 //! How a cell of a table starts, and the templates of one in text.
 //!
-//! TeX puts their second part in as soon as it sees the end of a cell (§789); here
-//! whoever meets that end asks for it.
+//! TeX puts their second part in as soon as it reads the end of a cell, for which it counts every brace (§789). Here
+//! whoever meets that end asks for it: the reader, the scanner of formulas, a macro that takes an argument, and
+//! `\futurelet`. So nothing is counted outside a template.
 
 use super::{
-    Engine,
+    Engine, GroupKind,
     expand::Expandable,
     formula::Structure,
     meaning::Meaning,
     token::{Category, Token, Value},
 };
 
+/// The cell whose template has yet to end.
+#[derive(Clone, Default)]
+pub struct OpenCell {
+    /// The second part of the template.
+    end: Vec<Token>,
+    /// The groups outside the cell.
+    outer_groups: usize,
+    /// The groups that the cell and its template open with `\bgroup` or `$`. These do not hide the end of the cell.
+    own_groups: usize,
+    /// The braces in skipped branches, by which `\iffalse{\fi` does hide it.
+    pub(super) skipped_braces: i32,
+}
+
 impl Engine {
-    /// Begins a cell between the two parts of its template.
-    pub fn enter_template(&mut self, mut before: Vec<Token>, mut after: Vec<Token>) {
+    /// Begins a cell between the two parts of its template, inside so many groups.
+    pub fn enter_template(&mut self, [mut before, mut after]: [Vec<Token>; 2], outer_groups: usize) {
         // The cell may be in the argument of a macro, which would read past its end.
         if before.iter().map(|token| token.value.nesting()).sum::<i32>() > 0 {
             self.read_cell(&mut before);
             before.append(&mut after);
         }
+        let opens_group = |token: &&Token| {
+            matches!(self.meaning_of(token.value), Meaning::Character(value)
+                if value.is(Category::MathShift) || value.is(Category::BeginGroup) && value != token.value)
+        };
+        let own_groups = 1 + if after.is_empty() { 0 } else { before.iter().filter(opens_group).count() };
         self.insert(before);
-        self.cell_end = after;
+        self.cell = OpenCell { end: after, outer_groups, own_groups, skipped_braces: 0 };
     }
 
     fn read_cell(&mut self, out: &mut Vec<Token>) {
@@ -42,17 +61,44 @@ impl Engine {
         }
     }
 
+    #[inline]
     pub fn is_in_template(&self) -> bool {
-        !self.cell_end.is_empty()
+        !self.cell.end.is_empty()
     }
 
-    pub fn replace_cell_end(&mut self, tokens: Vec<Token>) -> Vec<Token> {
-        std::mem::replace(&mut self.cell_end, tokens)
+    pub fn replace_cell(&mut self, cell: OpenCell) -> OpenCell {
+        std::mem::replace(&mut self.cell, cell)
+    }
+
+    /// If a token that a macro is about to take ends the cell, puts the rest of the template before it and says so.
+    #[cold]
+    pub(super) fn ends_cell(&mut self, token: Token) -> bool {
+        let is_end = match self.meaning_of(token.value) {
+            Meaning::Character(value) => value.is(Category::Tab),
+            meaning => matches!(
+                meaning,
+                Meaning::Structure(Structure::NewRow { has_options: false } | Structure::EnsureNewRow)
+            ),
+        };
+        let inner = self.state.groups.get(self.cell.outer_groups..).unwrap_or_default();
+        is_end
+            && self.cell.skipped_braces == 0
+            && inner.iter().filter(|group| group.kind == GroupKind::Structural).count() <= self.cell.own_groups
+            && self.finish_cell_first(token)
+    }
+
+    /// As [`Self::ends_cell`], for the token that comes next or, if `skips_blanks`, next after blanks.
+    #[cold]
+    pub(super) fn watch_for_cell_end(&mut self, skips_blanks: bool) {
+        let next = if skips_blanks { self.next_nonblank() } else { self.next_marked() };
+        if let Some(next) = next.filter(|next| !self.ends_cell(*next)) {
+            self.put_back(next);
+        }
     }
 
     /// If the rest of the template is still to be read, puts it before `closer` and says so.
     pub fn finish_cell_first(&mut self, closer: Token) -> bool {
-        let (has_more, after) = (self.is_in_template(), std::mem::take(&mut self.cell_end));
+        let (has_more, after) = (self.is_in_template(), std::mem::take(&mut self.cell.end));
         if has_more {
             self.insert(after.into_iter().chain([closer]));
         }

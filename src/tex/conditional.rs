@@ -149,7 +149,13 @@ impl Engine {
     fn skip_branch(&mut self) -> Option<Expandable> {
         let mut depth = 0_usize;
         loop {
-            let Some(name) = self.next_token()?.value.name() else { continue };
+            let value = self.next_token()?.value;
+            let Some(name) = value.name() else {
+                if self.is_in_template() {
+                    self.cell.skipped_braces += value.nesting();
+                }
+                continue;
+            };
             match self.state.meaning(name) {
                 Meaning::If(_) => depth += 1,
                 Meaning::Expandable(end @ (Expandable::Else | Expandable::Or | Expandable::Fi)) if depth == 0 => {

@@ -109,8 +109,7 @@ pub struct Engine {
     /// The depth and the place of the last environment whose `\end` had to be supplied.
     pub(super) last_forced_end: Option<(usize, Place)>,
     pub(super) last_call: Place,
-    /// The rest of the template of the open cell of a table in text.
-    pub(super) cell_end: Vec<Token>,
+    pub(super) cell: super::OpenCell,
     /// What the prefixes before a command of documents have asked for.
     pub(super) scope: Scope,
     pub is_immediate: bool,
@@ -146,7 +145,7 @@ impl Engine {
             repeats: 0,
             last_forced_end: None,
             last_call: Place::default(),
-            cell_end: Vec::new(),
+            cell: Default::default(),
             scope: Scope::Local,
             is_immediate: false,
             baseline: None,

@@ -210,9 +210,15 @@ impl Engine {
     }
 
     fn current_dimension(&self, number: usize) -> i32 {
-        match self.state.look.font {
+        self.dimension_in(&self.state.look, number)
+    }
+
+    /// A `\fontdimen` of the font of a look.
+    pub fn dimension_in(&self, look: &Look, number: usize) -> i32 {
+        let size = Scaled((i64::from(self.base_size.0) * i64::from(look.size) / 1000) as i32);
+        match look.font {
             Some(font) => self.state.fonts.get(font).dimension(number),
-            None => Face::named(usual_file(&self.state.look, self.em())).parameter(number, self.em()).unwrap_or(0),
+            None => Face::named(usual_file(look, size)).parameter(number, size).unwrap_or(0),
         }
     }
 

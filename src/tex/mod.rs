@@ -55,6 +55,7 @@ mod utilities;
 mod watch;
 
 pub use assign::Assignment;
+pub use cell::OpenCell;
 pub use color::operator_color;
 pub use encoding::printed;
 pub use engine::{Engine, Limits, Mode};

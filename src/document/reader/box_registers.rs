@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{Reader, boxes::Purpose, sizes::LastPacked};
 use crate::{
-    document::tree::{BlockKind, Boxed, Content, PreviousDepth, Size},
+    document::tree::{Boxed, Content, Size},
     tex::{Bank, Fault, Glue, Scope, Slot, Stored, Token, codes},
 };
 
@@ -123,12 +123,7 @@ impl Reader<'_> {
                 if inlines.is_empty() { *inlines = line } else { inlines.append(&mut line) }
             }
             Content::Blocks(_) if self.is_horizontal() => self.add_box(boxed, token.place),
-            Content::Blocks(blocks) if blocks.is_empty() => {}
-            Content::Blocks(mut blocks) => {
-                self.add_block(BlockKind::PreviousDepth(PreviousDepth::Suspend), token.place);
-                self.top().blocks.append(&mut blocks);
-                self.add_block(BlockKind::PreviousDepth(PreviousDepth::Resume), token.place);
-            }
+            Content::Blocks(blocks) => self.add_unboxed(blocks, token.place),
         }
     }
 
@@ -140,6 +135,6 @@ impl Reader<'_> {
     /// `\leftmarginkern` and `\rightmarginkern`. No character protrudes into a margin.
     pub(super) fn margin_kern(&mut self, token: Token) {
         self.holder(token);
-        self.engine.insert_text("0.0pt", token.place);
+        self.engine.insert_text("0pt", token.place);
     }
 }

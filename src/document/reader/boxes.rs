@@ -8,7 +8,7 @@ use super::{
 use crate::{
     document::tree::{
         Align, Baseline, Block, BlockKind, Boxed, Content, Extent, Frame, Inline, PageBreak, PageChange, Paragraph,
-        Scale, alignment_of,
+        PreviousDepth, Scale, alignment_of,
     },
     tex::{Engine, Fault, Meaning, Place, Token, Value, codes},
 };
@@ -162,6 +162,7 @@ impl Reader<'_> {
             "rotate" => outer.rotation = number(self).unwrap_or(0.0),
             "scale" => outer.scale = Some(Scale::By([(); 2].map(|()| number(self).unwrap_or(1.0)))),
             "size" => outer.scale = Some(Scale::To([(); 2].map(|()| self.size_argument(token)))),
+            "totalsize" => outer.scale = Some(Scale::ToTotal([(); 2].map(|()| self.size_argument(token)))),
             "frame" | "background" => {
                 let (thickness, padding) = (self.length_argument(token), self.length("fboxsep"));
                 let background = (property == "background").then(|| self.engine.color(token)).flatten();
@@ -213,10 +214,32 @@ impl Reader<'_> {
         }
     }
 
-    fn add_box_line(&mut self, content: Vec<Inline>, place: Place) {
+    /// What `\vadjust` has put into the box goes on the list beside it.
+    fn add_box_line(&mut self, mut content: Vec<Inline>, place: Place) {
+        let mut beside = [Vec::new(), Vec::new()];
+        if let Some(Inline::Box(boxed)) = content.last_mut()
+            && let Content::Line(line) = &mut boxed.content
+        {
+            for adjustment in line.extract_if(.., |inline| matches!(inline, Inline::Adjustment { .. })) {
+                let Inline::Adjustment { blocks, is_above } = adjustment else { continue };
+                beside[usize::from(is_above)].extend(blocks);
+            }
+        }
+        let [below, above] = beside;
+        self.add_unboxed(above, place);
         let paragraph =
             self.with_line_spacing(Paragraph { content, align: Align::Left, is_box: true, ..Paragraph::default() });
         self.add_block(BlockKind::Paragraph(paragraph), place);
+        self.add_unboxed(below, place);
+    }
+
+    /// Adds blocks that neither heed `\prevdepth` nor change it.
+    pub(super) fn add_unboxed(&mut self, mut blocks: Vec<Block>, place: Place) {
+        if !blocks.is_empty() {
+            self.add_block(BlockKind::PreviousDepth(PreviousDepth::Suspend), place);
+            self.top().blocks.append(&mut blocks);
+            self.add_block(BlockKind::PreviousDepth(PreviousDepth::Resume), place);
+        }
     }
 
     /// Adds a paragraph that is one line, with no indent.

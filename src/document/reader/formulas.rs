@@ -9,7 +9,7 @@ use crate::{
     group::Builder,
     mathml::{Attr, Tree},
     tex::{
-        Category, Embedded, Engine, Meaning, Place, Token, Value,
+        Category, Embedded, Engine, Meaning, Place, Scaled, Slot, Token, Value,
         formula::{self as scanned, Opening},
     },
 };
@@ -143,7 +143,14 @@ impl Reader<'_> {
         if is_display && self.top().is_paragraph() {
             self.display(line, beside, token);
         } else {
-            line.into_iter().chain(beside).for_each(|inline| self.add_inline(inline, token.place));
+            let surround = self.engine.state.number(const { Slot::built_in("mathsurround") });
+            let kern = (surround != 0 && !line.is_empty()).then(|| Inline::Kern(self.exact_points(Scaled(surround))));
+            kern.clone()
+                .into_iter()
+                .chain(line)
+                .chain(kern)
+                .chain(beside)
+                .for_each(|inline| self.add_inline(inline, token.place));
         }
         self.top().blocks.append(&mut blocks);
     }

@@ -69,8 +69,9 @@ impl Reader<'_> {
                 return None;
             }
         }
+        self.begin_group(super::GroupCode::Alignment, token.place);
         let first_gap = self.skip("tabskip");
-        let templates = self.templates(token, first_gap);
+        let templates = self.templates(token);
         let (baseline_skip, interline) = (self.length("baselineskip"), self.interline());
         let table = Table {
             columns: vec![Column::Natural; templates.columns.len()],
@@ -90,7 +91,7 @@ impl Reader<'_> {
         Some(table)
     }
 
-    fn templates(&mut self, begin: Token, mut gap: Glue) -> Templates {
+    fn templates(&mut self, begin: Token) -> Templates {
         let (mut templates, mut template, mut is_after, mut depth) =
             (Templates::default(), Template::default(), false, 0);
         let tabskip = Meaning::Register(const { crate::tex::Slot::built_in("tabskip") });
@@ -105,7 +106,7 @@ impl Reader<'_> {
             } else if depth == 0 && is(Category::Tab) && !is_after && template.before.is_empty() {
                 templates.period_start.get_or_insert(templates.columns.len());
             } else if depth == 0 && (is(Category::Tab) || ends_row) {
-                templates.columns.push(Template { gap, ..std::mem::take(&mut template) });
+                templates.columns.push(Template { gap: self.skip("tabskip"), ..std::mem::take(&mut template) });
                 if !std::mem::take(&mut is_after) {
                     self.engine.error(codes::BAD_ARGUMENT, token.place, "this template has no #");
                 }
@@ -115,8 +116,7 @@ impl Reader<'_> {
             } else if is(Category::Parameter) {
                 is_after = true;
             } else if meaning == tabskip {
-                self.engine.optional_equals();
-                gap = self.read_glue(token);
+                self.engine.execute(token, meaning);
             } else if meaning == Meaning::Document(super::SPAN) {
                 self.engine.expand_next();
             } else if is_after {
@@ -195,9 +195,10 @@ impl Reader<'_> {
         } else if self.progress().cell_depth.is_none() {
             self.engine.misplaced(token);
         } else if self.next_column(token.place)
-            && let Some([before, after]) = self.current_template()
+            && let Some(template) = self.current_template()
         {
-            self.engine.enter_template(before, after);
+            let outer_groups = self.progress().cell_depth.map_or(0, |depth| depth - 1);
+            self.engine.enter_template(template, outer_groups);
         }
     }
 }

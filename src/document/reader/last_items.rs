@@ -135,7 +135,7 @@ impl Reader<'_> {
         let glue = match self.last_of(Item::Glue) {
             (Some(Inline::Text { text, style }), _) => {
                 let (space, style) = (text.chars().next_back().filter(|&last| last != TIE).unwrap_or(' '), *style);
-                let glue = self.glue_of(self.scaled_glue(self.ruler().metrics.space(space, style)));
+                let glue = self.glue_of(self.glue_of_space(space, style));
                 self.work().text.lifted_space = Some((glue, space, style));
                 glue
             }

@@ -41,7 +41,7 @@ struct PageSoFar {
 /// How much of a frame is on the page.
 #[derive(Default)]
 pub struct Counted {
-    /// The blocks that it had at the last `\par`. Space that has come since is not on the page yet.
+    /// The blocks that it had at the last `\par`. Space and rules that have come since are not on the page yet.
     pub contributed: usize,
     /// The page after so many of its blocks or, in a list, items.
     page: Option<(usize, Box<PageSoFar>)>,
@@ -128,8 +128,11 @@ impl Reader<'_> {
                 builder.add(&frame.blocks, &mut page);
                 continue;
             }
-            let is_waiting =
-                |block: &&Block| matches!(block.kind, BlockKind::Space { .. }) && at + 1 == count && !is_in_paragraph;
+            let is_waiting = |block: &&Block| {
+                matches!(block.kind, BlockKind::Space { .. } | BlockKind::Rule(_))
+                    && at + 1 == count
+                    && !is_in_paragraph
+            };
             let fresh = frame.blocks.get(frame.counted.contributed..).unwrap_or_default();
             let end = frame.blocks.len() - fresh.iter().rev().take_while(is_waiting).count();
             builder.add(&frame.blocks[done.min(end)..end], &mut page);

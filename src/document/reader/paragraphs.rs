@@ -299,6 +299,14 @@ impl Reader<'_> {
     }
 
     fn shape(&mut self, paragraph: &mut Paragraph) {
+        // A box is only as wide as its longest line.
+        if let Some(shape) = self
+            .list_parameter(ListParameter::Shape)
+            .filter(|_| self.built().frames.last().is_some_and(|top| top.kind == Kind::Stack && top.is_inner))
+        {
+            let ends = shape.as_chunks().0.iter().map(|&[indent, length]: &[i32; 2]| indent.saturating_add(length));
+            paragraph.width = ends.max().map(|end| self.exact_points(Scaled(end)));
+        }
         let mut lines = self.line_margins(paragraph);
         let Some([left, right]) = lines.pop() else { return };
         let before = match self.top().set_lines {

@@ -151,6 +151,7 @@ impl Reader<'_> {
             is_literal: column.is_literal,
             ..Template::default()
         };
+        self.begin_group(GroupCode::Alignment, token.place);
         let templates = Templates { columns: preamble.columns.iter().map(template).collect(), period_start: None };
         let table = self.rows(Progress { table, templates, ..Progress::default() }, token, false, |reader| {
             reader.tabular_row(&preamble, token)
@@ -162,7 +163,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads rows with `row`, and what stands between them, up to the end of the table.
+    /// Reads rows with `row`, and what stands between them, up to the end of the table and of its group.
     pub(super) fn rows(
         &mut self,
         progress: Progress,
@@ -170,8 +171,8 @@ impl Reader<'_> {
         is_closed_by_brace: bool,
         row: impl Fn(&mut Self) -> End,
     ) -> Table {
-        let (depth, outer_template) = (self.engine.state.groups.len(), self.engine.replace_cell_end(Vec::new()));
-        self.begin_group(GroupCode::Alignment, begin.place);
+        let (depth, outer_template) =
+            (self.engine.state.groups.len() - 1, self.engine.replace_cell(Default::default()));
         let mode = std::mem::replace(&mut self.engine.mode, Mode::InnerVertical);
         let outer = self.work().tables.len();
         self.work().tables.push(progress);
@@ -204,7 +205,7 @@ impl Reader<'_> {
         }
         self.engine.unwind(depth);
         self.engine.mode = mode;
-        self.engine.replace_cell_end(outer_template);
+        self.engine.replace_cell(outer_template);
         let Progress { mut table, row, mut foot, .. } = self.work().tables.drain(outer..).next().unwrap_or_default();
         table.rules_below = row.rules_above;
         if let Some(alignment) = &mut table.alignment {
@@ -408,8 +409,7 @@ impl Reader<'_> {
         is_closed_by_brace: bool,
     ) -> (Cell, End) {
         let (is_bare, first_column) = (template.is_none(), self.progress().column);
-        let [before, after] = template.unwrap_or_default();
-        self.engine.enter_template(before, after);
+        self.engine.enter_template(template.unwrap_or_default(), self.engine.state.groups.len());
         self.progress().cell_depth = Some(self.engine.state.groups.len() + 1);
         let (frame, end) = self.nested_in(
             GroupCode::Alignment,
@@ -417,7 +417,7 @@ impl Reader<'_> {
             begin.place,
             is_closed_by_brace,
         );
-        self.engine.replace_cell_end(Vec::new());
+        self.engine.replace_cell(Default::default());
         let (content, align) = if has_paragraphs {
             (Content::Blocks(frame.blocks), None)
         } else {

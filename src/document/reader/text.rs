@@ -3,7 +3,7 @@
 use super::Reader;
 use crate::{
     document::tree::{BlockKind, CLAUSE_SPACE, Family, Inline, Paragraph, SENTENCE_SPACE, Style},
-    tex::{Bank, Glue, Look, Meaning, Mode, Scope, Slot, Token},
+    tex::{Bank, Flex, Glue, Look, Meaning, Mode, Scope, Slot, Token},
 };
 
 /// How the next paragraph starts.
@@ -24,6 +24,8 @@ pub struct Progress {
     pub start: Start,
     /// TeX's space factor. 0 counts as 1000.
     pub space_factor: u16,
+    /// That of the last space, or 0.
+    pub last_space_factor: i32,
     /// Whether the last command was a character, which the next may form a ligature with.
     pub may_ligate: bool,
     /// Whether the paragraph has only a head, so that spaces and `\par` wait for its text.
@@ -43,6 +45,15 @@ const LIGATURES: [(char, char, char); 6] =
     [('-', '-', '–'), ('–', '-', '—'), ('‘', '‘', '“'), ('’', '’', '”'), ('!', '‘', '¡'), ('?', '‘', '¿')];
 /// Those that the encodings T1 and T2A add.
 const QUOTE_LIGATURES: [(char, char, char); 3] = [('<', '<', '«'), ('>', '>', '»'), (',', ',', '„')];
+
+/// The tree knows three widths of space.
+fn space_for(factor: i32) -> char {
+    match factor {
+        ..1100 => ' ',
+        1100..2000 => CLAUSE_SPACE,
+        _ => SENTENCE_SPACE,
+    }
+}
 
 impl Reader<'_> {
     #[inline]
@@ -188,12 +199,31 @@ impl Reader<'_> {
         if let Some(glue) = (factor >= 2000).then(|| set(const { Slot::built_in("xspaceskip") })).flatten() {
             return Some(glue);
         }
-        let mut glue = set(const { Slot::built_in("spaceskip") })?;
+        Some(self.with_factor(set(const { Slot::built_in("spaceskip") })?, factor, &self.engine.state.look))
+    }
+
+    /// §1044.
+    fn with_factor(&self, mut glue: Glue, factor: i32, look: &Look) -> Glue {
         let scale = |amount: i32, by: i32, over: i32| (i64::from(amount) * i64::from(by) / i64::from(over)) as i32;
-        glue.width += if factor >= 2000 { self.engine.em().0 / 9 } else { 0 };
-        (glue.stretch.amount, glue.shrink.amount) =
-            (scale(glue.stretch.amount, factor, 1000), scale(glue.shrink.amount, 1000, factor));
-        Some(glue)
+        glue.width = glue.width.saturating_add(if factor >= 2000 { self.engine.dimension_in(look, 7) } else { 0 });
+        glue.stretch.amount = scale(glue.stretch.amount, factor, 1000);
+        glue.shrink.amount = scale(glue.shrink.amount, 1000, factor);
+        glue
+    }
+
+    /// The glue of a space that ends the text so far.
+    pub(super) fn glue_of_space(&self, space: char, style: Style) -> Glue {
+        let Progress { font, last_space_factor, .. } = self.built().text;
+        let look = font.filter(|(_, known)| *known == style).map_or(self.engine.state.look, |(look, _)| look);
+        let [width, stretch, shrink] = [2, 3, 4].map(|number| self.engine.dimension_in(&look, number));
+        let [stretch, shrink] = [stretch, shrink].map(|amount| Flex { amount, order: 0 });
+        let factor = match space {
+            _ if last_space_factor > 0 && space_for(last_space_factor) == space => last_space_factor,
+            CLAUSE_SPACE => 1250,
+            SENTENCE_SPACE => 3000,
+            _ => 1000,
+        };
+        self.with_factor(Glue { width, stretch, shrink }, factor, &look)
     }
 
     fn add_word_space(&mut self, factor: i32) {
@@ -204,11 +234,8 @@ impl Reader<'_> {
         if self.engine.has_null_font() {
             return;
         }
-        self.append(match factor {
-            ..1100 => ' ',
-            1100..2000 => CLAUSE_SPACE,
-            _ => SENTENCE_SPACE,
-        });
+        self.work().text.last_space_factor = factor;
+        self.append(space_for(factor));
     }
 
     /// `\ `.

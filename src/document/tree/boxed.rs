@@ -166,14 +166,18 @@ pub enum Scale {
     By([f32; 2]),
     /// A width and a height. One that is not given keeps its proportion to the other.
     To([Option<f32>; 2]),
+    /// As `To`, with the depth counted as height.
+    ToTotal([Option<f32>; 2]),
 }
 
 impl Scale {
     /// The factors, across and up, for a box of this size.
-    pub fn factors(self, [width, height]: [f32; 2]) -> [f32; 2] {
+    pub fn factors(self, size: Size) -> [f32; 2] {
+        let depth = if matches!(self, Self::ToTotal(_)) { size.depth } else { 0.0 };
+        let (width, height) = (size.width as f32, (size.height + depth) as f32);
         let factors = match self {
             Self::By(factors) => factors,
-            Self::To([across, up]) => {
+            Self::To([across, up]) | Self::ToTotal([across, up]) => {
                 let (across, up) = (across.map(|to| to / width), up.map(|to| to / height));
                 [across.or(up), up.or(across)].map(|factor| factor.unwrap_or(1.0))
             }

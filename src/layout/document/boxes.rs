@@ -90,7 +90,7 @@ impl<'a> Typesetter<'a> {
             frame.items.retain(|(_, item)| matches!(item, Item::Mark(Mark::Target(_) | Mark::Note(_))));
         }
         frame = boxed.frame.into_iter().fold(frame, framed);
-        frame = match boxed.scale.map(|scale| scale.factors([frame.width.0, frame.total_height().0])) {
+        frame = match boxed.scale.map(|scale| scale.factors(size_of(&frame))) {
             Some([across, up]) if across == up => scaled(frame, up),
             Some([across, up]) => transformed(frame, [across, 0.0, 0.0, up]),
             None => frame,

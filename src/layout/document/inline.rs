@@ -103,14 +103,14 @@ impl From<Frame> for Node<'_> {
 
 /// The glue of a space of the text, in a font whose space has the width `normal`. Its space factor counts as in chapter
 /// 12 of the TeXbook, in Computer Modern's measures.
-pub fn interword(space: char, normal: Pt, style: Style) -> Glue {
+fn interword(space: char, normal: Pt, style: Style) -> Glue {
     let factor = match space {
         CLAUSE_SPACE => 1.25,
         SENTENCE_SPACE => 3.0,
         _ => 1.0,
     };
     if style.family == tree::Family::Mono {
-        return Glue::fixed(normal);
+        return Glue::fixed(if factor >= 2.0 { normal * 2.0 } else { normal });
     }
     let extra = if factor >= 2.0 { normal / 3.0 } else { Pt::ZERO };
     Glue { stretch: normal.0 / 2.0 * factor, shrink: normal.0 / 3.0 / factor, ..Glue::fixed(normal + extra) }
@@ -118,7 +118,7 @@ pub fn interword(space: char, normal: Pt, style: Style) -> Glue {
 
 /// The kern that keeps upright text clear of the last letter of a word. A text font does not state it, so it is taken
 /// from the ink, with the margin that Computer Modern leaves.
-pub fn italic_correction(word: &Frame, style: Style) -> Pt {
+fn italic_correction(word: &Frame, style: Style) -> Pt {
     let last = word.items.iter().rev().find_map(|(_, item)| match item {
         Item::Glyphs(run) => Some((run, run.glyphs.last()?.id)),
         _ => None,
@@ -262,7 +262,8 @@ impl<'a> Typesetter<'a> {
         let (pieces, content) = self.formula(id, math::inline);
         nodes.push(Node::Mark(content));
         let last = pieces.len().saturating_sub(1);
-        for (index, piece) in pieces.into_iter().enumerate() {
+        for (index, mut piece) in pieces.into_iter().enumerate() {
+            super::words::level_formula(&mut piece.frame, super::font_size(self.document.formulas[id.0].size));
             nodes.push(piece.frame.into());
             if index < last {
                 // Between \medmuskip, which also shrinks, and \thickmuskip, which only stretches.

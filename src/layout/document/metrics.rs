@@ -4,15 +4,15 @@ use super::{
     Typesetter,
     boxes::size_of,
     galley::{Galley, Vertical},
-    inline::{Node, interword},
+    inline::Node,
     line::{Continuity, glues},
     pt,
     structure::Structure,
 };
 use crate::{
     document::{
-        size::{LineStart, Metrics, Piece},
-        tree::{Block, BlockKind, Document, Flexibility, Glue, GlueSetting, Inline, Natural, Style},
+        size::{Column, LineStart, Metrics, Piece},
+        tree::{Block, BlockKind, Document, Flexibility, GlueSetting, Inline, Natural},
     },
     font::{Fonts, Pt},
 };
@@ -34,10 +34,10 @@ impl Metrics for BuiltInFonts {
         Natural { size: size_of(&frame), first_height: 0.0, flexibility }
     }
 
-    fn block(&self, document: &Document, block: &Block, width: f64, depth: Option<f64>) -> Vec<Piece> {
+    fn block(&self, document: &Document, block: &Block, width: f64, above: &Column) -> Vec<Piece> {
         let fonts = Fonts::default();
         let (mut typesetter, mut galley) = (measuring(document, &fonts), Galley::new(pt(width)));
-        galley.depths.current = depth;
+        (galley.depths.current, galley.last_line_end) = (above.depths.current, pt(above.line_end));
         typesetter.blocks(std::slice::from_ref(block), &mut galley);
         let is_divisible = matches!(block.kind, BlockKind::Paragraph(_));
         let mut starts = std::mem::take(&mut galley.starts);
@@ -53,11 +53,6 @@ impl Metrics for BuiltInFonts {
             _ => None,
         };
         galley.items.into_iter().enumerate().filter_map(piece).collect()
-    }
-
-    fn space(&self, space: char, style: Style) -> Glue {
-        let font = Fonts::default().text(super::words::text_style(style), Pt(style.design_size()));
-        interword(space, font.space().at(Pt(style.size)), style)
     }
 }
 

@@ -232,6 +232,7 @@ impl<'a> Typesetter<'a> {
     /// Places a line in its measure. One that is too wide is reported, and scaled down if it would leave the margin.
     pub(super) fn fit(&mut self, mut frame: Frame, measure: Measure) -> Frame {
         if self.is_measuring {
+            frame.pad(measure.left, Pt::ZERO);
             return frame;
         }
         let page = &self.document.page;

@@ -19,6 +19,9 @@ pub const HYPHEN_PENALTY: i32 = 50;
 const LONG_WORD: usize = 18;
 const PUNCTUATION_PENALTY: i32 = 500;
 
+/// The most by which the ink of a letter passes the line that it seems to end at.
+const OVERSHOOT: Em = Em(0.023);
+
 type Key<'a> = (&'a str, TextStyle, u32, u8, Option<Color>);
 
 pub struct Words<'a> {
@@ -154,7 +157,6 @@ impl<'a> Typesetter<'a> {
 /// Gives a word the height and depth that TeX's metrics would. Those leave out the ink by which round and pointed
 /// letters overshoot, so that `o` is as high as `x`, and has no depth.
 fn level(word: &mut Frame) {
-    const OVERSHOOT: Em = Em(0.023);
     let (mut height, mut depth) = (Pt::ZERO, Pt::ZERO);
     for (_, item) in &word.items {
         let Item::Glyphs(run) = item else { return };
@@ -180,4 +182,16 @@ fn level(word: &mut Frame) {
         }
     }
     (word.height, word.depth) = (height, depth);
+}
+
+/// As [`level`], for a formula that has only small letters, or none that descend.
+pub fn level_formula(formula: &mut Frame, size: Pt) {
+    const X_HEIGHT: Em = Em(0.431);
+    let level = |reached: Pt, line: Em| {
+        if (line.at(size)..(line + OVERSHOOT).at(size)).contains(&reached) { line.at(size) } else { reached }
+    };
+    let has_rules = formula.items.iter().any(|(_, item)| !matches!(item, Item::Glyphs(_) | Item::Anchor(_)));
+    if !has_rules && !formula.items.is_empty() {
+        (formula.height, formula.depth) = (level(formula.height, X_HEIGHT), level(formula.depth, Em::ZERO));
+    }
 }

@@ -126,7 +126,7 @@ impl<'a> Writer<'a> {
             frame.background.iter().try_for_each(|color| write!(css, "background:{color};"))?;
         }
         if let Some(scale @ Scale::By(_)) = boxed.scale {
-            let [across, up] = scale.factors([1.0; 2]);
+            let [across, up] = scale.factors(Default::default());
             write!(css, "zoom:{};", across.abs())?;
             if across != up || up < 0.0 {
                 write!(css, "scale:{} {};", across.signum(), up / across.abs())?;
