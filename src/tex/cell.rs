@@ -19,7 +19,7 @@ pub struct OpenCell {
     end: Vec<Token>,
     /// The groups outside the cell.
     outer_groups: usize,
-    /// The groups that the cell and its template open with `\bgroup` or `$`. These do not hide the end of the cell.
+    /// The groups that the cell and its template open. These do not hide the end of the cell.
     own_groups: usize,
     /// The braces in skipped branches, by which `\iffalse{\fi` does hide it.
     pub(super) skipped_braces: i32,
@@ -28,8 +28,12 @@ pub struct OpenCell {
 impl Engine {
     /// Begins a cell between the two parts of its template, inside so many groups.
     pub fn enter_template(&mut self, [mut before, mut after]: [Vec<Token>; 2], outer_groups: usize) {
+        let mut open = Vec::new();
+        for (at, token) in before.iter().enumerate().filter(|(_, token)| token.value.is_brace()) {
+            if token.value.nesting() > 0 { open.push(at) } else { _ = open.pop() }
+        }
         // The cell may be in the argument of a macro, which would read past its end.
-        if before.iter().map(|token| token.value.nesting()).sum::<i32>() > 0 {
+        if open.iter().any(|&at| at > 0 && self.may_take_argument(before[at - 1])) {
             self.read_cell(&mut before);
             before.append(&mut after);
         }
@@ -37,9 +41,18 @@ impl Engine {
             matches!(self.meaning_of(token.value), Meaning::Character(value)
                 if value.is(Category::MathShift) || value.is(Category::BeginGroup) && value != token.value)
         };
-        let own_groups = 1 + if after.is_empty() { 0 } else { before.iter().filter(opens_group).count() };
+        let own_groups = 1 + if after.is_empty() { 0 } else { open.len() + before.iter().filter(opens_group).count() };
         self.insert(before);
         self.cell = OpenCell { end: after, outer_groups, own_groups, skipped_braces: 0 };
+    }
+
+    /// Whether a group after this token may be taken in one go, rather than carried out.
+    fn may_take_argument(&self, token: Token) -> bool {
+        match self.active_meaning(token.value) {
+            Meaning::Relax | Meaning::Document(_) | Meaning::Font(_) => false,
+            Meaning::Character(value) => value.is(Category::EndGroup) || value.is(Category::Other),
+            _ => true,
+        }
     }
 
     fn read_cell(&mut self, out: &mut Vec<Token>) {

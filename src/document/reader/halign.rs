@@ -86,7 +86,10 @@ impl Reader<'_> {
         let gaps =
             (0..table.columns.len()).map(|at| templates.get(at).map_or(Glue::default(), |template| template.gap));
         let skips: Vec<_> = std::iter::once(first_gap).chain(gaps).collect();
-        table.gaps = skips.iter().map(|skip| skip.size as f32).collect();
+        table.gaps = skips
+            .iter()
+            .map(|skip| skip.size as f32 + if skip.stretch > 0.0 { self.style().size } else { 0.0 })
+            .collect();
         table.alignment.as_mut()?.skips = skips;
         Some(table)
     }

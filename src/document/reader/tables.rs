@@ -373,7 +373,10 @@ impl Reader<'_> {
             first => first.into_iter().for_each(|(token, _)| self.engine.put_back(token)),
         }
         self.progress().column = *at + span - 1;
-        let mut before = column.before;
+        let (mut before, mut after) = (column.before, column.after);
+        // Packages that collect a cell look for these two, which the array package puts round it.
+        before.extend((!before.is_empty()).then(|| Engine::built_in("ignorespaces", begin)));
+        after.splice(..0, (!after.is_empty()).then(|| Engine::built_in("unskip", begin)));
         if let Some(width) = column.width {
             let width = if width == ELASTIC {
                 self.scaled(self.length("hsize") / preamble.columns.len() as f32)
@@ -392,7 +395,7 @@ impl Reader<'_> {
                     .chain([Engine::built_in("@relax", begin)]),
             );
         }
-        let (cell, end) = self.cell(column.width.is_some(), Some([before, column.after]), begin, false);
+        let (cell, end) = self.cell(column.width.is_some(), Some([before, after]), begin, false);
         span += cell.span - 1;
         *at += span;
         let align = if cell.align == Align::Justify { align(column.align) } else { cell.align };

@@ -2,10 +2,14 @@
 
 use std::fmt::{self, Write};
 
-use super::{Escaped, Writer, boxes::flowing, inlines};
+use super::{
+    Escaped, Writer,
+    boxes::{floating_start, flowing},
+    inlines,
+};
 use crate::document::tree::{
-    Align, Block, BlockKind, ContentsEntry, Ending, Float, Inline, List, ListKind, Paragraph, Role, Rule, SpaceKind,
-    Style, alignment_of,
+    Align, Block, BlockKind, ContentsEntry, Ending, Float, Glue, Inline, List, ListKind, Paragraph, Role, Rule,
+    SpaceKind, Style, alignment_of,
 };
 
 /// The most space, in ems, that an author's skip leaves. More was meant to fill a page or to make room for a picture.
@@ -43,6 +47,14 @@ fn next_paragraph<'a>(blocks: &mut &[&'a Block]) -> Option<&'a Paragraph> {
     let BlockKind::Paragraph(next) = &blocks[at].kind else { return None };
     *blocks = &blocks[at + 1..];
     Some(next)
+}
+
+fn is_void(inline: &Inline) -> bool {
+    match inline {
+        Inline::Anchor(_) => false,
+        Inline::Box(boxed) if let Some(line) = boxed.line() => boxed.frame.is_none() && line.iter().all(is_void),
+        _ => inline.is_blank(),
+    }
 }
 
 /// The line that a paragraph shows, and how it is aligned. A box of the full width is its text.
@@ -84,7 +96,14 @@ impl<'a> Writer<'a> {
     }
 
     fn flow(&mut self, mut blocks: &[&'a Block]) -> fmt::Result {
+        // Macros undo space with negative space, so only the sum of a run counts.
+        let mut space = 0.0;
         while let Some(&block) = blocks.split_off_first() {
+            match block.kind {
+                BlockKind::Space { glue, kind } if kind != SpaceKind::Structural => space += glue.size,
+                _ if block.kind.is_shown() => self.vertical_space(std::mem::take(&mut space))?,
+                _ => {}
+            }
             if let BlockKind::Paragraph(paragraph) = &block.kind {
                 // What a macro has divided is whole again.
                 let next = |last: &&Paragraph| (last.ending == Ending::Cut).then(|| next_paragraph(&mut blocks))?;
@@ -94,7 +113,12 @@ impl<'a> Writer<'a> {
             }
             std::mem::take(&mut self.adjustments).into_iter().try_for_each(|blocks| self.blocks(blocks))?;
         }
-        Ok(())
+        self.vertical_space(space)
+    }
+
+    fn vertical_space(&mut self, points: f64) -> fmt::Result {
+        let height = self.rem(points.min((MOST_SPACE * self.document.page.font_size).into()));
+        if points > 3.0 { writeln!(self.out, "<div style=\"margin-top:{height}\"></div>") } else { Ok(()) }
     }
 
     fn block(&mut self, block: &'a Block) -> fmt::Result {
@@ -124,12 +148,6 @@ impl<'a> Writer<'a> {
                 self.out.write_str("</pre>\n")
             }
             BlockKind::Contents(entries) => self.contents(entries),
-            BlockKind::Space { glue, kind: SpaceKind::Explicit | SpaceKind::Kept | SpaceKind::Kern }
-                if glue.size > 3.0 =>
-            {
-                let height = self.rem(glue.size.min((MOST_SPACE * self.document.page.font_size).into()));
-                writeln!(self.out, "<div style=\"margin-top:{height}\"></div>")
-            }
             BlockKind::Rule(rule) => self.horizontal_rule(rule),
             BlockKind::Anchor(anchor) => self.anchor(*anchor),
             BlockKind::Space { .. }
@@ -167,8 +185,12 @@ impl<'a> Writer<'a> {
 
     fn paragraph(&mut self, paragraph: &'a Paragraph, rest: impl IntoIterator<Item = &'a Paragraph>) -> fmt::Result {
         let (content, align) = line_of(paragraph);
+        // There is no margin for a line to be moved into.
+        let is_backwards =
+            |inline: &&Inline| matches!(inline, Inline::Kern(..0.0) | Inline::Glue(Glue { size: ..0.0, .. }));
+        let content = &content[content.iter().take_while(is_backwards).filter(|_| paragraph.left <= 0.0).count()..];
         let rest: Vec<_> = rest.into_iter().map(|next| line_of(next).0).collect();
-        if content.is_empty() && rest.is_empty() {
+        if rest.is_empty() && content.iter().all(is_void) {
             return Ok(());
         }
         let is_wide = inlines::has_blocks(content) || rest.iter().any(|line| inlines::has_blocks(line));
@@ -198,7 +220,11 @@ impl<'a> Writer<'a> {
         }
         self.out.push('>');
         self.in_context(Style { size, ..self.context }, |writer| {
-            let mut last = content;
+            let (mut last, mut content) = (content, content);
+            if let Some((at, side)) = floating_start(paragraph, content) {
+                writer.floating(&content[..=at], side)?;
+                content = &content[at + 1..];
+            }
             if is_spread { writer.parts(content) } else { writer.spaced_line(content) }?;
             rest.into_iter().try_for_each(|line| {
                 let is_in_word = matches!(std::mem::replace(&mut last, line).last(), Some(Inline::Discretionary(_)));

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use super::{Escaped, Writer};
-use crate::document::tree::{AnchorId, Baseline, Family, FormulaId, Inline, Pattern, Shape, SpanKind, Style};
+use super::{Escaped, Writer, boxes::Placing};
+use crate::document::tree::{AnchorId, Baseline, Family, FormulaId, Inline, Pattern, Rule, Shape, SpanKind, Style};
 
 /// The bytes that start markup, control characters, U+FFFE and U+FFFF.
 const NEEDS_CARE: [bool; 256] = {
@@ -127,6 +127,13 @@ impl<'a> Writer<'a> {
                     self.text(&text[1..], *style)?;
                     rest = &rest[1..];
                 }
+                // Letters that are spaced out are still one word.
+                (Inline::Penalty(10000..), Some(Inline::Glue(glue)))
+                    if glue.order == 0 && glue.size < 0.3 * f64::from(self.context.size) =>
+                {
+                    self.space(glue.size as f32, false)?;
+                    rest = &rest[1..];
+                }
                 _ => self.inline(inline)?,
             }
         }
@@ -141,16 +148,15 @@ impl<'a> Writer<'a> {
             _ if inline.is_fill() => self.out.write_char(' '),
             Inline::Glue(glue) => self.space(glue.size as f32, true),
             Inline::Leaders(leaders) => match leaders.pattern {
-                Pattern::Rule(rule) => {
-                    self.rule(crate::document::tree::Rule { width: Some(leaders.glue.size), ..rule })
-                }
+                // An underlined space is still a space.
+                Pattern::Rule(rule) => self.rule(Rule { width: Some(leaders.glue.size), ..rule }, " "),
                 Pattern::Box(_) => {
                     write!(self.out, "<span class=\"dotted\" style=\"width:{}\"></span>", self.rem(leaders.glue.size))
                 }
             },
             Inline::Kern(width) => self.space(*width as f32, false),
             Inline::LineBreak(_) | Inline::Penalty(..=-10000) => self.out.write_str("<br>\n"),
-            Inline::Rule(rule) => self.rule(**rule),
+            Inline::Rule(rule) => self.rule(**rule, ""),
             Inline::Discretionary(parts) => self.line(&parts.unbroken),
             Inline::Adjustment { blocks, .. } => {
                 self.adjustments.push(blocks);
@@ -183,16 +189,17 @@ impl<'a> Writer<'a> {
     fn space(&mut self, width: f32, may_break: bool) -> fmt::Result {
         let ems = width / self.context.size;
         match ems {
+            _ if self.placing == Placing::Ignored => Ok(()),
             -0.02..0.02 => Ok(()),
             0.2..0.45 if may_break => self.out.write_char(' '),
             0.45..0.6 => self.out.write_char('\u{2002}'),
             0.9..1.25 => self.out.write_char('\u{2003}'),
+            _ if self.placing == Placing::Exact || ems < 3.0 => {
+                let least = if self.placing == Placing::Exact { width } else { -self.context.size };
+                write!(self.out, "<span style=\"margin-left:{}\"></span>", self.rem(width.max(least)))
+            }
             // Far moves were made for the paper's own width.
-            _ => write!(
-                self.out,
-                "<span style=\"margin-left:min({},40%)\"></span>",
-                self.rem(if self.is_in_box { width } else { width.max(-self.context.size) })
-            ),
+            _ => write!(self.out, "<span style=\"margin-left:min({},40%)\"></span>", self.rem(width)),
         }
     }
 

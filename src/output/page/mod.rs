@@ -30,8 +30,7 @@ struct Writer<'a> {
     notes: Vec<&'a [Block]>,
     /// What `\vadjust` has put into the paragraph at hand, to be written after it.
     adjustments: Vec<&'a [Block]>,
-    /// Whether a box of one line is open, in which things are placed as they are on paper.
-    is_in_box: bool,
+    placing: boxes::Placing,
     images: Vec<Option<figures::Embedded>>,
     is_in_link: bool,
     web_font: WebFont,
@@ -48,7 +47,7 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
         top_level: document.outline.iter().map(|entry| entry.level).min().unwrap_or(1),
         notes: Vec::new(),
         adjustments: Vec::new(),
-        is_in_box: false,
+        placing: boxes::Placing::Flowing,
         images: figures::embed_all(document),
         is_in_link: false,
         web_font: WebFont::default(),

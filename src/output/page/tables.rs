@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::{Writer, blocks::align_class, inlines::vertical_align};
-use crate::document::tree::{Block, BlockKind, Cell, Column, Content, Inline, Pattern, Row, Table, TableRule};
+use crate::document::tree::{Block, BlockKind, Boxed, Cell, Column, Content, Inline, Pattern, Row, Table, TableRule};
 
 /// The class for the rules that cover a column.
 fn rule_class(side: &str, rules: &[TableRule], column: usize) -> Option<String> {
@@ -32,11 +32,13 @@ fn rules_of(table: &Table, row: &Row) -> Option<Vec<TableRule>> {
         let Content::Line(line) = &cell.content else { return None };
         for inline in line {
             match inline {
-                Inline::Leaders(leaders) if inline.is_fill() && is_ruled(&leaders.pattern) => {
-                    rules.push(TableRule { columns: Some(columns.clone()), thickness: 0.4, padding: 0.0 });
+                Inline::Leaders(leaders) if inline.is_fill() => {
+                    let count = if let Pattern::Box(boxed) = &leaders.pattern { rules_in(boxed)? } else { 1 };
+                    let rule = TableRule { columns: Some(columns.clone()), thickness: 0.4, padding: 0.0 };
+                    rules.extend(std::iter::repeat_n(rule, count.min(2)));
                 }
                 Inline::Rule(rule) if rule.width.is_none_or(|width| width <= 3.0) => {}
-                Inline::Box(boxed) if boxed.blocks().is_some_and(has_only_rules) => {}
+                Inline::Box(boxed) if rules_in(boxed).is_some() => {}
                 Inline::Anchor(_) => return None,
                 _ if inline.is_blank() => {}
                 _ => return None,
@@ -48,18 +50,22 @@ fn rules_of(table: &Table, row: &Row) -> Option<Vec<TableRule>> {
 }
 
 fn has_only_rules(blocks: &[Block]) -> bool {
-    blocks.iter().all(|block| !block.kind.is_shown() || matches!(block.kind, BlockKind::Rule(_)))
+    let is_idle = |kind: &BlockKind| !kind.is_shown() && !matches!(kind, BlockKind::Anchor(_));
+    blocks.iter().all(|block| is_idle(&block.kind) || matches!(block.kind, BlockKind::Rule(_)))
 }
 
-fn is_ruled(pattern: &Pattern) -> bool {
-    let is_rule = |inline: &Inline| match inline {
-        Inline::Box(boxed) => boxed.blocks().is_some_and(has_only_rules),
-        _ => inline.is_blank() || matches!(inline, Inline::Rule(_)),
+/// How many rules a box holds, unless it shows anything else.
+fn rules_in(boxed: &Boxed) -> Option<usize> {
+    let in_line = |inline: &Inline| match inline {
+        Inline::Box(boxed) => rules_in(boxed),
+        Inline::Anchor(_) => None,
+        _ if inline.is_blank() => Some(0),
+        _ => matches!(inline, Inline::Rule(_)).then_some(1),
     };
-    match pattern {
-        Pattern::Rule(_) => true,
-        Pattern::Box(boxed) => {
-            boxed.line().map_or_else(|| boxed.blocks().is_some_and(has_only_rules), |line| line.iter().all(is_rule))
+    match &boxed.content {
+        Content::Line(line) => line.iter().map(in_line).sum(),
+        Content::Blocks(blocks) => {
+            has_only_rules(blocks).then(|| blocks.iter().filter(|block| block.kind.is_shown()).count())
         }
     }
 }
@@ -103,8 +109,10 @@ impl<'a> Writer<'a> {
     pub(super) fn table(&mut self, table: &'a Table) -> fmt::Result {
         let (rows, rules_below) = shown_rows(table);
         // Rows at no distance from each other make one sign, as in `\ooalign`.
-        let class = if table.is_overlaid() { " class=\"overlaid\"" } else { "" };
-        writeln!(self.out, "<table{class} style=\"vertical-align:{}\">", vertical_align(table.baseline))?;
+        match table.is_overlaid() {
+            true => writeln!(self.out, "<table class=\"overlaid\">"),
+            false => writeln!(self.out, "<table style=\"vertical-align:{}\">", vertical_align(table.baseline)),
+        }?;
         // As in TeX, a column that no row reaches is left out.
         let reach = |row: &Shown| row.cells.iter().map(|cell| cell.span.max(1)).sum();
         let columns = rows.iter().map(reach).fold(1, usize::max).min(table.columns.len());
