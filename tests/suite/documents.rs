@@ -85,7 +85,7 @@ macro_rules! cases {
     ($($name:ident)*) => { $(#[test] fn $name() { run_cases(stringify!($name)) })* };
 }
 
-cases!(latex plain classes styles recovery);
+cases!(latex plain boxes classes styles recovery);
 
 #[test]
 fn every_class_and_package_loads_without_a_fault() {
@@ -199,7 +199,7 @@ fn formulas_are_listed_with_their_source_place_and_numbers() {
     assert_eq!(replies[1]["tex"], "\\begin{equation}b\\end{equation}");
 }
 
-const PIECES: [&str; 48] = [
+const PIECES: [&str; 55] = [
     "{",
     "}",
     "$",
@@ -218,6 +218,13 @@ const PIECES: [&str; 48] = [
     "\\setbox0",
     "\\box0 ",
     "\\unhbox0 ",
+    "\\lastbox ",
+    "\\unskip ",
+    "\\unvbox0 ",
+    "\\vsplit0 to9pt ",
+    "\\the\\ht0 ",
+    "\\span ",
+    "\\omit ",
     "\\halign{#&#\\cr ",
     "\\noalign",
     "\\begingroup ",
@@ -269,6 +276,25 @@ fn a_frame_round_paragraphs_is_no_span() {
     let page = Printer::default().document_to_html(&compile(r"\fbox{\parbox{3cm}{a\par b}}"), &mut Vec::new());
     let body = page.split_once("<main>").unwrap().1;
     assert!(body.contains("border:1px solid") && !body.contains("<span"), "{body}");
+}
+
+#[test]
+fn a_box_in_the_gap_of_a_paragraph_floats_on_the_web() {
+    let source = r"\hangindent-2cm\hangafter-3\noindent\rlap{\kern9cm\vtop{\hsize2cm side}}text";
+    let page = Printer::default().document_to_html(&compile(source), &mut Vec::new());
+    let body = page.split_once("<main>").unwrap().1;
+    assert!(body.contains("class=\"after\"") && !body.contains("width:0"), "{body}");
+}
+
+#[test]
+fn boxes_are_printed_as_deep_as_they_may_nest() {
+    let source = |depth| {
+        format!(r"\setbox0\hbox{{x}}{}\the\ht0\box0", r"\setbox0\hbox{\raise1sp\vbox{\noindent\box0}}".repeat(depth))
+    };
+    let deep = compile(&source(99));
+    assert!(!deep.has_errors() && Printer::default().document_to_pdf(&deep, &mut Vec::new()).is_ok());
+    assert!(outline(&Printer::default().document_to_html(&deep, &mut Vec::new())).contains('x'));
+    assert!(compile(&source(101)).has_errors());
 }
 
 #[test]

@@ -29,11 +29,13 @@ mod passes;
 mod pdftex;
 mod references;
 mod rules;
+mod shape;
 mod sizes;
 mod spacing;
 mod streams;
 mod structure;
 mod tables;
+mod tabular;
 mod text;
 mod valign;
 mod verbatim;
@@ -72,10 +74,10 @@ mod table {
         last_items::Item,
         marks::Mark,
         page_builder::PagePart,
-        paragraphs::ListParameter,
         pdftex::Last,
         references::*,
         rules::Direction,
+        shape::ListParameter,
         spacing::Fill,
         tables::Part,
         text::Start,

@@ -219,3 +219,67 @@ fn a_box_is_scaled_each_way_by_itself() {
         assert!((next(&format!("{command}{rule}")) - plain + 10.0 - width).abs() < 0.01, "{command}");
     }
 }
+
+fn assert_near(got: f32, wanted: f32) {
+    assert!((got - wanted).abs() < 0.05, "{got} for {wanted}");
+}
+
+#[test]
+fn lines_follow_the_shape_of_their_paragraph() {
+    let pages = article(&format!(
+        "\\noindent x\\par\\parshape3 10pt 100pt 20pt 200pt 0pt 300pt\\noindent {}",
+        SENTENCE.repeat(3)
+    ));
+    for (line, [left, right]) in pages[0][1..].iter().zip([[10.0, 110.0], [20.0, 220.0], [0.0, 300.0]]) {
+        assert_near(line.left - pages[0][0].left, left);
+        assert_near(line.right - pages[0][0].left, right);
+    }
+}
+
+#[test]
+fn the_last_line_is_filled_without_parfillskip() {
+    let pages = article("\\parfillskip0pt\\noindent left\\hfil right");
+    assert_near(pages[0][0].right - pages[0][0].left, 345.0);
+}
+
+#[test]
+fn boxes_lie_where_their_assigned_sizes_and_glue_put_them() {
+    let pages = article(
+        "\\hbox{first}\\setbox0\\hbox{wide}\\wd0=0pt\\dp0=30pt\\hbox{\\box0\\kern-50pt}\\nointerlineskip\
+         \\moveright7pt\\vbox to20pt{\\vss\\hbox to0pt{\\hss last}}",
+    );
+    let [first, wide, last] = ["first", "wide", "last"].map(|text| find(&pages, text).1);
+    assert_near(last.y - wide.y, 50.0);
+    assert_near(last.right - first.left, 7.0);
+}
+
+#[test]
+fn the_glue_between_columns_fills_an_alignment() {
+    let pages = article("\\halign to200pt{#\\hfil\\tabskip0pt plus1fil&\\hfil#\\tabskip0pt\\cr a&b\\cr long&c\\cr}");
+    assert_near(pages[0][0].right - pages[0][0].left, 200.0);
+    assert_near(pages[0][1].y - pages[0][0].y, 12.0);
+}
+
+#[test]
+fn leaders_repeat_their_box() {
+    assert_eq!(article("\\hbox to35pt{\\leaders\\hbox to10pt{x\\hss}\\hfil}")[0][0].text, "xxx");
+}
+
+#[test]
+fn a_discretionary_changes_the_word_that_it_divides() {
+    let pages = article("\\parbox{27pt}{\\raggedright Dru\\discretionary{k-}{k}{ck}er}");
+    assert_eq!([&pages[0][0].text, &pages[0][1].text], ["Druk-", "ker"]);
+}
+
+#[test]
+fn an_adjustment_follows_its_own_line() {
+    let pages = article("\\noindent one\\vadjust{\\kern20pt}\\\\two\\\\three");
+    assert_near(pages[0][1].y - pages[0][0].y, 32.0);
+    assert_near(pages[0][2].y - pages[0][1].y, 12.0);
+}
+
+#[test]
+fn a_box_that_is_shipped_out_is_a_page() {
+    let pages = article("before\\par\\shipout\\hbox{own}after");
+    assert_eq!(["before", "own", "after"].map(|text| find(&pages, text).0), [0, 1, 2]);
+}
