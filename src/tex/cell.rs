@@ -79,6 +79,13 @@ impl Engine {
         !self.cell.end.is_empty()
     }
 
+    /// Ends groups as [`Self::unwind`] does, and says how many tokens `\aftergroup` has put into the input.
+    pub fn unwind_counting(&mut self, depth: usize) -> usize {
+        let before = self.input.pending.len();
+        self.unwind(depth);
+        self.input.pending.len().saturating_sub(before)
+    }
+
     pub fn replace_cell(&mut self, cell: OpenCell) -> OpenCell {
         std::mem::replace(&mut self.cell, cell)
     }

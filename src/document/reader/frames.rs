@@ -68,6 +68,8 @@ pub struct Frame {
     /// Of a stack that has ended: its last `\hsize` and `\boxmaxdepth`.
     pub room: f64,
     pub max_depth: f64,
+    /// Of a list that has ended: how many tokens `\aftergroup` has put into the input.
+    pub after_group: usize,
     /// What has been assigned to `\prevgraf` since a paragraph began or ended.
     pub set_lines: Option<i32>,
     pub counted: Counted,

@@ -353,7 +353,7 @@ impl Reader<'_> {
         if frame.kind == Kind::Stack {
             (frame.room, frame.max_depth) = (self.exact("hsize"), self.exact("boxmaxdepth"));
         }
-        self.engine.unwind(depth);
+        frame.after_group = self.engine.unwind_counting(depth);
         (self.engine.mode, self.work().text) = (mode, text);
         (frame, end)
     }

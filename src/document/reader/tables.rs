@@ -252,13 +252,20 @@ impl Reader<'_> {
         let (is_bare, first_column) = (template.is_none(), self.progress().column);
         self.engine.enter_template(template.unwrap_or_default(), self.engine.state.groups.len());
         self.progress().cell_depth = Some(self.engine.state.groups.len() + 1);
-        let (frame, end) = self.nested_in(
+        let (mut frame, end) = self.nested_in(
             GroupCode::Alignment,
             if has_paragraphs { Kind::Stack } else { Kind::Line },
             begin.place,
             is_closed_by_brace,
         );
         self.engine.replace_cell(Default::default());
+        // LaTeX's templates have a group of their own, so what follows it, as the end of a colour, is still in the cell.
+        if frame.after_group > 0 && !is_bare && self.progress().table.alignment.is_none() {
+            let tokens = (0..frame.after_group).filter_map(|_| self.engine.next_token()).collect();
+            let mut more = self.typeset(frame.kind.clone(), tokens, begin.place);
+            frame.inlines.append(&mut more.inlines);
+            frame.blocks.append(&mut more.blocks);
+        }
         let (content, align) = if has_paragraphs {
             (Content::Blocks(frame.blocks), None)
         } else {
