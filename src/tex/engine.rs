@@ -102,6 +102,7 @@ pub struct Engine {
     /// By name, the commands whose arguments are marked.
     pub(super) watched: Vec<Option<super::watch::Watch>>,
     /// How many `\csname` are being read.
+    pub ring: [Value; 64], pub ring_at: usize, // DEBUG
     pub(super) open_names: usize,
     pub(super) utilities: super::utilities::Memory,
     /// How often the last fault has come again.
@@ -140,6 +141,7 @@ impl Engine {
             budget: Budget::new(limits.expansion),
             recursion: 0,
             watched: Vec::new(),
+            ring: [Value::SPACE; 64], ring_at: 0, // DEBUG
             open_names: 0,
             utilities: Default::default(),
             repeats: 0,

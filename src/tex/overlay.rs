@@ -109,7 +109,7 @@ impl Engine {
     }
 
     pub(super) fn if_built_in(&mut self, command: Token) {
-        let tested = self.next_meaning().map(|(_, meaning)| meaning);
+        let tested = self.argument(command).first().map(|token| self.meaning_of(token.value));
         let is_built_in = match tested {
             Some(Meaning::Macro(id)) => self.state.macros.get(id).is_built_in(),
             Some(Meaning::Symbol(_) | Meaning::Command(_) | Meaning::Structure(_)) => true,

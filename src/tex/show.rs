@@ -164,6 +164,8 @@ impl Engine {
             Meaning::Macro(id) => self.show_macro(id, &escape),
             Meaning::Register(slot) => format!("{escape}{}{}", format!("{:?}", slot.bank).to_lowercase(), slot.index()),
             _ => match MEANINGS.iter().position(|known| *known == meaning) {
+                // In LaTeX each such command is a robust macro, which packages look into.
+                Some(name) if self.state.has_real_kernel => format!("macro:->{escape}protect {}  ", named(Name(name as u32))),
                 Some(name) => named(Name(name as u32)),
                 None => format!("{escape}primitive"),
             },

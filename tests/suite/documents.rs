@@ -11,11 +11,11 @@ use serde_json::Value;
 
 use crate::command_line::run_in;
 
-fn path(file: &str) -> PathBuf {
+pub fn path(file: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(file)
 }
 
-fn article(source: &str) -> String {
+pub fn article(source: &str) -> String {
     let (preamble, body) = source.split_once("%%\n").unwrap_or(("", source));
     let class = if preamble.contains("\\document") { "" } else { "\\documentclass{article}" };
     format!("{class}{preamble}\\begin{{document}}\n{body}\n\\end{{document}}")
@@ -64,7 +64,7 @@ fn show(document: &Document) -> String {
     page + &faults.collect::<String>()
 }
 
-fn run_cases(name: &str) {
+pub fn run_cases(name: &str, compile: fn(&str) -> Document) {
     let file = path(&format!("tests/cases/documents/{name}.txt"));
     let (given, mut made) = (fs::read_to_string(&file).unwrap().replace("\r\n", "\n"), String::new());
     for case in format!("\n{given}").split("\n== ").skip(1) {
@@ -82,7 +82,7 @@ fn run_cases(name: &str) {
 }
 
 macro_rules! cases {
-    ($($name:ident)*) => { $(#[test] fn $name() { run_cases(stringify!($name)) })* };
+    ($($name:ident)*) => { $(#[test] fn $name() { run_cases(stringify!($name), compile) })* };
 }
 
 cases!(latex plain boxes classes styles recovery);
