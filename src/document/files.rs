@@ -23,14 +23,16 @@ pub enum Refusal {
     Outside,
 }
 
-#[derive(Default)]
+type Listing = FxHashMap<String, OsString>;
+
+#[derive(Clone, Default)]
 pub struct Files {
     /// Each as it was given, and without links.
     folders: Vec<(PathBuf, PathBuf)>,
     tree: Option<TexTree>,
     /// The names in each folder that was listed, by their [`folded`] forms. Packages ask for many files that are not
     /// there.
-    listings: Mutex<FxHashMap<PathBuf, FxHashMap<String, OsString>>>,
+    listings: Arc<Mutex<FxHashMap<PathBuf, Listing>>>,
     written: FxHashMap<String, String>,
     decoded: FxHashMap<PathBuf, Arc<SourceFile>>,
     read: Vec<PathBuf>,

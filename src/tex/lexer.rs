@@ -15,10 +15,6 @@ enum Lexeme {
     ControlWord,
     #[regex(r"\r\n?|\n")]
     LineEnd,
-    #[regex(r"\^\^[0-9a-f][0-9a-f]")]
-    HexCode,
-    #[regex(r"\^\^[ -~]")]
-    CaretCode,
     #[regex(r"[^\r\n]")]
     Character,
 }
@@ -60,14 +56,28 @@ fn first_lexeme(text: &str, state: &State) -> Option<(Lexeme, char, usize)> {
         Lexeme::ControlWord if state.has_usual_letters && state.category('\\') == Category::Escape => {
             (lexeme, first, length)
         }
-        Lexeme::HexCode if state.category('^') == Category::Superscript => {
-            (lexeme, char::from(u8::from_str_radix(&text[2..4], 16).ok()?), length)
-        }
-        Lexeme::CaretCode if state.category('^') == Category::Superscript => {
-            (lexeme, char::from(text.as_bytes()[2] ^ 0x40), length)
+        _ if state.category(first) == Category::Superscript && let Some((character, length)) = coded(text) => {
+            (Lexeme::Character, character, length)
         }
         _ => (Lexeme::Character, first, first.len_utf8()),
     })
+}
+
+/// The character of a form such as `^^M` or `^^e9` at the start of `text`, and the length of that form (§352).
+#[cold]
+fn coded(text: &str) -> Option<(char, usize)> {
+    let is_hex = |byte: u8| matches!(byte, b'0'..=b'9' | b'a'..=b'f');
+    match *text.as_bytes() {
+        [first, second, ..] if first != second || !first.is_ascii() => None,
+        [_, _, high, low, ..] if is_hex(high) && is_hex(low) => Some((u8::from_str_radix(&text[2..4], 16).ok()?.into(), 4)),
+        [_, _, code @ b' '..=b'~', ..] => Some(((code ^ 0x40).into(), 3)),
+        _ => None,
+    }
+}
+
+/// Whether a word may go on with such a form.
+fn is_doubled(text: &str) -> bool {
+    matches!(*text.as_bytes(), [first, second, _, ..] if first == second && first.is_ascii_punctuation())
 }
 
 impl Lexer {
@@ -187,7 +197,7 @@ impl Lexer {
             Space if self.position != Position::MidLine => return None,
             // TeX drops the blanks at the end of a line.
             _ if byte == b' ' && after.first().is_none_or(|&next| next <= b' ') => return None,
-            _ if byte == b'^' && after.first() == Some(&b'^') => return None,
+            Superscript if after.first() == Some(&byte) => return None,
             Space => (Value::SPACE, Position::SkippingBlanks),
             _ => (Value::character(category, byte.into()), Position::MidLine),
         };
@@ -204,7 +214,7 @@ impl Lexer {
             && state.has_usual_letters
             && state.category('\\') == Category::Escape;
         let has_ended = |&next: &u8| next.is_ascii() && state.category(next.into()) != Category::Letter;
-        let is_word = is_word && !text[lexer.span().end..].starts_with("^^");
+        let is_word = is_word && !is_doubled(&text[lexer.span().end..]);
         let length = lexer.span().end;
         if !is_word || !text.as_bytes().get(length).is_none_or(has_ended) {
             return None;
@@ -285,7 +295,7 @@ impl Lexer {
     fn name(&mut self, text: &str, known: usize, state: &mut State) -> Value {
         let is_not_letter = |character| character < ' ' || state.category(character) != Category::Letter;
         let letters = known + text[known..].find(is_not_letter).unwrap_or(text.len() - known);
-        if letters > 0 && !text[letters..].starts_with("^^") {
+        if letters > 0 && !is_doubled(&text[letters..]) {
             self.next.0 += (letters - known) as u32;
             self.position = Position::SkippingBlanks;
             return Value::control(state.names.intern(&text[..letters]));

@@ -15,6 +15,8 @@ pub struct Name(pub u32);
 
 /// Sets the name of an active character apart from a control symbol's.
 const ACTIVE_PREFIX: char = '\u{FFFF}';
+/// Public commands that the built-in macros need in their own, more lenient form.
+const INNER_STARTS: [&str; 5] = ["IfNoValue", "IfValue", "IfBoolean", "Boolean", "renewcommand"];
 const FROZEN_MARK: char = '\u{FFFE}';
 
 impl Name {
@@ -52,7 +54,8 @@ impl Name {
     #[inline]
     pub(super) fn is_inner(self) -> bool {
         MEANINGS.get(self.index()).is_some_and(|meaning| {
-            matches!(SPELLINGS.as_bytes()[self.built_in_range()], [b'@', _, ..])
+            let spelling = &SPELLINGS[self.built_in_range()];
+            (spelling.len() > 1 && spelling.starts_with('@') || INNER_STARTS.iter().any(|start| spelling.starts_with(start)))
                 && !matches!(meaning, Meaning::Undefined | Meaning::Register(_))
                 // It also serves as a delimiter, which must be the very same token.
                 && self != const { Name::built_in("@empty") }

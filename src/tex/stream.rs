@@ -9,6 +9,7 @@ use super::{
 };
 use crate::source::SourceFile;
 
+#[derive(Clone)]
 pub struct Stream {
     file: Arc<SourceFile>,
     /// It is made for the first line, since most files are only opened to see whether they exist.

@@ -40,6 +40,20 @@ impl Reader<'_> {
         }
     }
 
+    /// `{name.bbl}`, which is missing: makes it from what the last run has written for BibTeX.
+    pub(super) fn bibliography_from_last_run(&mut self, token: Token) {
+        let name = self.engine.text_argument(token);
+        let Some(stem) = name.strip_suffix(".bbl") else { return };
+        let lines = self.built().streams.recalled_lines(&format!("{stem}.aux"));
+        let [databases, style, keys] = ["\\bibdata{", "\\bibstyle{", "\\citation{"].map(|start| {
+            let arguments = lines.iter().filter_map(|line| line.strip_prefix(start)?.trim_end().strip_suffix('}'));
+            arguments.take(if start.contains("cit") { usize::MAX } else { 1 }).collect::<Vec<_>>().join(",")
+        });
+        if !databases.is_empty() {
+            self.call("doc@bibtex", &[&databases, if style.is_empty() { "plain" } else { &style }, &keys], token);
+        }
+    }
+
     fn database(&mut self, name: &str, token: Token) -> Option<Arc<SourceFile>> {
         let file = self.load_text(name, &[".bib", ""]);
         if file.is_none() {

@@ -10,12 +10,13 @@ use crate::{
 const MAX_SIDE: usize = 200;
 
 /// A diagram that is being read.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Progress {
     cell: [usize; 2],
     arrows: Vec<Draft>,
 }
 
+#[derive(Clone)]
 struct Draft {
     arrow: Arrow,
     /// Rows down and columns to the right.

@@ -17,7 +17,7 @@ use crate::{
 /// The longest source that is kept of a formula which a macro made.
 const MAX_SOURCE: usize = 100_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Workshop {
     pub decimal_comma: bool,
     /// Each formula is built in this tree, and then copied to memory of just its size.
@@ -32,7 +32,7 @@ pub struct Workshop {
     pub unfilled: Vec<Tree>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Yield {
     /// How many frames were open when it began.
     frames: usize,

@@ -53,7 +53,7 @@ impl PartialEq for Kind {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Frame {
     pub kind: Kind,
     /// It closes with the last of this many groups. A paragraph belongs to no group.

@@ -23,7 +23,7 @@ pub const NOT_DRAWN: Code = Code("not-drawn");
 const ENDINGS: [&str; 8] = ["", ".pdf", ".png", ".jpg", ".jpeg", ".eps", ".ps", ".epsi"];
 const POINTS_PER_BIG_POINT: f32 = POINTS_PER_INCH / 72.0;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Figures {
     /// Each with its bounds in big points.
     known: FxHashMap<PathBuf, (ImageId, [f32; 4])>,

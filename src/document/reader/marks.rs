@@ -25,7 +25,7 @@ pub enum Mark {
 }
 
 /// Each mark is an anchor in the tree, since every list and box knows how to carry those.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Marks {
     all: FxHashMap<AnchorId, Mark>,
     open: Vec<AnchorId>,

@@ -116,7 +116,7 @@ pub struct Reading {
 }
 
 /// All that has been built so far. It lies in the engine, which calls back while it expands.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Work {
     document: Document,
     frames: Vec<Frame>,
@@ -127,6 +127,8 @@ struct Work {
     reads_classes: bool,
     /// Whether the document has turned out to need another kernel.
     is_abandoned: bool,
+    /// The state at the end of the preamble.
+    checkpoint: Option<Box<Engine>>,
     marks: marks::Marks,
     objects: pdftex::Objects,
     /// The block of the body with which the pages since the last page break begin.

@@ -163,9 +163,7 @@ impl Reader<'_> {
     pub(super) fn stand_in(&mut self, file: &str) -> Option<Arc<SourceFile>> {
         self.engine.state.has_real_kernel.then_some(())?;
         let Some((folder, stem)) = folder_and_stem(file) else {
-            let module = look_up(TREATMENTS, "files", file)?;
-            let text = if module == "-" { String::new() } else { format!("\\csname doc@load\\endcsname{{{module}}}%") };
-            return Some(Arc::new(SourceFile::new(file, text)));
+            return look_up(TREATMENTS, "files", file).map(|_| Arc::new(SourceFile::new(file, "")));
         };
         let (treatment, is_built_in) = (treatment(folder, stem), is_built_in(folder, stem));
         let real = (treatment != Treatment::Own).then(|| self.work().files.find(file, &[""]).ok()).flatten();

@@ -39,7 +39,7 @@ struct PageSoFar {
 }
 
 /// How much of a frame is on the page.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Counted {
     /// The blocks that it had at the last `\par`. Space and rules that have come since are not on the page yet.
     pub contributed: usize,

@@ -15,7 +15,7 @@ use super::{
 use crate::{
     document::{files::Files, format::Format},
     source::{Code, Diagnostic},
-    tex::{Engine, Hosting, Limits, Place, Scaled},
+    tex::{Engine, Hosting, Limits, Place, Scaled, Token, Value},
 };
 
 const STAND_IN: Code = Code("stand-in");
@@ -109,8 +109,8 @@ fn read_built_in(job: &Job) -> Reading {
 /// How one pass ended.
 enum Outcome {
     Read(Box<Reading>),
-    /// With the files that it wrote, since it would have read otherwise with them.
-    Unsettled(Written),
+    /// With the files that it wrote, since it would have read otherwise with them, and its state after the preamble.
+    Unsettled(Written, Option<Box<Engine>>),
     /// At a macro that may have made thousands of pages before it was known to run away. Next time it is stopped early.
     Runaway(Place),
     /// The document needs another setup.
@@ -119,11 +119,18 @@ enum Outcome {
 
 /// `None` if the document needs another setup.
 fn settle(job: &Job, setup: Setup) -> Option<Reading> {
-    let (mut runaways, mut written, mut passes) = (Vec::new(), Written::default(), 1);
+    let (mut runaways, mut written, mut checkpoint, mut passes) = (Vec::new(), Written::default(), None, 1);
     loop {
-        match read_once(job, setup, &runaways, &written, passes == MAX_PASSES) {
+        let engine = match checkpoint.take().filter(|engine: &Box<Engine>| !work_of(engine).streams.would_differ(&written)) {
+            Some(mut engine) => {
+                Reader { engine: &mut engine }.checkpoint(Value::SPACE.at(Place::default()));
+                *engine
+            }
+            None => begun_engine(job, setup, &runaways),
+        };
+        match read_once(job, setup, engine, &written, runaways.len(), passes == MAX_PASSES) {
             Outcome::Read(reading) => return Some(*reading),
-            Outcome::Unsettled(new) => (written, passes) = (new, passes + 1),
+            Outcome::Unsettled(new, state) => (written, checkpoint, passes) = (new, state, passes + 1),
             Outcome::Runaway(place) => runaways.push(place),
             Outcome::Abandoned => return None,
         }
@@ -146,27 +153,46 @@ pub fn new_engine(job: &Job, setup: Setup) -> Engine {
     engine
 }
 
-fn read_once(job: &Job, setup: Setup, runaways: &[Place], written: &Written, is_last: bool) -> Outcome {
+fn work_of(engine: &Engine) -> &Work {
+    engine.hosting.work()
+}
+
+impl Reader<'_> {
+    /// `\doc@checkpoint`: the next run can start here, unless the preamble has read what this run goes on to write.
+    pub(super) fn checkpoint(&mut self, _: Token) {
+        if self.work().frames.len() == 1 && self.work().checkpoint.is_none() {
+            let mut copy = Box::new(self.engine.clone());
+            copy.hosting = Hosting::new(&host::Primitives, self.built().clone());
+            self.work().checkpoint = Some(copy);
+        }
+    }
+}
+
+fn begun_engine(job: &Job, setup: Setup, runaways: &[Place]) -> Engine {
     let mut engine = new_engine(job, setup);
     // Each runaway takes the whole limit to find, so after the first there is less patience.
     engine.limits.expansion = (engine.limits.expansion >> (3 * runaways.len().min(2))).max(engine.limits.tokens);
     engine.expect_runaways(runaways);
+    Reader { engine: &mut engine }.begin(job, setup.kernel);
+    engine
+}
+
+fn read_once(job: &Job, setup: Setup, mut engine: Engine, written: &Written, runaways: usize, is_last: bool) -> Outcome {
     let mut reader = Reader { engine: &mut engine };
     reader.recall_files(written);
-    reader.begin(job, setup.kernel);
     let most = job.limit_factor.times(MAX_RUNAWAYS);
     for survived in 0..=most {
         reader.run(None);
         if reader.work().is_abandoned {
             return Outcome::Abandoned;
-        } else if let Some(place) = reader.engine.new_runaway().filter(|_| runaways.len() <= most) {
+        } else if let Some(place) = reader.engine.new_runaway().filter(|_| runaways <= most) {
             return Outcome::Runaway(place);
         } else if survived == most || !reader.engine.resume() {
             break;
         }
     }
     match reader.files_for_next_run() {
-        Some(written) if !is_last => return Outcome::Unsettled(written),
+        Some(written) if !is_last => return Outcome::Unsettled(written, reader.work().checkpoint.take()),
         Some(_) => {
             let message = format!("what the document writes for its next run still changes after {MAX_PASSES} runs");
             reader.work().diagnostics.push(Diagnostic::warning(UNSETTLED, message, 0..0));

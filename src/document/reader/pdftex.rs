@@ -17,7 +17,7 @@ const FIRST_FORM: usize = 31_000;
 
 const RULE: &str = "width:d height:d depth:d";
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Objects {
     /// The places in the source that have been warned of.
     warned: FxHashSet<u32>,

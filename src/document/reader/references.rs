@@ -12,13 +12,14 @@ pub const UNDEFINED_REFERENCE: Code = Code("undefined-reference");
 pub const DUPLICATE_LABEL: Code = Code("duplicate-label");
 const UNSAFE_LINK: Code = Code("unsafe-link");
 
+#[derive(Clone)]
 pub struct Deferred {
     pub tokens: Vec<Token>,
     pub look: Look,
     pub place: Place,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Contents {
     entries: Vec<Entry>,
     /// The lists that were asked for, in order, each with the deepest level that it shows.

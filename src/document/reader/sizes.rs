@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Where to find the box that `\badness` speaks of, which is not measured unless that is asked for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub enum LastPacked {
     #[default]
     Natural,

@@ -24,13 +24,14 @@ const SHELL: i32 = 18;
 pub type Written = BTreeMap<String, String>;
 
 /// A line that is only written if the place of its `\write` gets onto a page.
+#[derive(Clone)]
 struct Waiting {
     file: String,
     anchor: Option<AnchorId>,
     line: String,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Streams {
     inputs: FxHashMap<i32, Stream>,
     outputs: FxHashMap<i32, String>,
@@ -42,6 +43,23 @@ pub struct Streams {
     asked_for: FxHashSet<String>,
     /// How many writes have waited for their page.
     delayed: usize,
+}
+
+impl Streams {
+    /// The lines of an `.aux` of the run before, with those of the files of `\include` in their places.
+    pub fn recalled_lines(&self, name: &str) -> Vec<&str> {
+        let lines = |name: &str| self.recalled.get(&memory_name(name)).into_iter().flat_map(|text| text.lines());
+        let included = |line: &str| line.strip_prefix("\\@input{").and_then(|rest| rest.strip_suffix('}')).map(lines);
+        lines(name).flat_map(|line| included(line).into_iter().flatten().chain([line])).collect()
+    }
+
+    /// Whether a file that has been asked for would now read otherwise.
+    pub fn would_differ(&self, written: &Written) -> bool {
+        written.iter().any(|(name, text)| {
+            let before = self.recalled.get(name).map_or("", String::as_str);
+            self.asked_for.contains(name) && !effective_lines(text).eq(effective_lines(before))
+        })
+    }
 }
 
 struct Anchors(FxHashSet<AnchorId>);
@@ -71,8 +89,11 @@ fn anchor_key(line: &str) -> Option<String> {
 
 impl Reader<'_> {
     pub(super) fn recall_files(&mut self, written: &Written) {
-        written.iter().for_each(|(name, text)| self.work().files.create(name).push_str(text));
-        self.work().streams.recalled.clone_from(written);
+        let work = self.work();
+        for (name, text) in written.iter().filter(|(name, _)| !work.streams.written.contains(*name)) {
+            work.files.create(name).clone_from(text);
+        }
+        work.streams.recalled.clone_from(written);
     }
 
     pub(super) fn note_lookup(&mut self, name: &str, endings: &[&str]) {
@@ -94,11 +115,7 @@ impl Reader<'_> {
         let work = self.work();
         let text = |name: &String| (name.clone(), work.files.create(name).clone());
         let written: Written = work.streams.written.clone().iter().map(text).collect();
-        let has_changed = |(name, text): (&String, &String)| {
-            let before = work.streams.recalled.get(name).map_or("", String::as_str);
-            work.streams.asked_for.contains(name) && !effective_lines(text).eq(effective_lines(before))
-        };
-        written.iter().any(has_changed).then(|| work.streams.recalled.clone().into_iter().chain(written).collect())
+        work.streams.would_differ(&written).then(|| work.streams.recalled.clone().into_iter().chain(written).collect())
     }
 
     pub(super) fn open_in(&mut self, token: Token) {

@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// A table that is being read.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Progress {
     pub table: Table,
     pub row: Row,

@@ -19,7 +19,7 @@ pub enum Start {
     Item(f32),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Progress {
     pub start: Start,
     /// TeX's space factor. 0 counts as 1000.

@@ -16,7 +16,7 @@ use crate::{
 const IGNORED: Scaled = Scaled(-1000 << 16);
 
 /// What is kept beside the lists.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Leftovers {
     /// The class and the text of each [`BlockKind::Mark`].
     pub marks: Vec<(u32, Vec<Token>)>,
