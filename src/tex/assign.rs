@@ -73,7 +73,9 @@ pub enum Assignment {
     Reclaim,
     /// `\@restore\name` does so for a symbol, even if it is undefined.
     Restore,
-    /// `\@reclaimformulas` does so for all that a real package has defined of the kernel of formulas.
+    /// `\@reclaimformulas{names}` does so for these and for all symbols and commands of the parser, if they have been
+    /// changed since the last `\@keepformulas`.
+    KeepFormulas,
     ReclaimFormulas,
     /// `\@alphabetof\mathbf` switches to the alphabet of that command.
     AlphabetOf,
@@ -207,7 +209,8 @@ impl Engine {
             Assignment::Immediate => self.immediate(),
             Assignment::Reclaim => self.reclaim_listed(token),
             Assignment::Restore => self.restore_symbol(token),
-            Assignment::ReclaimFormulas => self.reclaim_formulas(),
+            Assignment::KeepFormulas => self.keep_formulas(),
+            Assignment::ReclaimFormulas => self.reclaim_formulas(token),
             Assignment::Watch => self.watch_command(token),
             Assignment::AlphabetOf => {
                 if let Some((_, Meaning::Structure(Structure::Styled(switch)))) = self.next_significant() {

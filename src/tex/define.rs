@@ -66,7 +66,11 @@ impl Engine {
                 self.put_back(token);
                 break;
             } else if pattern.pop_if(|last| last.is(Category::Parameter)).is_none() {
-                pattern.push(token.value);
+                // A name that has been \let to # starts a parameter too.
+                pattern.push(match self.meaning_of(token.value) {
+                    Meaning::Character(hash) if hash.is(Category::Parameter) => hash,
+                    _ => token.value,
+                });
             } else if token.value.char().and_then(|digit| digit.to_digit(10)) == Some(count as u32 + 1) {
                 pattern.push(Value::argument(count));
                 count += 1;

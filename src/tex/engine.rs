@@ -99,6 +99,8 @@ pub struct Engine {
     pub(super) arguments: Vec<Token>,
     pub(super) budget: Budget,
     pub(super) recursion: usize,
+    /// What the built-in names meant at each `\@keepformulas` that is open.
+    pub(super) kept_meanings: Vec<Vec<Meaning>>,
     /// By name, the commands whose arguments are marked.
     pub(super) watched: Vec<Option<super::watch::Watch>>,
     /// How many `\csname` are being read.
@@ -140,6 +142,7 @@ impl Engine {
             arguments: Vec::new(),
             budget: Budget::new(limits.expansion),
             recursion: 0,
+            kept_meanings: Vec::new(),
             watched: Vec::new(),
             ring: [Value::SPACE; 64], ring_at: 0, // DEBUG
             open_names: 0,

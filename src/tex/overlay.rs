@@ -47,9 +47,6 @@ impl Engine {
             self.state.define(name, Meaning::Undefined, Scope::Global);
         }
         (self.state.has_math_codes, self.autoloads) = (false, true);
-        let is_kept =
-            |meaning: &Meaning| matches!(meaning, Meaning::Symbol(_) | Meaning::Command(_) | Meaning::Structure(_));
-        self.reclaim_defined(|_, meaning| is_kept(meaning));
     }
 
     /// The built-in meaning of a name that the real kernel leaves undefined.
@@ -70,29 +67,29 @@ impl Engine {
         self.state.define(name, meaning, Scope::Local);
     }
 
-    fn reclaim_defined(&mut self, is_wanted: impl Fn(Name, &Meaning) -> bool) {
-        let is_open = |name: Name| self.state.meaning(name) != Meaning::Undefined && !self.is_primitive(name);
-        let names = self.state.borrowed.iter().filter(|(name, meaning)| is_wanted(**name, meaning) && is_open(**name));
-        for name in names.map(|(name, _)| *name).collect::<Vec<_>>() {
-            self.reclaim(name);
+    /// Reclaims the names that are defined, and not as they were `before`.
+    fn reclaim_changed(&mut self, names: Vec<Name>, before: &[Meaning]) {
+        for name in names {
+            let meaning = self.state.meaning(name);
+            if meaning != Meaning::Undefined && before.get(name.index()) != Some(&meaning) {
+                self.reclaim(name);
+            }
         }
     }
 
-    fn is_primitive(&self, name: Name) -> bool {
-        PRIMITIVES.contains(&(name, self.state.meaning(name)))
-    }
-
-    pub(super) fn reclaim_listed(&mut self, command: Token) {
+    /// The commands of an argument, and the environments whose names stand in it between commas.
+    fn listed_names(&mut self, command: Token) -> Vec<Name> {
         let tokens = self.argument(command);
         let words: String = tokens.iter().filter_map(|token| token.value.char()).collect();
         let environments = words.split([',', ' ']).filter(|word| !word.is_empty());
         let environments = environments.flat_map(|word| [word.to_owned(), format!("end{word}")]);
         let names = environments.filter_map(|spelling| self.state.names.find(&spelling));
-        for name in names.chain(tokens.iter().filter_map(|token| token.value.name())).collect::<Vec<_>>() {
-            if self.state.meaning(name) != Meaning::Undefined {
-                self.reclaim(name);
-            }
-        }
+        names.chain(tokens.iter().filter_map(|token| token.value.name())).collect()
+    }
+
+    pub(super) fn reclaim_listed(&mut self, command: Token) {
+        let names = self.listed_names(command);
+        self.reclaim_changed(names, &[]);
     }
 
     pub(super) fn restore_symbol(&mut self, command: Token) {
@@ -101,11 +98,16 @@ impl Engine {
         }
     }
 
-    pub(super) fn reclaim_formulas(&mut self) {
-        let is_of_formulas = |name: Name| {
-            matches!(MEANINGS.get(name.index()), Some(Meaning::Symbol(_) | Meaning::Command(_) | Meaning::Structure(_)))
-        };
-        self.reclaim_defined(|name, meaning| is_of_formulas(name) && !matches!(meaning, Meaning::Macro(_)));
+    pub(super) fn keep_formulas(&mut self) {
+        self.spend(MEANINGS.len());
+        self.kept_meanings.push(self.state.meanings[..MEANINGS.len()].to_vec());
+    }
+
+    pub(super) fn reclaim_formulas(&mut self, command: Token) {
+        let (mut names, before) = (self.listed_names(command), self.kept_meanings.pop().unwrap_or_default());
+        let is_of_parser = |meaning: &Meaning| matches!(meaning, Meaning::Symbol(_) | Meaning::Command(_) | Meaning::Structure(_));
+        names.extend(self.state.borrowed.iter().filter(|(_, meaning)| is_of_parser(meaning)).map(|(name, _)| name));
+        self.reclaim_changed(names, &before);
     }
 
     pub(super) fn if_built_in(&mut self, command: Token) {

@@ -172,6 +172,14 @@ impl Reader<'_> {
         self.engine.insert(if exists { yes } else { no });
     }
 
+    /// `{name}{yes}{no}`: whether a file is the paper's own.
+    pub(super) fn if_own_file(&mut self, token: Token) {
+        let name = self.engine.text_argument(token);
+        let [yes, no] = [(); 2].map(|()| self.engine.argument(token));
+        let is_own = self.work().files.find_own(&name, &[""]).is_ok();
+        self.engine.insert(if is_own { yes } else { no });
+    }
+
     fn exists(&mut self, name: &str) -> bool {
         self.note_lookup(name, &[".tex", ""]);
         self.work().files.find(name, &[".tex", ""]).is_ok_and(|path| !self.is_left_over(&path) && self.may_run(&path))
