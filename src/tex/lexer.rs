@@ -56,7 +56,9 @@ fn first_lexeme(text: &str, state: &State) -> Option<(Lexeme, char, usize)> {
         Lexeme::ControlWord if state.has_usual_letters && state.category('\\') == Category::Escape => {
             (lexeme, first, length)
         }
-        _ if state.category(first) == Category::Superscript && let Some((character, length)) = coded(text) => {
+        _ if state.category(first) == Category::Superscript
+            && let Some((character, length)) = coded(text) =>
+        {
             (Lexeme::Character, character, length)
         }
         _ => (Lexeme::Character, first, first.len_utf8()),
@@ -69,7 +71,9 @@ fn coded(text: &str) -> Option<(char, usize)> {
     let is_hex = |byte: u8| matches!(byte, b'0'..=b'9' | b'a'..=b'f');
     match *text.as_bytes() {
         [first, second, ..] if first != second || !first.is_ascii() => None,
-        [_, _, high, low, ..] if is_hex(high) && is_hex(low) => Some((u8::from_str_radix(&text[2..4], 16).ok()?.into(), 4)),
+        [_, _, high, low, ..] if is_hex(high) && is_hex(low) => {
+            Some((u8::from_str_radix(&text[2..4], 16).ok()?.into(), 4))
+        }
         [_, _, code @ b' '..=b'~', ..] => Some(((code ^ 0x40).into(), 3)),
         _ => None,
     }

@@ -105,7 +105,8 @@ impl Engine {
 
     pub(super) fn reclaim_formulas(&mut self, command: Token) {
         let (mut names, before) = (self.listed_names(command), self.kept_meanings.pop().unwrap_or_default());
-        let is_of_parser = |meaning: &Meaning| matches!(meaning, Meaning::Symbol(_) | Meaning::Command(_) | Meaning::Structure(_));
+        let is_of_parser =
+            |meaning: &Meaning| matches!(meaning, Meaning::Symbol(_) | Meaning::Command(_) | Meaning::Structure(_));
         names.extend(self.state.borrowed.iter().filter(|(_, meaning)| is_of_parser(meaning)).map(|(name, _)| name));
         self.reclaim_changed(names, &before);
     }

@@ -165,7 +165,9 @@ impl Engine {
             Meaning::Register(slot) => format!("{escape}{}{}", format!("{:?}", slot.bank).to_lowercase(), slot.index()),
             _ => match MEANINGS.iter().position(|known| *known == meaning) {
                 // In LaTeX each such command is a robust macro, which packages look into.
-                Some(name) if self.state.has_real_kernel => format!("macro:->{escape}protect {}  ", named(Name(name as u32))),
+                Some(name) if self.state.has_real_kernel => {
+                    format!("macro:->{escape}protect {}  ", named(Name(name as u32)))
+                }
                 Some(name) => named(Name(name as u32)),
                 None => format!("{escape}primitive"),
             },

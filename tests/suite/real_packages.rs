@@ -6,7 +6,8 @@ use mathpress::{Compiler, Document, DocumentInput, TexTree};
 
 use crate::documents::{article, run_cases};
 
-static TREE: LazyLock<TexTree> = LazyLock::new(|| TexTree::installed().expect("TeX Live is installed").with_cache(None));
+static TREE: LazyLock<TexTree> =
+    LazyLock::new(|| TexTree::installed().expect("TeX Live is installed").with_cache(None));
 
 fn compile_on(tree: &TexTree, source: &str) -> Document {
     let mut input = DocumentInput::new(source);

@@ -121,13 +121,14 @@ enum Outcome {
 fn settle(job: &Job, setup: Setup) -> Option<Reading> {
     let (mut runaways, mut written, mut checkpoint, mut passes) = (Vec::new(), Written::default(), None, 1);
     loop {
-        let engine = match checkpoint.take().filter(|engine: &Box<Engine>| !work_of(engine).streams.would_differ(&written)) {
-            Some(mut engine) => {
-                Reader { engine: &mut engine }.checkpoint(Value::SPACE.at(Place::default()));
-                *engine
-            }
-            None => begun_engine(job, setup, &runaways),
-        };
+        let engine =
+            match checkpoint.take().filter(|engine: &Box<Engine>| !work_of(engine).streams.would_differ(&written)) {
+                Some(mut engine) => {
+                    Reader { engine: &mut engine }.checkpoint(Value::SPACE.at(Place::default()));
+                    *engine
+                }
+                None => begun_engine(job, setup, &runaways),
+            };
         match read_once(job, setup, engine, &written, runaways.len(), passes == MAX_PASSES) {
             Outcome::Read(reading) => return Some(*reading),
             Outcome::Unsettled(new, state) => (written, checkpoint, passes) = (new, state, passes + 1),
@@ -177,7 +178,14 @@ fn begun_engine(job: &Job, setup: Setup, runaways: &[Place]) -> Engine {
     engine
 }
 
-fn read_once(job: &Job, setup: Setup, mut engine: Engine, written: &Written, runaways: usize, is_last: bool) -> Outcome {
+fn read_once(
+    job: &Job,
+    setup: Setup,
+    mut engine: Engine,
+    written: &Written,
+    runaways: usize,
+    is_last: bool,
+) -> Outcome {
     let mut reader = Reader { engine: &mut engine };
     reader.recall_files(written);
     let most = job.limit_factor.times(MAX_RUNAWAYS);
