@@ -5,6 +5,7 @@ use super::{
     assign::Assignment,
     codes,
     meaning::Meaning,
+    names::Name,
     quantity::Glue,
     register::{Bank, NUMBERED, Slot, Stored},
     token::{Category, Token, Value},
@@ -126,6 +127,12 @@ impl Engine {
             }
             Meaning::Assignment(Assignment::Document(primitive)) => {
                 self.deeper(token, |engine| Some(engine.hosting.host().value(engine, token, primitive)))
+            }
+            // The true page is only known to the layout. As a number, it is what LaTeX's counter says.
+            Meaning::Document(_) if token.value == const { Value::control(Name::built_in("doc@pagenumber")) } => {
+                self.argument(token);
+                let counter = self.state.meaning(const { Name::built_in("c@page") });
+                count(if let Meaning::Register(slot) = counter { self.state.number(slot) } else { 1 })
             }
             // To TeX a symbol is a \mathchar, and so a number.
             Meaning::Symbol(symbol) if self.state.has_real_kernel => count(symbol.math_code().into()),
