@@ -107,7 +107,7 @@ impl Engine {
         let (mut names, before) = (self.listed_names(command), self.kept_meanings.pop().unwrap_or_default());
         let is_of_parser =
             |meaning: &Meaning| matches!(meaning, Meaning::Symbol(_) | Meaning::Command(_) | Meaning::Structure(_));
-        names.extend(self.state.borrowed.iter().filter(|(_, meaning)| is_of_parser(meaning)).map(|(name, _)| name));
+        names.extend((0..).map(Name).zip(MEANINGS).filter(|(_, meaning)| is_of_parser(meaning)).map(|(name, _)| name));
         self.reclaim_changed(names, &before);
     }
 

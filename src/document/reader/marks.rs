@@ -130,38 +130,31 @@ impl Interpreter<'_> {
     }
 
     fn heading(&mut self, level: i8, start: AnchorId, blocks: Vec<Block>, out: &mut Vec<Block>) {
-        let anchor = AnchorId(self.document.anchors.len());
-        self.document.anchors.push(format!("section-{}", self.document.outline.len() + 1));
-        let mut title = None;
-        for Block { kind, origin } in blocks {
-            let BlockKind::Paragraph(mut text) = kind else {
-                out.push(Block { kind, origin });
-                continue;
-            };
-            if title.is_some() {
-                out.push(Block { kind: BlockKind::Paragraph(text), origin });
-                continue;
-            }
+        let origin = blocks.last().map(|block| block.origin).unwrap_or_default();
+        let (text, others) = super::structure::joined(blocks);
+        let (anchors, others): (Vec<_>, Vec<_>) =
+            others.into_iter().partition(|block| matches!(block.kind, BlockKind::Anchor(_)));
+        out.extend(anchors);
+        if let Some(mut text) = text {
             let has_end = |inline: &Inline| {
                 let mut found = Vec::new();
                 anchors_in(std::slice::from_ref(inline), &mut found);
                 self.ends(&found, start)
             };
             let end = text.content.iter().position(has_end).map_or(text.content.len(), |end| end + 1);
-            title = Some(self.document.plain_text(&text.content[..end]));
-            let rest = &text.content[end..];
-            let is_run_in = self.document.plain_text(rest).chars().any(char::is_alphanumeric);
-            out.push(Block { kind: BlockKind::Anchor(anchor), origin });
+            let (title, anchor) =
+                (self.document.plain_text(&text.content[..end]), AnchorId(self.document.anchors.len()));
+            self.document.anchors.push(format!("section-{}", self.document.outline.len() + 1));
+            self.document.outline.push(OutlineEntry { level, title, anchor });
+            let is_run_in = self.document.plain_text(&text.content[end..]).chars().any(char::is_alphanumeric);
             if is_run_in {
                 let content = text.content.drain(..end).collect();
                 text.content.insert(0, Inline::Span { kind: SpanKind::Heading(level), content });
             }
-            out.push(Block {
-                kind: if is_run_in { BlockKind::Paragraph(text) } else { BlockKind::Heading { level, text } },
-                origin,
-            });
+            let kind = if is_run_in { BlockKind::Paragraph(text) } else { BlockKind::Heading { level, text } };
+            out.extend([BlockKind::Anchor(anchor), kind].map(|kind| Block { kind, origin }));
         }
-        self.document.outline.extend(title.map(|title| OutlineEntry { level, title, anchor }));
+        out.extend(others);
     }
 
     fn link(&self, line: &mut Vec<Inline>, at: usize, start: AnchorId, kind: SpanKind) {

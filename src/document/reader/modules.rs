@@ -167,7 +167,8 @@ impl Reader<'_> {
         };
         let (treatment, is_built_in) = (treatment(folder, stem), is_built_in(folder, stem));
         let real = (treatment != Treatment::Own).then(|| self.work().files.find(file, &[""]).ok()).flatten();
-        let has_adapter = Engine::has_module("adapters", stem);
+        let adapter = alias("adapters", stem);
+        let has_adapter = Engine::has_module("adapters", adapter);
         let command = match real {
             Some(_) if treatment == Treatment::Both => "doc@bothforms",
             Some(_) if has_adapter => "doc@adapted",
@@ -176,7 +177,7 @@ impl Reader<'_> {
             _ => return None,
         };
         let adapter =
-            if has_adapter { format!("\\csname doc@load\\endcsname{{adapters/{stem}}}") } else { String::new() };
+            if has_adapter { format!("\\csname doc@load\\endcsname{{adapters/{adapter}}}") } else { String::new() };
         Some(Arc::new(SourceFile::new(file, format!("\\csname {command}\\endcsname{{{file}}}{{{stem}}}{adapter}%"))))
     }
 }

@@ -44,7 +44,7 @@ impl Reader<'_> {
                 engine.within(tokens, |engine| {
                     let mut reader = Reader { engine };
                     while let Some((token, meaning)) = reader.engine.next_expanded() {
-                        reader.step(token, meaning, (depth > 0).then_some(depth + 1));
+                        reader.step(token, meaning, (depth > 0).then_some(depth));
                     }
                 });
             });

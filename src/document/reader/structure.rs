@@ -20,6 +20,24 @@ pub fn end_item(list: &mut List, blocks: Vec<Block>) {
     }
 }
 
+/// The paragraphs among some blocks as one, and the blocks that are neither paragraphs nor space.
+pub fn joined(blocks: Vec<Block>) -> (Option<Paragraph>, Vec<Block>) {
+    let (mut text, mut space, mut others) = (None::<Paragraph>, 0.0, Vec::new());
+    for block in blocks {
+        match (block.kind, &mut text) {
+            (BlockKind::Paragraph(paragraph), None) => (text, space) = (Some(paragraph), 0.0),
+            (BlockKind::Paragraph(paragraph), Some(text)) => {
+                text.content.push(Inline::LineBreak(std::mem::take(&mut space)));
+                text.content.extend(paragraph.content);
+                text.baseline_skip = paragraph.baseline_skip;
+            }
+            (BlockKind::Space { glue, .. }, _) => space += glue.size as f32,
+            (kind, _) => others.push(Block { kind, ..block }),
+        }
+    }
+    (text, others)
+}
+
 impl Document {
     pub(super) fn note_metadata(&mut self, role: Role, blocks: &[Block]) {
         if !matches!(role, Role::Title | Role::Author) {
@@ -83,19 +101,7 @@ impl Reader<'_> {
 
     /// Makes one heading of its paragraphs, as of "Chapter 1" and the title below it.
     pub(super) fn add_heading(&mut self, level: i8, blocks: Vec<Block>, place: Place) {
-        let (mut text, mut space, mut others) = (None::<Paragraph>, 0.0, Vec::new());
-        for block in blocks {
-            match (block.kind, &mut text) {
-                (BlockKind::Paragraph(paragraph), None) => (text, space) = (Some(paragraph), 0.0),
-                (BlockKind::Paragraph(paragraph), Some(text)) => {
-                    text.content.push(Inline::LineBreak(std::mem::take(&mut space)));
-                    text.content.extend(paragraph.content);
-                    text.baseline_skip = paragraph.baseline_skip;
-                }
-                (BlockKind::Space { glue, .. }, _) => space += glue.size as f32,
-                (kind, _) => others.push(Block { kind, ..block }),
-            }
-        }
+        let (text, mut others) = joined(blocks);
         if let Some(text) = text {
             let anchor = self.add_to_outline(level, &text.content);
             self.add_block(BlockKind::Anchor(anchor), place);
