@@ -14,12 +14,14 @@ mod roles;
 mod symbols;
 mod table;
 mod tokens;
+mod words;
 
 pub fn all() {
     for (name, code) in ["builtins.rs", "symbols.rs", "handlers.rs"].into_iter().zip(builtins::generate()) {
         table::emit(name, &code);
     }
     table::emit("roles.rs", &roles::generate());
+    table::emit("words.rs", &words::generate());
     table::emit("attributes.rs", &names::generate_rules());
     table::emit("content.rs", &content::generate());
     table::emit("document.rs", &document::generate());

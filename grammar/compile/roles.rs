@@ -14,6 +14,7 @@ pub fn generate() -> String {
     format!(
         "#[derive(Clone, Copy, Debug, PartialEq, Eq)]\npub enum Special {{ {variants} }}\n\
          impl Special {{\n\
+         /// The first role of a character.\n#[allow(unreachable_patterns)]\n\
          pub fn of(character: char) -> Option<Self> {{ Some(match character {{ {by_character} _ => return None }}) }}\n\
          #[inline(always)]\npub fn has(self, character: char) -> bool {{ match self {{ {by_role} }} }}\n}}\n"
     )

@@ -1,6 +1,12 @@
 //! Roles and ranks that depend on a piece's neighbours (rules 4, 5, 8 and 11 of docs/grouping.md).
 
-use super::piece::{Piece, Role, Special, Traits, rank};
+use super::{
+    commas::{self, Commas},
+    evidence::{Evidence, Survey},
+    list::Surroundings,
+    names,
+    piece::{Piece, Role, Special, Traits, rank},
+};
 use crate::mathml::{Attr, Tag, Tree, variant::Variant};
 
 /// What has been seen so far inside one pair of fences.
@@ -13,6 +19,26 @@ struct Level {
     has_relation: bool,
     /// Where the connectives start that have a relation before them, and wait for one after.
     connectives_before: usize,
+    /// The arrow that has a relation before it and waits for one after, and how many arrows the clause has.
+    arrow: Option<usize>,
+    arrows: u8,
+    has_congruence: bool,
+    has_comma: bool,
+    has_any_relation: bool,
+    is_argument: bool,
+    is_set: bool,
+    /// The colon or bar that parts a set's member from its conditions.
+    condition: Option<usize>,
+}
+
+impl Level {
+    fn holds(&self) -> Traits {
+        match (self.has_any_relation, self.has_sum && !self.has_looser_than_sum) {
+            (true, _) => Traits::HOLDS_RELATION,
+            (_, true) => Traits::HOLDS_SUM,
+            _ => Traits::empty(),
+        }
+    }
 }
 
 /// Buffers that are kept between lists.
@@ -20,22 +46,34 @@ struct Level {
 pub struct Neighbours {
     outer_levels: Vec<Level>,
     connectives: Vec<usize>,
+    commas: Commas,
 }
 
 impl Neighbours {
-    /// Settles every role, and says whether the list as a whole is a sum or difference.
-    pub fn settle(&mut self, tree: &mut Tree, pieces: &mut [Piece]) -> bool {
-        let mut level = Level::default();
-
+    /// Settles every role, and says whether the list as a whole is a sum or a relation.
+    pub fn settle(
+        &mut self,
+        tree: &mut Tree,
+        pieces: &mut [Piece],
+        around: Surroundings,
+        evidence: &mut Evidence,
+        survey: Survey,
+    ) -> Traits {
+        let mut level =
+            Level { is_argument: around.is_argument, is_set: around.fence == Some('{'), ..Level::default() };
         for at in 0..pieces.len() {
             let piece = &pieces[at];
             if piece.role == Role::Operand
-                && !piece.has(Traits::DIFFERENTIAL | Traits::AFTER_GAP)
+                && !piece.has(Traits::DIFFERENTIAL | Traits::AFTER_GAP | Traits::HEEDS_NEIGHBOURS)
                 && tree.tag(piece.core) != Tag::Mo
             {
                 continue;
             }
             let follows_operand = at > 0 && pieces[at - 1].role.ends_operand();
+            if piece.has(Traits::HEEDS_NEIGHBOURS) {
+                names::settle(tree, pieces, at, level.has_congruence, evidence, survey);
+            }
+            let piece = &pieces[at];
             let is_settled = match (piece.role, pieces.get(at + 1)) {
                 (Role::Close, _) | (Role::Open, Some(_)) => true,
                 (Role::Infix | Role::Sign, Some(after)) => {
@@ -49,22 +87,28 @@ impl Neighbours {
             let piece = &pieces[at];
             let is_infix = piece.role == Role::Infix || piece.role == Role::Sign && follows_operand;
             if piece.role == Role::Aside
-                || is_infix && piece.rank <= rank::IMPLICATION
+                || is_infix && piece.rank <= rank::IMPLICATION && !(level.is_set && piece.rank == rank::CONDITION)
                 || piece.has(Traits::AFTER_GAP) && follows_operand && !is_infix && piece.role.starts_operand()
             {
-                level.has_relation = false;
+                (level.has_relation, level.arrow, level.arrows) = (false, None, 0);
                 self.connectives.truncate(level.connectives_before);
             }
             match piece.role {
                 Role::Not | Role::Quantifier => self.proposition(pieces, &level),
                 Role::Open if piece.partner.is_some() => {
-                    let inner =
-                        Level { opening: Some(at), connectives_before: self.connectives.len(), ..Level::default() };
+                    let inner = Level {
+                        opening: Some(at),
+                        connectives_before: self.connectives.len(),
+                        is_argument: at > 0 && piece.spaces.is_none() && is_argument(&pieces[at - 1], piece.character),
+                        is_set: piece.character == '{',
+                        ..Level::default()
+                    };
                     self.outer_levels.push(std::mem::replace(&mut level, inner));
                 }
                 Role::Close if piece.partner.is_some() => {
                     if let Some(opening) = level.opening {
-                        pieces[opening].traits.set(Traits::HOLDS_SUM, level.has_sum && !level.has_looser_than_sum);
+                        pieces[opening].traits |= level.holds();
+                        self.end_level(tree, pieces, &level, opening + 1..at);
                     }
                     self.connectives.truncate(level.connectives_before);
                     level = self.outer_levels.pop().unwrap_or_default();
@@ -74,7 +118,16 @@ impl Neighbours {
             }
         }
         self.connectives.clear();
-        level.has_sum && !level.has_looser_than_sum
+        self.end_level(tree, pieces, &level, 0..pieces.len());
+        set_off_range(pieces);
+        level.holds()
+    }
+
+    #[inline(always)]
+    fn end_level(&mut self, tree: &Tree, pieces: &mut [Piece], level: &Level, range: std::ops::Range<usize>) {
+        if level.has_comma && level.has_any_relation && !level.is_argument {
+            self.commas.settle(tree, pieces, range);
+        }
     }
 
     /// What comes here is a statement, so the connectives that wait for one are logical.
@@ -87,14 +140,71 @@ impl Neighbours {
     fn infix(&mut self, pieces: &mut [Piece], at: usize, level: &mut Level) {
         let piece = &pieces[at];
         level.has_sum |= piece.role == Role::Sign;
-        level.has_looser_than_sum |= piece.rank <= rank::TIGHTEST_RELATION;
+        if piece.rank > rank::TIGHTEST_RELATION {
+            if level.has_relation && (piece.is(Special::And) || piece.is(Special::Or)) {
+                self.connectives.push(at);
+            }
+            return;
+        }
+        level.has_looser_than_sum = true;
+        if level.is_set {
+            settle_condition(pieces, at, level);
+        }
+        let piece = &pieces[at];
         if piece.is_relation() {
-            level.has_relation = true;
+            level.has_congruence |= piece.is(Special::Congruence);
+            if piece.is(Special::Arrow) {
+                // Several arrows are a sequence of maps.
+                level.arrow = Some(at).filter(|_| level.has_relation && level.arrows == 0);
+                level.arrows = 1;
+            } else if let Some(arrow) = level.arrow.take() {
+                (pieces[arrow].rank, level.arrows) = (rank::IMPLICATION, 0);
+            }
+            (level.has_relation, level.has_any_relation) = (true, true);
             self.proposition(pieces, level);
-        } else if level.has_relation && (piece.is(Special::And) || piece.is(Special::Or)) {
-            self.connectives.push(at);
+        } else if piece.character == ',' {
+            level.has_comma |= at + 1 < pieces.len();
+        } else {
+            level.has_any_relation |= commas::is_relation(piece);
         }
     }
+}
+
+/// A relation in parentheses that ends a statement after a space, as `(n > 0)` may, is a statement of its own.
+#[inline(always)]
+fn set_off_range(pieces: &mut [Piece]) {
+    let at = match *pieces {
+        [.., ref last, Piece { character: ',' | '.', .. }] | [.., ref last] => match last.role {
+            Role::Close => last.partner.unwrap_or(0) as usize,
+            Role::Fenced => pieces.len() - 1 - usize::from(pieces[pieces.len() - 1].role != Role::Fenced),
+            _ => return,
+        },
+        [] => return,
+    };
+    let group = &pieces[at];
+    if at > 1 && group.character == '(' && group.has(Traits::HOLDS_RELATION) && group.spaces.is_some() {
+        let is_probability = pieces[at - 1].role == Role::Function || pieces[at - 1].character == 'P';
+        pieces[at].traits.set(Traits::LACKS_COMMA, !is_probability);
+    }
+}
+
+/// Whether a fence after this piece may hold its arguments.
+pub fn is_argument(before: &Piece, fence: char) -> bool {
+    matches!(fence, '(' | '[') && (before.role == Role::Function || before.has(Traits::LETTER | Traits::WORD))
+}
+
+/// In braces the first colon or bar is the loosest operator, unless it is the colon of a map and a bar follows.
+fn settle_condition(pieces: &mut [Piece], at: usize, level: &mut Level) {
+    let is_bar = pieces[at].rank == rank::CONDITION;
+    match level.condition {
+        _ if !is_bar && pieces[at].character != ':' => return,
+        None => {}
+        Some(colon) if is_bar && pieces[colon].character == ':' && level.arrows > 0 => pieces[colon].rank = rank::COLON,
+        Some(_) if is_bar => return pieces[at].rank = rank::EQUALS,
+        Some(_) => return,
+    }
+    (pieces[at].rank, level.condition) = (rank::CONDITION, Some(at));
+    (level.has_relation, level.arrow, level.arrows) = (false, None, 0);
 }
 
 #[inline(never)]
@@ -116,6 +226,15 @@ fn settle_role(tree: &mut Tree, pieces: &mut [Piece], at: usize) {
         Role::Text => return pieces[at].role = text_role(pieces, at),
         Role::Not | Role::Quantifier | Role::Consequence => !operand_follows,
         Role::Prefix => !factor_follows,
+        Role::Big if piece.is(Special::LargeInfix) && piece.node == piece.core => {
+            if follows_operand
+                && factor_follows
+                && before.is_some_and(|before| !matches!(before.role, Role::Aside) && !before.has(Traits::INTEGER))
+            {
+                pieces[at].role = Role::Infix;
+            }
+            return;
+        }
         Role::Postfix if !follows_operand && before.is_none_or(|before| before.role != Role::Function) => {
             pieces[at].role = Role::Prefix;
             // A prime takes the star of x^{\prime*} as its operand.
@@ -185,10 +304,10 @@ pub fn make_operator(tree: &mut Tree, core: crate::mathml::NodeId) {
     tree.set_tag(core, Tag::Mo);
 }
 
-fn make_differential(tree: &mut Tree, piece: &mut Piece) {
+pub fn make_differential(tree: &mut Tree, piece: &mut Piece) {
     make_operator(tree, piece.core);
     piece.role = Role::Prefix;
-    piece.traits -= Traits::LETTER;
+    piece.traits = (piece.traits - Traits::LETTER - Traits::ALWAYS_APPLIED) | Traits::DIFFERENTIAL;
 }
 
 pub fn may_be_differential(piece: &Piece) -> bool {

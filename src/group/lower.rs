@@ -2,9 +2,10 @@
 
 use super::{
     context,
-    list::{Grouper, Indices, Surroundings},
+    list::{Grouper, Surroundings},
     piece::{Piece, Role, Traits},
-    spacing,
+    rows, spacing,
+    survey::survey,
 };
 use crate::{
     mathml::{Attr, NodeId, Tag, Tree, color::Color, length::Length},
@@ -27,6 +28,8 @@ pub struct Context {
     pub size: u16,
     /// Whether a `d` before an operand is a differential.
     pub has_differentials: bool,
+    /// Whether it is in a box that holds more than one run of text.
+    pub is_in_prose: bool,
     /// In text: the style of the formulas in it.
     pub formula_style: Style,
     pub around: Surroundings,
@@ -75,6 +78,8 @@ pub struct Progress {
     pub nesting: i32,
     integrand_from: Option<i32>,
     pub angles: super::token::Angles,
+    /// Whether letters may make words, which indices and the factors of an exponent do not.
+    pub has_words: bool,
 }
 
 impl Progress {
@@ -106,7 +111,15 @@ impl<'a> Lowering<'a> {
         let Look { color, size, .. } = self.formula.looks[0];
         let style = if self.formula.is_display { Style::Display } else { Style::Text };
         let around = Surroundings { depth_left: MAX_NESTING, ..Surroundings::default() };
-        let context = Context { style, color, size, has_differentials: false, formula_style: Style::Text, around };
+        let context = Context {
+            style,
+            color,
+            size,
+            has_differentials: false,
+            is_in_prose: false,
+            formula_style: Style::Text,
+            around,
+        };
         let root = self.tree.root();
         match self.atoms.tag {
             Some((tag, is_left)) => {
@@ -196,8 +209,9 @@ impl<'a> Lowering<'a> {
             nesting: 0,
             integrand_from: context.has_differentials.then_some(0),
             angles: Default::default(),
+            has_words: !around.is_script || self.list(list).len() > 4,
         };
-        match (around.indices == Indices::AnyLetters).then(|| self.word_in_subscript(list)).flatten() {
+        match around.is_script.then(|| self.script_as_token(self.list(list), around.indices)).flatten() {
             Some(word) => self.pieces.push(word),
             None => self.append(list, &mut progress),
         }
@@ -231,12 +245,16 @@ impl<'a> Lowering<'a> {
             }
             [piece] if lone == Lone::Operator => *piece,
             _ => {
-                let grouped = self.grouper.group(self.tree, pieces, around);
+                let atoms = self.atoms;
+                let grouped = self.grouper.group(self.tree, pieces, around, &|evidence| survey(atoms, evidence));
                 let last_index = pieces.len() as u32 - 1;
                 let piece = match pieces {
                     [piece] => *piece,
-                    [first, .., last] if first.partner == Some(last_index) => {
+                    &mut [first, .., last] if first.partner == Some(last_index) => {
                         let mut fenced = Piece::new(grouped.node, Role::Fenced).with(first.traits & Traits::HOLDS_SUM);
+                        if lone == Lone::SeenThrough {
+                            fenced.traits |= rows::contents(self.tree, &pieces[1..last_index as usize], 1);
+                        }
                         fenced.traits.set(Traits::SCRIPTED, last.has(Traits::LOST_SCRIPTS));
                         Piece { character: first.character, ..fenced }
                     }
@@ -245,7 +263,7 @@ impl<'a> Lowering<'a> {
                 if grouped.is_too_deep {
                     return Some(self.too_deep(place));
                 }
-                if grouped.is_sum { piece.with(Traits::HOLDS_SUM) } else { piece }
+                piece.with(grouped.holds)
             }
         };
         spacing::write_gaps(self.tree, pieces, &mut trailing);
@@ -311,6 +329,9 @@ impl<'a> Lowering<'a> {
                     let style = progress.style;
                     self.append(lists[style as usize], progress);
                     progress.style = style;
+                }
+                &Construct::Modulus { modulus, in_parentheses: false } if atom.look == 0 && !modulus.is_empty() => {
+                    self.bare_modulus(modulus, progress);
                 }
                 _ => return false,
             },
@@ -392,13 +413,23 @@ impl<'a> Lowering<'a> {
                 self.tree.set_span(piece.node, start..start + 1);
                 return (if atom.is_negated { self.negate(piece) } else { piece }, length);
             }
-            Nucleus::Text { start, end } => self.text(&self.atoms.text[start as usize..end as usize], atom),
+            Nucleus::Text { start, end } => self.text(&self.atoms.text[start as usize..end as usize], atom, context),
             Nucleus::Group(list) => self.base(list, context),
             Nucleus::Classed(list) => self.classed(list, atom, context),
             Nucleus::Name(list) => self.name(list, atom, context),
             Nucleus::Box { list, shrinks } => self.text_box(list, shrinks, context),
             Nucleus::Math(list) => self.formula_in_text(list, context),
-            Nucleus::Construct(index) => self.construct(&self.atoms.constructs[index as usize], atom, context),
+            Nucleus::Construct(index) => {
+                let (construct, mut context) = (&self.atoms.constructs[index as usize], context);
+                if let &Construct::Fenced { open, .. } = construct {
+                    let before = self.pieces[progress.start..].last();
+                    context.around.is_argument =
+                        before.zip(open).is_some_and(|(before, open)| context::is_argument(before, open));
+                    context.around.is_continuation =
+                        open.is_none() && before.is_none_or(|before| before.role == Role::Blank);
+                }
+                self.construct(construct, atom, context)
+            }
             Nucleus::LineBreak => {
                 // A browser does not break here, and shows the width instead.
                 let space = self.space(1.0);

@@ -3,20 +3,26 @@
 //! `lower` turns each atom into a MathML node and describes it as a piece. `list` nests the pieces into rows, and
 //! knows nothing of TeX. `spacing` then writes TeX's spaces onto the result.
 
+mod commas;
 mod construct;
 mod context;
+mod evidence;
 mod fences;
 mod list;
 mod lower;
+mod names;
 mod piece;
 mod plain;
 mod regroup;
 mod rows;
 mod scripts;
 mod spacing;
+mod survey;
 mod table;
 mod text;
 mod token;
+mod word_tokens;
+mod words;
 
 use std::sync::Arc;
 
@@ -62,6 +68,7 @@ impl Builder {
             tree.set_attribute(tree.root(), Attr::Display, "block");
         }
         let Self { atoms, pieces, grouper } = self;
+        grouper.evidence.forget();
         Lowering { tree, atoms, formula, engine, pieces, grouper, faults: &mut faults, decimal_comma }.formula();
         faults.into_iter().for_each(|fault| engine.report(fault));
         engine.unmarked = None;

@@ -6,6 +6,7 @@ use crate::{
     mathml::{
         NodeId,
         operator::{Form, Operator},
+        variant::Variant,
     },
     parse::Class,
 };
@@ -18,18 +19,26 @@ pub mod rank {
     pub const FULL_STOP: u16 = 100;
     /// A bar inside fences: `P(A | B, C)`.
     pub const CONDITION: u16 = 130;
+    pub const COMMA: u16 = 160;
+    pub const COLON: u16 = 180;
     pub const IMPLICATION: u16 = 270;
     pub const OR: u16 = 272;
     pub const AND: u16 = 274;
+    pub const MODULUS: u16 = 290;
     pub const LOOSEST_RELATION: u16 = 300;
     pub const EQUALS: u16 = 320;
     pub const TIGHTEST_RELATION: u16 = 340;
+    /// A comma within the operand of a relation: `x, y ∈ A`.
+    pub const LIST: u16 = 350;
     pub const PLUS: u16 = 400;
+    /// Large operators keep the priorities of their prefix forms where they are infix.
+    pub const LOOSEST_LARGE: u16 = 440;
     /// The loosest operator that the operand of a large operator takes in.
     pub const LOOSEST_PRODUCT: u16 = 560;
     /// A bar with scripts after an operand: `f|_A`.
     pub const EVALUATION: u16 = 610;
     pub const TIMES: u16 = 620;
+    pub const SLASH: u16 = 680;
     pub const SIGN: u16 = 720;
     pub const DERIVATIVE: u16 = 780;
 }
@@ -58,6 +67,8 @@ pub enum Role {
     Quantifier,
     /// Takes all the rest: `∴`.
     Consequence,
+    /// The word `mod` where it stands apart, and takes the sum after it.
+    Modulus,
     /// A large operator, or `lim`.
     Big,
     Postfix,
@@ -80,13 +91,13 @@ impl Role {
 
 bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Traits: u16 {
+    pub struct Traits: u32 {
         /// `node` is a script element round the rest.
         const SCRIPTED = 1;
         const SUBSCRIPTED = 1 << 1;
         /// One letter, perhaps with accents and scripts.
         const LETTER = 1 << 2;
-        /// An upright word.
+        /// A word.
         const WORD = 1 << 3;
         const ALWAYS_APPLIED = 1 << 4;
         /// Declared not to be a function.
@@ -108,6 +119,44 @@ bitflags! {
         const LOST_SCRIPTS = 1 << 14;
         /// A `d` that is a differential if an operand follows.
         const DIFFERENTIAL = 1 << 15;
+        /// An operand that may turn out to be an operator or a function.
+        const HEEDS_NEIGHBOURS = 1 << 16;
+        /// A letter or a word in a roman alphabet.
+        const UPRIGHT = 1 << 17;
+        /// A letter in an alphabet that is neither italic nor roman.
+        const STYLED = 1 << 18;
+        /// Declared to be a function.
+        const DECLARED = 1 << 19;
+        /// The word `mod`, or a group that starts with it.
+        const MODULUS = 1 << 20;
+        /// A word such as `and`, in a math alphabet.
+        const PROSE = 1 << 21;
+        /// A member of a list, before which the comma is left out.
+        const LACKS_COMMA = 1 << 22;
+        /// A fenced group that holds more than one token, and no list.
+        const HOLDS_PRODUCT = 1 << 23;
+        /// A fenced group that holds a comma or a relation.
+        const HOLDS_LIST = 1 << 24;
+        /// A fenced group that holds a composition, or only letters that are always applied.
+        const HOLDS_FUNCTION = 1 << 25;
+        /// A fenced group whose operands are all letters.
+        const HOLDS_LETTERS = 1 << 26;
+        /// A fenced group that holds a relation.
+        const HOLDS_RELATION = 1 << 27;
+        /// A fraction such as `∂f/∂x`.
+        const DERIVATIVE = 1 << 28;
+        const HOLDS_ANY = Self::HOLDS_SUM.bits() | Self::HOLDS_PRODUCT.bits() | Self::HOLDS_LIST.bits()
+            | Self::HOLDS_FUNCTION.bits() | Self::HOLDS_LETTERS.bits() | Self::HOLDS_RELATION.bits();
+    }
+}
+
+impl Traits {
+    pub fn of_variant(variant: Variant, letter: char) -> Self {
+        match variant {
+            Variant::Normal if letter.is_ascii() => Self::UPRIGHT,
+            Variant::Normal | Variant::Italic => Self::empty(),
+            _ => Self::STYLED,
+        }
     }
 }
 
@@ -182,6 +231,14 @@ impl Piece {
         self.role == Role::Infix && (rank::LOOSEST_RELATION..=rank::TIGHTEST_RELATION).contains(&self.rank)
     }
 
+    /// Makes the piece one letter.
+    pub fn set_letter(&mut self, letter: char) {
+        self.character = letter;
+        self.traits |= Traits::LETTER;
+        self.traits.set(Traits::ALWAYS_APPLIED, self.is(Special::AlwaysApplied));
+        self.traits.set(Traits::HEEDS_NEIGHBOURS, letter == 'd' || self.is(Special::Increment));
+    }
+
     /// Gives the piece the role and rank of a symbol of TeX's `class`. `character` is `\0` if it has several.
     pub fn classify(&mut self, character: char, operator: &Operator, class: Class) {
         self.character = character;
@@ -202,7 +259,14 @@ impl Piece {
                 Role::Infix
             }
             (_, Class::Bin | Class::Rel | Class::Punct | Class::Middle) => Role::Infix,
-            (Some(Special::Ellipsis), _) => Role::Operand,
+            (Some(Special::Ellipsis), _) => {
+                self.traits |= Traits::HEEDS_NEIGHBOURS;
+                Role::Operand
+            }
+            (Some(Special::NamedFunction), _) => {
+                self.traits |= Traits::HEEDS_NEIGHBOURS | Traits::UPRIGHT | Traits::ALWAYS_APPLIED;
+                Role::Operand
+            }
             (Some(Special::Not), _) => Role::Not,
             (Some(Special::Quantifier), _) => Role::Quantifier,
             (Some(Special::Prime), _) => {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::{
     lower::{Context, Lowering, Progress},
-    piece::{Piece, Role, Special, Traits},
+    piece::{Piece, Role, Traits},
 };
 use crate::{
     mathml::{Tag, Tree, operator::Operator},
@@ -33,8 +33,7 @@ impl Plain {
         let mut piece = Piece::new(tree.root(), Role::Operand);
         let (tag, character) = match nucleus {
             Nucleus::Letter { letter, .. } if letter.is_ascii() || letter >= 'α' => {
-                (piece.character, piece.traits) = (letter, Traits::LETTER);
-                piece.traits.set(Traits::ALWAYS_APPLIED, Special::AlwaysApplied.has(letter));
+                piece.set_letter(letter);
                 (Tag::Mi, letter)
             }
             Nucleus::Digit(digit) => {
@@ -43,7 +42,7 @@ impl Plain {
             }
             Nucleus::Symbol(id) => {
                 let (character, class) = (id.get().first, parse::of_symbol(id).1);
-                let heeds_neighbours = matches!(character, '.' | '′' | '!' | '∃' | '<' | '>' | '|');
+                let heeds_neighbours = matches!(character, '.' | '′' | '!' | '∃' | '<' | '>' | '|' | ':');
                 if !id.get().is_one_character() || class == Class::Op || heeds_neighbours {
                     return None;
                 }
@@ -112,6 +111,12 @@ impl<'a> Lowering<'a> {
         while let [atom, rest @ ..] = atoms
             && let Some(plain) = self.plain(atom, rest.first())
         {
+            if let [Atom { nucleus: Nucleus::Letter { letter: second @ ..='z', .. }, .. }, ..] = *rest
+                && self.may_start_word(plain.character, second, atoms)
+                && self.bare_word(atoms, progress).is_some()
+            {
+                break;
+            }
             self.flush_space(progress);
             if atom.has_scripts() {
                 let piece = self.plain_piece(plain, atom, &progress.inherited);

@@ -111,16 +111,14 @@ impl<'a> Lowering<'a> {
 
     /// The nodes of a subscript and a superscript. An empty one is left out.
     pub fn pair(&mut self, [subscript, superscript]: [Option<List>; 2], base: &Piece, context: Context) -> Pair {
-        let raised =
-            if base.has(Traits::LETTER) && base.character != 'e' { Indices::GreekLetters } else { Indices::Never };
         let mut script = |list: List, indices| {
             let mut context = context.script();
-            context.around.indices = indices;
+            (context.around.indices, context.around.is_script) = (indices, true);
             Some(self.row(list, context, Lone::Operand)?.node)
         };
         [
             subscript.and_then(|list| script(list, Indices::AnyLetters)),
-            superscript.and_then(|list| script(list, raised)),
+            superscript.and_then(|list| script(list, Indices::above(base))),
         ]
     }
 

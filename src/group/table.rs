@@ -7,7 +7,7 @@ use super::{
     piece::{Piece, Role, Traits},
 };
 use crate::{
-    mathml::{Attr, NodeId, Tag, length::Length},
+    mathml::{Attr, NodeId, Tag, length::Length, operator::is_space_like},
     parse::{Atom, Construct, Grid, GridRow, List, Nucleus, Style, Width},
     tex::{
         Scaled,
@@ -116,6 +116,8 @@ impl Lowering<'_> {
                         align.filter(|_| table.has_option("staggered")),
                         if self.tree.first_child(node).is_some() { above.line } else { Line::None },
                     );
+                    let mut context = context;
+                    context.around.is_continuation = index > 0 && table.has_option("jot");
                     let row = self.table_row(table, row, parsed, align, above, context);
                     self.tree.append(node, row);
                     gaps.push(RowGap { space, line: Line::None });
@@ -154,7 +156,7 @@ impl Lowering<'_> {
         parsed: &GridRow,
         align: Option<Align>,
         above: Line,
-        context: Context,
+        mut context: Context,
     ) -> NodeId {
         let label_cell = parsed.cells.get(2).filter(|_| table.has_option("labels") && parsed.cells.len() == 3);
         let tag = parsed.tag.or(label_cell.copied());
@@ -187,6 +189,7 @@ impl Lowering<'_> {
                 self.tree.set_attribute(element, Attr::Class, &classes.join(" "));
             }
             self.fill(element, list, context, Lone::Operator);
+            context.around.is_continuation &= self.tree.children(element).all(|child| is_space_like(self.tree, child));
             self.tree.append(node, element);
             column += span;
         }

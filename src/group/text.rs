@@ -3,9 +3,10 @@
 use super::{
     lower::{Context, Lowering, Progress},
     piece::{Piece, Role, Traits},
+    words::{self, Kind},
 };
 use crate::{
-    mathml::{Attr, Tag, variant::Variant},
+    mathml::{Attr, TEXT_FONT, Tag, variant::Variant},
     parse::{Atom, List, Style},
     tex::{Family, Look, Shape},
 };
@@ -34,7 +35,7 @@ fn styles_in_box(outer: Style, shrinks: bool) -> (Style, Style) {
 }
 
 impl Lowering<'_> {
-    pub fn text(&mut self, text: &str, atom: &Atom) -> Piece {
+    pub fn text(&mut self, text: &str, atom: &Atom, context: Context) -> Piece {
         let is_space = |character| character == ' ' || character == NO_BREAK_SPACE;
         if text.chars().all(is_space) {
             return self.space(text.chars().count() as f32 * WORD_SPACE);
@@ -64,6 +65,24 @@ impl Lowering<'_> {
         let start = self.engine.places.origin(atom.place).0 as usize;
         self.tree.set_span(node, start..start + 1);
         let mut piece = Piece::new(node, Role::Text);
+        if let Ok(letter @ ('A'..='Z' | 'a'..='z')) = text.parse()
+            && !context.is_in_prose
+            && look.shape != Shape::SmallCaps
+        {
+            if is_chosen && variant != Variant::Normal {
+                self.tree.set_tag(node, Tag::Mi);
+                self.tree.set_attribute(node, Attr::Class, TEXT_FONT);
+                piece.role = Role::Operand;
+                piece.set_letter(letter);
+                return piece.with(Traits::of_variant(variant, letter));
+            } else if letter == 'd' {
+                piece.set_letter(letter);
+                piece.traits |= Traits::UPRIGHT;
+            }
+        }
+        if let Some(Kind::Function | Kind::Modulus) = words::listed(text.as_bytes()) {
+            words::describe_upright(&mut piece, text);
+        }
         piece.traits.set(Traits::ENDS_IN_SPACE, is_space(previous) || previous == ':');
         piece
             .traits
@@ -75,6 +94,7 @@ impl Lowering<'_> {
     pub fn within_text(&mut self, shrinks: bool, progress: &mut Progress, list: List) {
         let outer = (progress.style, progress.inherited);
         (progress.style, progress.inherited.formula_style) = styles_in_box(progress.style, shrinks);
+        progress.inherited.is_in_prose |= self.list(list).len() > 1;
         progress.inherited.around.depth_left -= 1;
         self.append(list, progress);
         (progress.style, progress.inherited) = outer;
@@ -83,12 +103,19 @@ impl Lowering<'_> {
     /// A box that must be one piece, because it has scripts.
     pub fn text_box(&mut self, list: List, shrinks: bool, context: Context) -> Piece {
         let (style, formula_style) = styles_in_box(context.style, shrinks);
-        let piece = self.base(list, Context { formula_style, ..context.in_style(style) });
+        let piece = self.base(
+            list,
+            Context {
+                formula_style,
+                is_in_prose: context.is_in_prose || self.list(list).len() > 1,
+                ..context.in_style(style)
+            },
+        );
         self.restyle(piece, context.style, style)
     }
 
     pub fn formula_in_text(&mut self, list: List, context: Context) -> Piece {
-        let piece = self.base(list, context.in_style(context.formula_style));
+        let piece = self.base(list, Context { is_in_prose: false, ..context.in_style(context.formula_style) });
         self.restyle(piece, context.style, context.formula_style)
     }
 }

@@ -5,7 +5,8 @@ use unicode_normalization::char::compose;
 use super::{
     context::make_operator,
     lower::{Context, Lowering, Progress},
-    piece::{Piece, Role, Special, Traits},
+    piece::{Piece, Role, Traits},
+    words,
 };
 use crate::{
     mathml::{Attr, NodeId, Tag, operator::Operator, variant::Variant},
@@ -18,13 +19,16 @@ const SLASH: char = '\u{338}';
 /// After a script capital, asks for the round hand of `\mathscr` rather than the chancery hand of `\mathcal`.
 const ROUND_HAND: char = '\u{FE01}';
 
-/// What is known of `<` and `>` that physicists type for angle brackets.
+/// What is known of the `<`, `>`, `||` and `:` that are typed for fences.
 #[derive(Default)]
 pub struct Angles {
     open: usize,
     bars: usize,
     /// Whether a `>` is still to come, once that was looked into.
     has_closer: Option<bool>,
+    /// Whether a norm in doubled bars is open, and a normal product in colons.
+    is_in_norm: bool,
+    is_in_colons: bool,
 }
 
 /// The variant of a letter or digit. As in TeX, alphabets leave lower-case Greek and symbols like `ℓ` alone.
@@ -61,10 +65,12 @@ fn styled(character: char, variant: Variant) -> char {
     variant.style(character).or_else(|| nearest.style(character)).unwrap_or(character)
 }
 
-fn reads_as_word(letters: &[u8]) -> bool {
-    let is_sequence = letters.is_sorted_by(|one, two| one < two)
-        && usize::from(letters[letters.len() - 1] - letters[0]) <= letters.len() + 1;
-    letters.iter().any(|letter| b"aeou".contains(letter)) && !is_sequence
+/// Whether the colon that starts `atoms` has a partner which ends a factor, as in `:ab:`.
+fn opens_normal_product(atoms: &[Atom]) -> bool {
+    let is_operand =
+        |atom: &Atom| matches!(atom.class, Class::Ord | Class::Op | Class::Open | Class::Inner | Class::None);
+    let end = atoms.iter().take(64).skip(1).position(|atom| matches!(atom.class, Class::Rel));
+    end.is_some_and(|at| at > 0 && atoms[at + 1].symbol() == Some(':') && is_operand(&atoms[1]))
 }
 
 impl<'a> Lowering<'a> {
@@ -72,7 +78,10 @@ impl<'a> Lowering<'a> {
     pub fn token(&mut self, atoms: &[Atom], progress: &mut Progress) -> (Piece, usize) {
         let atom = &atoms[0];
         match atom.nucleus {
-            Nucleus::Letter { letter, is_upright } => self.letters(atoms, letter, is_upright),
+            Nucleus::Letter { letter, is_upright } => match self.bare_word(atoms, progress) {
+                Some((length, kind)) => (self.word(&atoms[..length], kind), length),
+                None => self.letters(atoms, letter, is_upright),
+            },
             Nucleus::Digit(_) => self.number(atoms),
             Nucleus::Primes(count) => {
                 let text = ["′", "″", "‴", "⁗"]
@@ -88,6 +97,7 @@ impl<'a> Lowering<'a> {
                 (first @ ('′' | '!' | '∃'), _) => {
                     self.compound(atoms, |next| next.symbol() == Some(if first == '∃' { '!' } else { first }))
                 }
+                ('|', _) if let Some(norm) = self.double_bar(atoms, progress) => (norm, 2),
                 (_, Sort::Rel) if atom.class == Class::Rel => self.relations(atoms, progress),
                 (first, _) => {
                     progress.angles.bars += usize::from(first == '|');
@@ -120,7 +130,8 @@ impl<'a> Lowering<'a> {
         let makes_words = matches!(
             look.alphabet,
             Alphabet::Roman | Alphabet::Bold | Alphabet::Italic | Alphabet::Sans | Alphabet::Mono
-        );
+        ) || look.alphabet == Alphabet::Fraktur
+            && words::listed(self.run_of_letters(atoms, Alphabet::Fraktur).letters()) == Some(words::Kind::Algebra);
         let node = self.tree.element(Tag::Mi);
         let joins = |atom: &Atom| matches!(atom.nucleus, Nucleus::Letter { letter, .. } if is_in_word(letter) && (makes_words || !letter.is_ascii()));
         let length = if joins(&atoms[0]) { Self::run(atoms, joins) } else { 1 };
@@ -128,18 +139,23 @@ impl<'a> Lowering<'a> {
         if length > 1 {
             self.spell(node, &atoms[..length]);
             piece.traits |= if look.alphabet == Alphabet::Italic { Traits::ALWAYS_APPLIED } else { Traits::WORD };
+            if look.alphabet == Alphabet::Roman {
+                words::describe_upright(&mut piece, self.tree.text(node));
+            }
         } else {
-            self.single_letter(node, letter, variant(letter, is_upright, look), look);
-            piece.character =
-                if letter.is_ascii() { letter } else { Variant::unstyle(letter).map_or(letter, |(_, plain)| plain) };
-            piece.traits |= Traits::LETTER;
-            piece.traits.set(Traits::ALWAYS_APPLIED, piece.is(Special::AlwaysApplied));
+            let variant = variant(letter, is_upright, look);
+            self.single_letter(node, letter, variant, look);
+            let typed = if letter.is_ascii() { None } else { Variant::unstyle(letter) };
+            let (variant, plain) = typed.unwrap_or((variant, letter));
+            piece.set_letter(plain);
+            piece.traits |= Traits::of_variant(variant, plain);
         }
         if !self.formula.functions.is_empty() {
             let letter = |atom: &Atom| if let Nucleus::Letter { letter, .. } = atom.nucleus { letter } else { ' ' };
             let name: String = atoms[..length].iter().map(letter).collect();
             if let Some(&(_, is_function)) = self.formula.functions.iter().find(|declared| declared.0 == name) {
-                piece.traits |= if is_function { Traits::ALWAYS_APPLIED } else { Traits::NEVER_APPLIED };
+                piece.traits |=
+                    if is_function { Traits::ALWAYS_APPLIED | Traits::DECLARED } else { Traits::NEVER_APPLIED };
             }
         }
         (piece, length)
@@ -158,7 +174,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Adds the characters of letters, digits and symbols to a token of several.
-    fn spell(&mut self, node: NodeId, atoms: &[Atom]) {
+    pub fn spell(&mut self, node: NodeId, atoms: &[Atom]) {
         for atom in atoms {
             match atom.nucleus {
                 Nucleus::Letter { letter, is_upright } => {
@@ -174,25 +190,6 @@ impl<'a> Lowering<'a> {
                 _ => self.tree.push_char(node, THIN_SPACE),
             }
         }
-    }
-
-    /// A subscript like `max` or `eff` is one italic identifier.
-    pub fn word_in_subscript(&mut self, list: List) -> Option<Piece> {
-        let atoms = self.list(list);
-        let look = self.look(atoms.get(2)?);
-        let letter = |atom: &Atom| match atom.nucleus {
-            Nucleus::Letter { letter, .. } if atom.is_bare() && atom.look == atoms[0].look => u8::try_from(letter).ok(),
-            _ => None,
-        };
-        let letters: Vec<u8> =
-            atoms.iter().map(|atom| Some(letter(atom)?.to_ascii_lowercase())).collect::<Option<_>>()?;
-        let is_plain = look.alphabet == Alphabet::Default
-            && (look.color, look.size) == (self.formula.looks[0].color, self.formula.looks[0].size);
-        (is_plain && letters.is_ascii() && reads_as_word(&letters)).then(|| {
-            let node = self.tree.element(Tag::Mi);
-            self.spell(node, atoms);
-            Piece::new(node, Role::Operand)
-        })
     }
 
     /// Digits, with one decimal point, and with `{,}` or thin spaces between groups.
@@ -245,7 +242,7 @@ impl<'a> Lowering<'a> {
         let (mut piece, length) = self.compound(atoms, |next| next.symbol() == Some('.'));
         if length > 1 {
             self.tree.set_tag(piece.node, Tag::Mi);
-            piece = Piece::new(piece.node, Role::Operand);
+            piece = Piece { character: '…', ..Piece::new(piece.node, Role::Operand) }.with(Traits::HEEDS_NEIGHBOURS);
         }
         (piece, length)
     }
@@ -258,6 +255,21 @@ impl<'a> Lowering<'a> {
         (piece, length)
     }
 
+    /// Two bars are one fence if they open a norm that two more close, or are those.
+    fn double_bar(&mut self, atoms: &[Atom], progress: &mut Progress) -> Option<Piece> {
+        let is_bar = |atom: &Atom| atom.symbol() == Some('|');
+        let is_double = |atoms: &[Atom]| !atoms.is_empty() && Self::run(&atoms[..atoms.len().min(2)], is_bar) == 2;
+        let closes_later =
+            || atoms[2..].iter().position(is_bar).is_some_and(|at| at > 0 && is_double(&atoms[2 + at..]));
+        let angles = &mut progress.angles;
+        if !is_double(atoms) || !(angles.is_in_norm || angles.bars == 0 && closes_later()) {
+            return None;
+        }
+        angles.is_in_norm ^= true;
+        let piece = self.symbol("||", '‖', &atoms[0]).with(Traits::STAYS_OPERATOR);
+        Some(Piece { role: if angles.is_in_norm { Role::Open } else { Role::Close }, ..piece })
+    }
+
     /// Adjacent relations are one operator, unless they are bars or serve as angle brackets.
     fn relations(&mut self, atoms: &[Atom], progress: &mut Progress) -> (Piece, usize) {
         let (atom, first) = (&atoms[0], atoms[0].symbol().unwrap_or_default());
@@ -265,6 +277,11 @@ impl<'a> Lowering<'a> {
             self.pieces[progress.start..].iter().rfind(|piece| piece.role != Role::Blank).map(|piece| piece.role);
         let expects_operand = before.is_none_or(|role| !role.ends_operand() && role != Role::Bar);
         let angles = &mut progress.angles;
+        if first == ':' && (angles.is_in_colons || expects_operand && opens_normal_product(atoms)) {
+            angles.is_in_colons ^= true;
+            let role = if angles.is_in_colons { Role::Open } else { Role::Close };
+            return (Piece { role, ..self.symbol(":", first, atom) }.with(Traits::STAYS_OPERATOR), 1);
+        }
         let mut has_closer =
             || *angles.has_closer.get_or_insert_with(|| atoms.iter().any(|atom| atom.symbol() == Some('>')));
         let ends_term = || atoms.get(1).is_none_or(|next| matches!(next.class, Class::Rel | Class::Punct));
@@ -291,6 +308,7 @@ impl<'a> Lowering<'a> {
         }
         let joins = |next: &Atom| match next.symbol().filter(|_| next.class == Class::Rel && first != '∣') {
             Some('<') => first == '<' || !atoms.iter().take(64).any(|atom| atom.symbol() == Some('>')),
+            Some(':') => first == ':' || !opens_normal_product(&atoms[1..]),
             symbol => symbol.is_some_and(|symbol| symbol != '∣'),
         };
         let length = Self::run(atoms, joins);
@@ -311,6 +329,9 @@ impl<'a> Lowering<'a> {
         let operator =
             if character == '\0' { Operator::of_node(self.tree, node) } else { Operator::of_char(character) };
         piece.classify(character, operator, atom.class);
+        if character == '\0' && self.tree.text(node) == "mod" {
+            piece.traits |= Traits::MODULUS | Traits::HEEDS_NEIGHBOURS;
+        }
         match piece.role {
             Role::Operand => self.tree.set_tag(node, Tag::Mi),
             Role::Big => piece.traits |= Traits::STAYS_OPERATOR,
@@ -341,7 +362,10 @@ impl<'a> Lowering<'a> {
     fn named_operator(&mut self, mut piece: Piece, atom: &Atom, is_always_operator: bool) -> Piece {
         let is_operator = is_always_operator || atom.limits != Limits::Never && atom.subscript.is_some();
         piece.role = if is_operator && self.tree.tag(piece.core).is_token() { Role::Big } else { Role::Function };
-        piece.traits -= Traits::LETTER | Traits::WORD | Traits::DIFFERENTIAL;
+        piece.traits -= Traits::LETTER | Traits::WORD | Traits::DIFFERENTIAL | Traits::HEEDS_NEIGHBOURS;
+        if self.tree.text(piece.core) == "mod" {
+            piece.traits |= Traits::MODULUS | Traits::HEEDS_NEIGHBOURS;
+        }
         if piece.role == Role::Big {
             make_operator(self.tree, piece.core);
             piece.traits |= Traits::STAYS_OPERATOR;
@@ -386,8 +410,8 @@ impl<'a> Lowering<'a> {
             if self.tree.tag(piece.node) == Tag::Mi && self.tree.text(piece.node).starts_with(char::is_numeric) {
                 self.tree.set_tag(piece.node, Tag::Mn);
             }
-            return Piece { traits: piece.traits - Traits::LETTER - Traits::ALWAYS_APPLIED, character: '\0', ..piece }
-                .with(Traits::NEVER_APPLIED);
+            let traits = piece.traits - Traits::LETTER - Traits::ALWAYS_APPLIED - Traits::HEEDS_NEIGHBOURS;
+            return Piece { traits, character: '\0', ..piece }.with(Traits::NEVER_APPLIED | Traits::UPRIGHT);
         }
         if self.tree.tag(piece.node) == Tag::Mi && self.tree.text(piece.node).contains(['−', '∗']) {
             let text = self.tree.text(piece.node).replace('−', "-").replace('∗', "*");
@@ -410,6 +434,8 @@ impl<'a> Lowering<'a> {
             Class::Op if is_token => return self.named_operator(piece, atom, false),
             // There is no `mo` to make of anything more complex, so it only keeps its spacing.
             _ if !is_token => return piece,
+            // `\stackrel` is also the old way to put a mark on a letter.
+            Class::Rel if piece.has(Traits::LETTER) && self.tree.tag(piece.node) == Tag::Mover => return piece,
             _ => {}
         }
         make_operator(self.tree, piece.core);

@@ -25,5 +25,8 @@ pub use write::WriteOptions;
 /// The namespace of every MathML element.
 pub const NAMESPACE: &str = "http://www.w3.org/1998/Math/MathML";
 
+/// The class of an identifier or an operator that is set in the font of the text.
+pub(crate) const TEXT_FONT: &str = "text";
+
 /// How deep elements may nest. Every producer of trees refuses to go deeper, so their consumers may recurse.
 pub(crate) const MAX_DEPTH: usize = 500;

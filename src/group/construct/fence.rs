@@ -2,8 +2,9 @@
 
 use crate::{
     group::{
-        lower::{Context, Lone, Lowering},
+        lower::{Context, Lone, Lowering, Progress},
         piece::{Piece, Role, Special, Traits, rank},
+        rows,
         spacing::settle_operator,
     },
     mathml::{
@@ -83,10 +84,17 @@ impl Lowering<'_> {
         }
         let node = self.fence_row(left, body.map(|body| body.node), right, context);
         let Some(character) = open else { return Piece::new(node, Role::Operand) };
-        let mut piece = Piece { character, ..Piece::new(node, Role::Fenced) };
-        piece
-            .traits
-            .set(Traits::HOLDS_SUM, body.is_some_and(|body| body.role != Role::Fenced && body.has(Traits::HOLDS_SUM)));
+        let holds = |body: Piece| match body.role {
+            Role::Fenced => Traits::HOLDS_PRODUCT,
+            _ if body.has(Traits::HOLDS_ANY) => body.traits & Traits::HOLDS_ANY,
+            _ => rows::contents(self.tree, &[body], 0),
+        };
+        let mut piece = Piece { character, ..Piece::new(node, Role::Fenced) }.with(body.map(holds).unwrap_or_default());
+        // A modulus in parentheses stands apart.
+        let first = body.and_then(|body| self.tree.first_child(body.node));
+        if first.is_some_and(|first| self.tree.text(first) == "mod") {
+            piece.traits |= Traits::MODULUS;
+        }
         piece
     }
 
@@ -123,6 +131,18 @@ impl Lowering<'_> {
         piece
     }
 
+    /// `\mod`, whose argument is only the start of the modulus: `\mod 2k`.
+    pub fn bare_modulus(&mut self, modulus: List, progress: &mut Progress) {
+        self.flush_space(progress);
+        let mut word = Piece { padding: [0, AFTER_MOD], ..Piece::new(self.tree.token(Tag::Mo, "mod"), Role::Modulus) };
+        word.traits |= Traits::MODULUS;
+        word.traits.set(Traits::SMALL, progress.style >= Style::Script);
+        self.pieces.push(word);
+        progress.inherited.around.depth_left -= 1;
+        self.append(modulus, progress);
+        progress.inherited.around.depth_left += 1;
+    }
+
     pub(super) fn modulus(&mut self, modulus: List, in_parentheses: bool, context: Context) -> Piece {
         let mut operator = |text: &str, form: Form, after: u8| {
             let piece = Piece { form, ..Piece::new(self.tree.token(Tag::Mo, text), Role::Prefix) };
@@ -139,7 +159,8 @@ impl Lowering<'_> {
         let row = self.tree.element_with(Tag::Mrow, [word, modulus]);
         Piece::new(
             if in_parentheses { self.tree.element_with(Tag::Mrow, [open, row, close]) } else { row },
-            Role::Aside,
+            Role::Operand,
         )
+        .with(Traits::MODULUS)
     }
 }

@@ -32,6 +32,13 @@ impl Lowering<'_> {
             }
             None => piece.traits.set(Traits::INTEGER_FRACTION, parts.iter().all(|part| part.has(Traits::INTEGER))),
         }
+        let is_differential = |side: Piece| {
+            let first = self.tree.first_child(side.node).filter(|_| self.tree.tag(side.node) == Tag::Mrow);
+            first.is_some_and(|first| self.tree.text(first) == "∂")
+        };
+        if is_derivative && self.tree.tag(parts[0].node) == Tag::Mrow || is_differential(parts[0]) {
+            piece.traits |= Traits::DERIVATIVE;
+        }
         if let Some(align) = fraction.numerator_align {
             self.tree.set_attribute(node, Attr::Numalign, align);
         }

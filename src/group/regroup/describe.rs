@@ -1,7 +1,10 @@
 //! What grouping needs to know of a MathML node.
 
 use crate::{
-    group::piece::{Piece, Role, Special, Traits, rank},
+    group::{
+        piece::{Piece, Role, Special, Traits, rank},
+        words::{self, Kind},
+    },
     mathml::{
         Attr, NodeId, Tag, Tree,
         operator::{self, Form, Operator},
@@ -50,11 +53,12 @@ impl Describer<'_> {
         let is_word = text.chars().nth(1).is_some() && text.starts_with(char::is_alphabetic);
         match self.tree.tag(core) {
             Tag::Mi | Tag::Mo if is_word => self.word(&mut piece, text),
-            Tag::Mi if text.starts_with(char::is_alphabetic) && text != "ⅆ" => {
+            Tag::Mi if text.starts_with(char::is_alphabetic) && !matches!(text, "ⅆ" | "ℜ" | "ℑ") => {
                 let letter = text.parse().unwrap_or('\0');
-                piece.character = Variant::unstyle(letter).map_or(letter, |(_, plain)| plain);
-                piece.traits |= Traits::LETTER;
-                piece.traits.set(Traits::ALWAYS_APPLIED, piece.is(Special::AlwaysApplied));
+                let named = self.tree.attribute(core, Attr::Mathvariant).and_then(Variant::from_name);
+                let (variant, plain) = Variant::unstyle(letter).unwrap_or((named.unwrap_or(Variant::Italic), letter));
+                piece.set_letter(plain);
+                piece.traits |= Traits::of_variant(variant, plain);
             }
             Tag::Mi | Tag::Mo => self.symbol(&mut piece, text),
             Tag::Mn => piece.traits.set(Traits::INTEGER, core == node && self.is_integer(core)),
@@ -80,11 +84,17 @@ impl Describer<'_> {
     fn word(&self, piece: &mut Piece, word: &str) {
         let is_operator = self.tree.tag(piece.core) == Tag::Mo;
         match SymbolId::printing(word).map(|symbol| symbol.get().sort) {
-            _ if word == "mod" => (piece.role, piece.rank) = (Role::Infix, rank::TIMES),
+            _ if word == "mod" => {
+                (piece.role, piece.rank) = (Role::Infix, rank::TIMES);
+                piece.traits |= Traits::MODULUS | Traits::HEEDS_NEIGHBOURS;
+            }
             Some(Sort::Limit) => piece.role = Role::Big,
             Some(Sort::Extremum) if piece.has(Traits::SUBSCRIPTED) => piece.role = Role::Big,
             Some(Sort::Function | Sort::Extremum) => piece.role = Role::Function,
             _ if is_operator => piece.role = Role::Function,
+            _ if word.is_ascii() && words::listed(word.as_bytes()) != Some(Kind::Prose) => {
+                words::describe_upright(piece, word)
+            }
             _ => piece.traits |= Traits::WORD,
         }
     }
@@ -109,6 +119,11 @@ impl Describer<'_> {
             Some(Special::Punctuation) => Class::Punct,
             Some(Special::Slash | Special::Sign | Special::Placeholder) => Class::Bin,
             Some(Special::Divides | Special::Implication | Special::And | Special::Or) => Class::Rel,
+            Some(Special::Arrow | Special::Congruence | Special::Order | Special::Turnstile | Special::Composition)
+                if is_operator =>
+            {
+                Class::Rel
+            }
             Some(_) => Class::Ord,
             None if is_operator && (infix.is_some() || prefix.or(postfix).is_none() && text != "𝑑" && text != "d") => {
                 Class::Rel
@@ -134,6 +149,8 @@ impl Describer<'_> {
             |node: NodeId| tree.tag(node) == Tag::Mo && Operator::of(tree.text(node)).defaults(Form::Infix).symmetric;
         let mut ends = arguments(piece.core);
         let (Some(open), Some(close)) = (ends.next(), ends.next_back()) else { return };
+        let inner = Some(open).filter(|&open| !is_fence(open)).or_else(|| tree.first_child(ends.clone().next()?));
+        piece.traits.set(Traits::MODULUS, inner.is_some_and(|first| tree.text(first) == "mod"));
         if is_fence(open) && is_fence(close) {
             (piece.role, piece.character) = (Role::Fenced, tree.text(open).parse().unwrap_or('\0'));
             let is_sum = |inner| {
@@ -142,7 +159,16 @@ impl Describer<'_> {
                         .nth(1)
                         .is_some_and(|sign| matches!(tree.text(sign), "+" | "−" | "-" | "±" | "∓"))
             };
-            piece.traits.set(Traits::HOLDS_SUM, ends.next().is_some_and(is_sum));
+            let inner = ends.next();
+            piece.traits.set(Traits::HOLDS_SUM, inner.is_some_and(is_sum));
+            if let Some(inner) = inner.filter(|&inner| matches!(tree.tag(inner), Tag::Mrow | Tag::Mfrac | Tag::Msqrt)) {
+                piece.traits |= match arguments(inner).nth(1).map(|sign| tree.text(sign)) {
+                    Some("," | ";" | "|" | "∣" | "=") => Traits::HOLDS_LIST,
+                    Some("∘") => Traits::HOLDS_FUNCTION | Traits::HOLDS_PRODUCT,
+                    Some(operator::FUNCTION_APPLICATION) => Traits::empty(),
+                    _ => Traits::HOLDS_PRODUCT,
+                };
+            }
             piece
                 .traits
                 .set(Traits::SCRIPTED, piece.has(Traits::SCRIPTED) && tree.first_child(piece.node) == Some(piece.core));

@@ -5,6 +5,7 @@
 
 mod describe;
 mod look;
+mod survey;
 mod tidy;
 
 use describe::Describer;
@@ -26,7 +27,10 @@ use crate::{
 /// Regroups every row of a sound tree. A row that is already properly grouped stays as it is.
 pub fn regroup(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
     let root = tree.root();
-    Regrouper { tree, diagnostics, grouper: Grouper::default() }.element(root, Context::default());
+    let mut grouper = Grouper::default();
+    // The tree is about to change, so the survey cannot wait until it is needed.
+    grouper.evidence.surveyed(&|evidence| survey::survey(tree, evidence));
+    Regrouper { tree, diagnostics, grouper }.element(root, Context::default());
     tidy::unwrap_rows_of_one(tree);
     tree.limit_depth(diagnostics);
 }
@@ -79,11 +83,13 @@ impl Regrouper<'_> {
             first.is_some_and(|first| self.tree.text(first) == letter)
         };
         let is_derivative = tag == Tag::Mfrac && children.iter().all(|&side| starts_with(side, "d"));
-        let is_exponential = children.first().is_some_and(|&base| starts_with(base, "e"));
+        let base = children.first().filter(|_| matches!(tag, Tag::Msup | Tag::Msubsup));
+        let above =
+            base.map_or(Indices::Never, |&base| Indices::above(&Describer { tree: self.tree }.piece(base, false)));
         for (index, child) in children.into_iter().enumerate() {
             let indices = match (tag, index) {
                 (Tag::Msub | Tag::Msubsup, 1) => Indices::AnyLetters,
-                (Tag::Msup, 1) | (Tag::Msubsup, 2) if !is_exponential => Indices::GreekLetters,
+                (Tag::Msup, 1) | (Tag::Msubsup, 2) => above,
                 _ => Indices::Never,
             };
             let has_differentials = is_derivative || context.has_differentials && index == 0;
@@ -93,6 +99,7 @@ impl Regrouper<'_> {
 
     fn row(&mut self, row: NodeId, context: Context) {
         tidy::join_upright_letters(self.tree, row);
+        let words = tidy::join_words(self.tree, row, context.indices);
         let mut looks = look::of_children(self.tree, row);
         let (mut pieces, mut trailing) = (Vec::<Piece>::new(), Trailing::default());
         let mut applications = Vec::new();
@@ -110,6 +117,9 @@ impl Regrouper<'_> {
             let is_function = !is_grouped && tidy::take_application(self.tree, child);
             self.element(child, Context { has_differentials: is_integrand, indices: Indices::Never, ..context });
             let mut piece = Describer { tree: self.tree }.piece(child, is_function);
+            if let Some(kind) = words.get(&piece.core) {
+                kind.describe(&mut piece);
+            }
             is_integrand = match piece.role {
                 Role::Big => is_integrand || matches!(piece.character, '∫'..='∳'),
                 _ => is_integrand && !piece.is_relation(),
@@ -132,6 +142,7 @@ impl Regrouper<'_> {
                 && !self.tree.has_attributes(child)
             {
                 function.role = if function.role == Role::Big { Role::Big } else { Role::Function };
+                function.traits -= Traits::WORD;
                 applications.push(pieces.len());
                 continue;
             }
@@ -161,9 +172,12 @@ impl Regrouper<'_> {
             [] => return trailing.spaces.into_iter().for_each(|spaces| self.tree.move_children(spaces, row)),
             [only] => only.node,
             _ => {
-                let surroundings =
-                    Surroundings { fence: None, indices: context.indices, depth_left: MAX_DEPTH as u16 / 2 };
-                let grouped = self.grouper.group(self.tree, pieces, surroundings);
+                let surroundings = Surroundings {
+                    indices: context.indices,
+                    depth_left: MAX_DEPTH as u16 / 2,
+                    ..Surroundings::default()
+                };
+                let grouped = self.grouper.group(self.tree, pieces, surroundings, &|_| {});
                 if grouped.is_too_deep {
                     let message =
                         format!("this row would nest more than {} deep, and is left partly flat", MAX_DEPTH / 2);

@@ -16,7 +16,7 @@ use crate::{
     Diagnostic,
     font::{Em, Family, Font, Glyph, GlyphId, Pt, Shape, TextStyle},
     layout::{Frame, Item, Point, Run, TextSetting, set_text},
-    mathml::{Attr, NodeId, Tag, variant::Variant},
+    mathml::{Attr, NodeId, TEXT_FONT, Tag, variant::Variant},
     source::Code,
 };
 
@@ -81,7 +81,11 @@ impl Engine<'_> {
         let text = arabic.as_deref().unwrap_or(text);
         let is_single = || text.chars().filter(|&c| !is_combining_mark(c)).count() == 1;
         let mut fragment = match tag {
-            Tag::Mtext | Tag::Ms | Tag::Text => self.prose(text, styling.unwrap_or_default(), node, style).into(),
+            _ if matches!(tag, Tag::Mtext | Tag::Ms | Tag::Text)
+                || self.tree.attribute(node, Attr::Class) == Some(TEXT_FONT) =>
+            {
+                self.prose(text, styling.unwrap_or_default(), node, style).into()
+            }
             _ => {
                 let is_italic = tag == Tag::Mi && is_single() || tag == Tag::Mo && text == "∂";
                 let variant = styling.unwrap_or(if is_italic { Variant::Italic } else { Variant::Normal });

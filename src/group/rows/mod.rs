@@ -2,15 +2,24 @@
 //!
 //! This is a Pratt parser that cannot fail: an operator that lacks an operand makes a row with the one it has.
 
-use super::piece::{Piece, Role, Special, Traits, rank};
+mod application;
+
+pub use application::contents;
+
+use super::{
+    evidence::{Evidence, Survey},
+    piece::{Piece, Role, Special, Traits, rank},
+};
 use crate::mathml::{
     NodeId, Tag, Tree,
-    operator::{FUNCTION_APPLICATION, Form, INVISIBLE_COMMA, INVISIBLE_PLUS, INVISIBLE_TIMES, Operator},
+    operator::{Form, INVISIBLE_COMMA, INVISIBLE_TIMES, Operator},
 };
 
 pub struct Rows<'a> {
     tree: &'a mut Tree,
     pieces: &'a mut [Piece],
+    evidence: &'a mut Evidence,
+    survey: Survey<'a>,
     at: usize,
     /// The end of the innermost pair of fences.
     end: usize,
@@ -28,25 +37,46 @@ pub struct Rows<'a> {
 enum Next {
     Infix(u16),
     Factor,
+    /// A member of a list, whose comma is left out beside an ellipsis.
+    Member(u16),
     Evaluation,
+    Modulus,
     End,
 }
 
 impl Next {
     fn rank(self) -> Option<u16> {
         match self {
-            Self::Infix(rank) => Some(rank),
+            Self::Infix(rank) | Self::Member(rank) => Some(rank),
             Self::Factor => Some(rank::TIMES),
             Self::Evaluation => Some(rank::EVALUATION),
+            Self::Modulus => Some(rank::MODULUS),
             Self::End => None,
         }
     }
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(tree: &'a mut Tree, pieces: &'a mut [Piece], depth_left: u16) -> Self {
+    pub fn new(
+        tree: &'a mut Tree,
+        pieces: &'a mut [Piece],
+        evidence: &'a mut Evidence,
+        survey: Survey<'a>,
+        depth_left: u16,
+    ) -> Self {
         let end = pieces.len();
-        Self { tree, pieces, at: 0, end, built: None, quantified_until: None, depth_left, is_too_deep: false }
+        Self {
+            tree,
+            pieces,
+            evidence,
+            survey,
+            at: 0,
+            end,
+            built: None,
+            quantified_until: None,
+            depth_left,
+            is_too_deep: false,
+        }
     }
 
     /// The row of a list of indices.
@@ -128,10 +158,28 @@ impl<'a> Rows<'a> {
             _ if before.role == Role::Aside => Next::End,
             Role::Infix | Role::Sign => Next::Infix(piece.rank),
             Role::Evaluation | Role::Postfix => Next::Evaluation,
-            _ if piece.has(Traits::AFTER_GAP) => Next::End,
+            _ if piece.has(Traits::AFTER_GAP | Traits::LACKS_COMMA | Traits::MODULUS) => {
+                if piece.has(Traits::MODULUS) {
+                    Next::Modulus
+                } else if piece.has(Traits::AFTER_GAP) {
+                    Next::End
+                } else {
+                    Next::Member(self.rank_of_missing_comma())
+                }
+            }
             _ if self.quantified_until == Some(self.at) => Next::End,
             _ => Next::Factor,
         }
+    }
+
+    /// Beside an ellipsis, that of the nearest comma.
+    #[cold]
+    fn rank_of_missing_comma(&self) -> u16 {
+        if matches!(self.pieces[self.at].role, Role::Open | Role::Fenced) {
+            return rank::COMMA;
+        }
+        let around = self.pieces[self.at.saturating_sub(3)..].iter().take(2);
+        around.filter(|piece| piece.character == ',').map(|comma| comma.rank).next().unwrap_or(rank::LIST)
     }
 
     /// An operand, and the operators of at least rank `least` that follow it.
@@ -146,6 +194,9 @@ impl<'a> Rows<'a> {
             let row = self.tree.element_with(Tag::Mrow, [node]);
             if next == Next::Evaluation {
                 self.append_piece(row, Form::Postfix);
+            } else if next == Next::Modulus {
+                let modulus = self.operand(rank).unwrap_or_else(|| self.take(Form::Infix));
+                self.tree.append(row, modulus);
             } else {
                 self.continue_row(row, rank);
             }
@@ -157,20 +208,42 @@ impl<'a> Rows<'a> {
 
     /// Adds operators of one rank to a row, each with the operand after it.
     fn continue_row(&mut self, row: NodeId, rank: u16) {
-        while let next @ (Next::Infix(_) | Next::Factor) = self.next()
+        while let next @ (Next::Infix(_) | Next::Factor | Next::Member(_)) = self.next()
             && next.rank() == Some(rank)
         {
             let operator = self.at;
-            if next == Next::Factor {
-                self.append_joint(row, INVISIBLE_TIMES);
-            } else {
-                self.append_piece(row, Form::Infix);
+            match next {
+                Next::Factor => self.append_joint(row, INVISIBLE_TIMES),
+                Next::Member(_) => self.append_joint(row, INVISIBLE_COMMA),
+                _ => self.append_piece(row, Form::Infix),
             }
             let operand =
                 if self.is_lone_operand(rank + 1) { Some(self.take(Form::Infix)) } else { self.expression(rank + 1) };
-            let Some(operand) = operand else { return self.pieces[operator].form = Form::Postfix };
+            let Some(mut operand) = operand else { return self.pieces[operator].form = Form::Postfix };
+            match rank {
+                rank::SLASH if self.pieces[operator].is(Special::Slash) && operator > 0 => {
+                    operand = self.denominator(operand, operator);
+                }
+                rank::CONDITION => operand = self.with_further_parts(operand),
+                // The dictionary has a large operator only as a prefix, so no row may hold two.
+                rank::LOOSEST_LARGE..rank::LOOSEST_PRODUCT => return self.tree.append(row, operand),
+                _ => {}
+            }
             self.tree.append(row, operand);
         }
+    }
+
+    /// A condition takes in the words after it, and what they lead to.
+    fn with_further_parts(&mut self, first: NodeId) -> NodeId {
+        let mut row = None;
+        while self.next() == Next::End && self.peek().is_some_and(|next| next.role.starts_operand()) {
+            let part =
+                if self.pieces[self.at].role == Role::Aside { None } else { self.expression(rank::CONDITION + 2) };
+            let part = part.unwrap_or_else(|| self.take(Form::Infix));
+            let row = *row.get_or_insert_with(|| self.tree.element_with(Tag::Mrow, [first]));
+            self.tree.append(row, part);
+        }
+        row.unwrap_or(first)
     }
 
     /// Whether the expression of at least rank `least` that comes next is plainly one piece, as most are.
@@ -212,13 +285,17 @@ impl<'a> Rows<'a> {
             Role::Not => self.prefixed(|rows| rows.expression(rows.reach_of_negation())),
             Role::Big => self.prefixed(|rows| rows.expression(rank::LOOSEST_PRODUCT)),
             Role::Consequence => self.prefixed(|rows| rows.expression(rank::IMPLICATION)),
+            Role::Modulus => self.prefixed(|rows| rows.expression(rank::PLUS)),
             Role::Quantifier => {
                 let node = self.prefixed(Self::bound_variable);
                 self.quantified_until = Some(self.at);
-                return Some(if least == 0 { node } else { self.with_what_follows(node, least) });
+                return Some(if least <= rank::CONDITION + 2 { node } else { self.with_what_follows(node, least) });
             }
             Role::Function => self.function(),
-            Role::Open => self.fenced(),
+            Role::Open => {
+                let (at, group) = (self.at, self.fenced());
+                self.applied_group(group, at)
+            }
             _ if piece.has(Traits::ENDS_IN_SPACE) => {
                 let words = self.take(Form::Infix);
                 self.with_what_follows(words, rank::TIMES)
@@ -285,10 +362,14 @@ impl<'a> Rows<'a> {
 
     /// What a quantifier binds: a variable, or a relation that starts with one and reaches to the next space.
     fn bound_variable(&mut self) -> Option<NodeId> {
-        let variable = match self.peek()?.role {
+        let mut variable = match self.peek()?.role {
             Role::Operand | Role::Fenced => self.take(Form::Infix),
             _ => self.expression(rank::DERIVATIVE)?,
         };
+        if self.next() == Next::Infix(rank::LIST) {
+            variable = self.tree.element_with(Tag::Mrow, [variable]);
+            self.continue_row(variable, rank::LIST);
+        }
         let Some(relation) = self.peek().filter(|next| next.is_relation()).map(|relation| relation.rank) else {
             return Some(variable);
         };
@@ -307,94 +388,6 @@ impl<'a> Rows<'a> {
         self.continue_row(row, relation);
         self.end = end;
         Some(row)
-    }
-
-    /// A letter, a number or anything else that is one piece, with what it is applied to.
-    fn simple(&mut self, piece: Piece) -> NodeId {
-        let node = self.take(Form::Infix);
-        let may_join =
-            |next: &&Piece| matches!(next.role, Role::Open | Role::Fenced) || next.has(Traits::INTEGER_FRACTION);
-        let Some(&next) = self.peek().filter(|next| may_join(next) && self.next() == Next::Factor) else { return node };
-        if piece.has(Traits::INTEGER) && next.has(Traits::INTEGER_FRACTION) {
-            let row = self.tree.element_with(Tag::Mrow, [node]);
-            self.append_joint(row, INVISIBLE_PLUS);
-            self.append_piece(row, Form::Infix);
-            return row;
-        }
-        let is_applied = match (next.role, next.character) {
-            _ if piece.has(Traits::NEVER_APPLIED) => false,
-            (Role::Open | Role::Fenced, '(') if piece.has(Traits::ALWAYS_APPLIED | Traits::WORD) => true,
-            (Role::Open | Role::Fenced, '(') => piece.has(Traits::LETTER) && !next.has(Traits::HOLDS_SUM),
-            (Role::Open | Role::Fenced, '[') => piece.has(Traits::WORD),
-            _ => false,
-        };
-        if is_applied { self.apply_to_fenced(node) } else { node }
-    }
-
-    /// A named function takes the fenced group after it, or else the factors up to the next function.
-    fn function(&mut self) -> NodeId {
-        let function = self.take(Form::Infix);
-        let next = self.next();
-        match self.peek().map(|next| next.role) {
-            Some(Role::Open | Role::Fenced) if next == Next::Factor => self.apply_to_fenced(function),
-            role if next == Next::Factor || role == Some(Role::Sign) => {
-                let row = self.tree.element_with(Tag::Mrow, [function]);
-                self.append_joint(row, FUNCTION_APPLICATION);
-                let argument = self.factors();
-                argument.into_iter().for_each(|argument| self.tree.append(row, argument));
-                row
-            }
-            _ => function,
-        }
-    }
-
-    fn factors(&mut self) -> Option<NodeId> {
-        let stops = |piece: &Piece| {
-            matches!(piece.role, Role::Function | Role::Big)
-                || piece.has(Traits::DIFFERENTIAL)
-                || piece.is(Special::Differential)
-        };
-        // In `sin x / cos x` the slash belongs to neither argument.
-        let (end, mut at) = (self.end, self.at);
-        if !stops(&self.pieces[at]) {
-            while at < end && !(at > self.at && self.pieces[at - 1].role.ends_operand() && stops(&self.pieces[at])) {
-                let piece = &self.pieces[at];
-                let divides = piece.is(Special::Slash) && self.pieces[..end].get(at + 1).is_some_and(stops);
-                if at > self.at
-                    && (divides || matches!(piece.role, Role::Infix | Role::Sign) && piece.rank <= rank::TIMES)
-                {
-                    break;
-                }
-                at = piece.index_after_group(at);
-            }
-            self.end = at.min(end);
-        }
-        let argument = self.expression(if self.end == at { rank::TIMES } else { rank::SIGN });
-        self.end = end;
-        argument
-    }
-
-    /// Scripts after the closing fence move out to the whole application.
-    fn apply_to_fenced(&mut self, function: NodeId) -> NodeId {
-        let row = self.tree.element_with(Tag::Mrow, [function]);
-        self.append_joint(row, FUNCTION_APPLICATION);
-        let group = if self.pieces[self.at].role == Role::Open { self.fenced() } else { self.take(Form::Infix) };
-        let last = &mut self.pieces[self.at - 1];
-        let has_scripts = last.has(Traits::LOST_SCRIPTS) || last.role == Role::Fenced && last.has(Traits::SCRIPTED);
-        match self.tree.first_child(group).filter(|_| has_scripts && self.tree.tag(group).is_scripted()) {
-            Some(base) => {
-                if last.role == Role::Fenced {
-                    last.node = base;
-                }
-                self.tree.append(row, base);
-                self.tree.prepend(group, row);
-                group
-            }
-            None => {
-                self.tree.append(row, group);
-                row
-            }
-        }
     }
 
     /// An opening fence and what it holds. Without a partner it reaches to the end of its list.
