@@ -6,7 +6,7 @@ use crate::{
     Diagnostic, Markup, Severity, SourceFile,
     content::{self, Notations},
     group::{Converter, Settings, regroup},
-    mathml::{Attr, Tag, Tree, modernize::modernize, read::read, validate},
+    mathml::{Attr, Tag, Tree, intent, modernize::modernize, read::read, validate},
     source::LimitFactor,
 };
 
@@ -20,6 +20,8 @@ pub struct Options {
     pub preambles: Vec<Arc<SourceFile>>,
     /// Keep the TeX of each formula in its MathML, as an annotation.
     pub annotate: bool,
+    /// Add MathML 4's `intent` wherever the notation leaves no doubt, for screen readers. Documents always have it.
+    pub intent: bool,
     /// Give MathML input proper grouping and invisible operators. Any markup but presentation implies this.
     pub regroup: bool,
     /// The kind of MathML to make.
@@ -41,6 +43,7 @@ impl Default for Options {
         Self {
             preambles: Vec::new(),
             annotate: false,
+            intent: false,
             regroup: false,
             markup: Markup::default(),
             notations: Vec::new(),
@@ -168,6 +171,7 @@ pub struct Compiler {
     pub(crate) decimal_comma: bool,
     pub(crate) preambles: Arc<[Arc<SourceFile>]>,
     pub(crate) limit_factor: LimitFactor,
+    intent: bool,
     regroup: bool,
     dialect: Dialect,
     markup: Markup,
@@ -198,7 +202,9 @@ impl Compiler {
         let mut diagnostics = Vec::new();
         let notations = Notations::new(&options.notations, &mut diagnostics);
         let limit_factor = LimitFactor::new(options.limit_factor);
+        let intent = options.intent && matches!(options.markup, Markup::Presentation | Markup::Parallel);
         let mut converter = Converter::new(Settings {
+            intent,
             font_size: options.font_size,
             decimal_comma: options.decimal_comma,
             limit_factor,
@@ -212,6 +218,7 @@ impl Compiler {
             decimal_comma: options.decimal_comma,
             preambles: options.preambles.as_slice().into(),
             limit_factor,
+            intent,
             regroup: options.regroup || options.markup != Markup::Presentation,
             dialect: options.dialect,
             markup: options.markup,
@@ -253,6 +260,10 @@ impl Compiler {
                     .iter_mut()
                     .for_each(|diagnostic| finish_last_token(&mut diagnostic.span, input.source));
             }
+        }
+        if self.intent {
+            intent::add(tree);
+            tree.limit_depth(diagnostics);
         }
         if self.annotate && input.language == Language::Tex {
             tree.annotate("application/x-tex", input.source);

@@ -124,6 +124,7 @@ impl Compiler {
         if tree.metadata.title.is_empty() {
             tree.metadata.title.clone_from(tree.outline.first().map_or(&input.name, |entry| &entry.title));
         }
+        tree.formulas.iter_mut().for_each(|formula| crate::mathml::intent::add(&mut formula.tree));
         if self.annotate {
             tree.formulas.iter_mut().for_each(|formula| formula.tree.annotate("application/x-tex", &formula.source));
         }

@@ -145,6 +145,9 @@ pub struct Conversion {
     /// Give flat MathML proper grouping, and keep its look
     #[arg(long)]
     pub regroup: bool,
+    /// Say what notations mean with MathML 4's intent, as HTML always does
+    #[arg(long)]
+    pub intent: bool,
     /// Indent the MathML
     #[arg(long)]
     pub indent: bool,
@@ -267,6 +270,7 @@ impl Conversion {
         let mut options = self.reading.options(reporter)?;
         self.printing.font_files().for_each(|font| reporter.depends_on(font));
         (options.annotate, options.regroup) = (self.annotate, self.regroup);
+        options.intent = self.intent || self.format() == Some(Format::Html);
         options.font_size = self.printing.font_size.map_or(options.font_size, |size| size.0);
         options.markup = match self.format() {
             Some(Format::Content) => Markup::Content,

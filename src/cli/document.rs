@@ -36,7 +36,7 @@ pub fn convert(
     }
     let mut diagnostics = std::mem::take(&mut document.diagnostics);
     let bytes = match format {
-        Format::Jsonl => formulas::list(&document, source, &diagnostics).into_bytes(),
+        Format::Jsonl => formulas::list(&document, source, &diagnostics, conversion.intent).into_bytes(),
         Format::Pdf => conversion.printer()?.document_to_pdf(&document, &mut diagnostics)?,
         _ => conversion.printer()?.document_to_html(&document, &mut diagnostics).into_bytes(),
     };

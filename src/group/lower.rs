@@ -104,6 +104,7 @@ pub struct Lowering<'a> {
     pub grouper: &'a mut Grouper,
     pub faults: &'a mut Vec<Fault>,
     pub decimal_comma: bool,
+    pub intent: bool,
 }
 
 impl<'a> Lowering<'a> {

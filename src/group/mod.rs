@@ -48,6 +48,8 @@ pub struct Settings {
     pub font_size: f32,
     /// Whether a comma between digits is a decimal comma.
     pub decimal_comma: bool,
+    /// Whether units and chemical elements are marked as such.
+    pub intent: bool,
     pub limit_factor: LimitFactor,
 }
 
@@ -57,6 +59,7 @@ pub struct Builder {
     atoms: Atoms,
     pieces: Vec<Piece>,
     grouper: Grouper,
+    omits_intent: bool,
 }
 
 impl Builder {
@@ -67,9 +70,10 @@ impl Builder {
         if formula.is_display {
             tree.set_attribute(tree.root(), Attr::Display, "block");
         }
-        let Self { atoms, pieces, grouper } = self;
+        let (intent, Self { atoms, pieces, grouper, .. }) = (!self.omits_intent, self);
         grouper.evidence.forget();
-        Lowering { tree, atoms, formula, engine, pieces, grouper, faults: &mut faults, decimal_comma }.formula();
+        Lowering { tree, atoms, formula, engine, pieces, grouper, faults: &mut faults, decimal_comma, intent }
+            .formula();
         faults.into_iter().for_each(|fault| engine.report(fault));
         engine.unmarked = None;
     }
@@ -90,7 +94,8 @@ impl Converter {
             Scaled::from_points(settings.font_size.clamp(0.1, 1000.0)),
             Limits::FORMULA.raised(settings.limit_factor),
         );
-        Self { engine, formula: Formula::default(), builder: Builder::default(), decimal_comma: settings.decimal_comma }
+        let builder = Builder { omits_intent: !settings.intent, ..Builder::default() };
+        Self { engine, formula: Formula::default(), builder, decimal_comma: settings.decimal_comma }
     }
 
     /// Reads definitions that every later formula can use.

@@ -26,6 +26,9 @@ pub fn settle(
     if piece.has(Traits::MODULUS) {
         return settle_modulus(tree, pieces, at, follows_congruence);
     } else if piece.has(Traits::PROSE) && piece.node == piece.core {
+        if !pieces[at..].iter().take(2).any(|piece| piece.spaces.is_some()) {
+            return;
+        }
         tree.set_tag(piece.node, Tag::Mtext);
         pieces[at].role = Role::Text;
         return pieces[at].traits = (piece.traits - Traits::WORD) | Traits::ENDS_IN_SPACE;
@@ -76,6 +79,9 @@ fn settle_modulus(tree: &mut Tree, pieces: &mut [Piece], at: usize, follows_cong
         return pieces[at].traits -= Traits::MODULUS;
     }
     let before = at.checked_sub(1).map(|before| pieces[before].role);
+    if pieces[at].role == Role::Text {
+        tree.set_attribute(pieces[at].core, Attr::Class, TEXT_FONT);
+    }
     if tree.tag(pieces[at].core) != Tag::Mo {
         make_operator(tree, pieces[at].core);
     }

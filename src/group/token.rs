@@ -410,6 +410,11 @@ impl<'a> Lowering<'a> {
             if self.tree.tag(piece.node) == Tag::Mi && self.tree.text(piece.node).starts_with(char::is_numeric) {
                 self.tree.set_tag(piece.node, Tag::Mn);
             }
+            if let Some(property) =
+                self.atoms.property(list).filter(|_| self.intent && self.tree.tag(piece.node) == Tag::Mi)
+            {
+                self.tree.set_attribute(piece.node, Attr::Intent, property);
+            }
             let traits = piece.traits - Traits::LETTER - Traits::ALWAYS_APPLIED - Traits::HEEDS_NEIGHBOURS;
             return Piece { traits, character: '\0', ..piece }.with(Traits::NEVER_APPLIED | Traits::UPRIGHT);
         }

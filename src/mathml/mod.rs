@@ -3,6 +3,7 @@
 pub(crate) mod color;
 mod edit;
 pub(crate) mod inert;
+pub(crate) mod intent;
 pub(crate) mod length;
 mod mark;
 pub(crate) mod modernize;

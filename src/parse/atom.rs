@@ -217,6 +217,8 @@ pub struct Atoms {
     pub tag: Option<(List, bool)>,
     pub constructs: Vec<Construct>,
     pub text: String,
+    /// The names that are units or chemical elements, in order, each with its `intent`.
+    properties: Vec<(List, &'static str)>,
     finished: Vec<Atom>,
     /// The atoms of the lists that are still open, outermost first.
     pub(super) open: Vec<Atom>,
@@ -228,6 +230,7 @@ impl Atoms {
         self.tag = None;
         self.constructs.clear();
         self.text.clear();
+        self.properties.clear();
         self.finished.clear();
     }
 
@@ -259,6 +262,16 @@ impl Atoms {
         write(&mut self.text);
         let Range { start, end } = start as u32..self.text.len() as u32;
         Nucleus::Text { start, end }
+    }
+
+    pub(super) fn set_property(&mut self, name: List, property: &'static str) {
+        self.properties.push((name, property));
+    }
+
+    /// What kind of thing a name stands for, if the source says.
+    pub fn property(&self, name: List) -> Option<&'static str> {
+        let at = self.properties.binary_search_by_key(&name.start, |known| known.0.start).ok()?;
+        Some(self.properties[at].1).filter(|_| self.properties[at].0 == name)
     }
 
     /// The only atom of a list, looking through braces that add nothing.

@@ -49,6 +49,13 @@ pub fn noun(parser: &mut Cursor) {
     parser.push(Nucleus::Name(list), Class::Ord);
 }
 
+/// A noun of which MathML's `intent` can say what it is.
+pub fn known_noun(parser: &mut Cursor, property: &'static str) {
+    let list = parser.group();
+    parser.atoms().set_property(list, property);
+    parser.push(Nucleus::Name(list), Class::Ord);
+}
+
 /// `\@padded{before}{after}{atom}`: an atom with more mu round it, which the operator itself can carry in MathML.
 pub fn padded(parser: &mut Cursor) {
     let padding = [(); 2].map(|()| parser.word().parse().unwrap_or(0));

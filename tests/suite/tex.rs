@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use mathpress::{
     Compiler, Formula, Input, Options, SourceFile,
-    mathml::{NodeId, Tag, Tree},
+    mathml::{Attr, NodeId, Tag, Tree},
 };
 use proptest::{prelude::*, test_runner::RngSeed};
 use unicode_normalization::UnicodeNormalization;
@@ -311,4 +311,21 @@ proptest! {
         prop_assert_eq!(read.diagnostics, []);
         prop_assert_eq!(&read.tree, tree);
     }
+}
+
+#[test]
+fn intent() {
+    let mut options = Options::default();
+    options.intent = true;
+    let mut compiler = Compiler::new(&options);
+    let intents = |tree: &Tree| {
+        let mark = |node| {
+            let [intent, arg] = [Attr::Intent, Attr::Arg].map(|name| tree.attribute(node, name));
+            let arg = arg.map(|arg| format!("{arg}={}", tree.text_content(node).replace(['\u{2061}', '\u{2062}'], "")));
+            [arg, intent.map(|intent| format!("{}:{intent}", tree.tag(node).name()))]
+        };
+        tree.descendants(tree.root()).flat_map(mark).flatten().collect::<Vec<_>>().join(" ")
+    };
+    run_cases("../tex/intent.txt", |tex| compiler.compile(Input::tex(tex)), intents);
+    assert_eq!(intents(&convert(r"\binom nk\si{\meter}").tree), "");
 }

@@ -34,8 +34,9 @@ impl<'b> Interpreter<'_, 'b> {
         }
         let outer = self.bound.len();
         self.bound.extend(range.variables.iter().map(|&variable| self.work.tree.text(variable).to_owned()));
-        for condition in &range.conditions {
-            let condition = self.row(condition);
+        if !range.conditions.is_empty() {
+            let conditions = range.conditions.iter().map(|condition| self.row(condition)).collect();
+            let condition = self.conjunction(conditions);
             children.push(self.element(Tag::Condition, [condition]));
         }
         children.extend(body(self));
@@ -52,9 +53,19 @@ impl<'b> Interpreter<'_, 'b> {
         let name = |member: Vec<NodeId>| Some(member[0]).filter(|&first| member.len() == 1 && self.is_name(first));
         self.split_at_commas(&[inner])
             .into_iter()
+            .filter(|member| !self.has_ellipsis(member))
             .map(name)
             .collect::<Option<Vec<_>>>()
             .filter(|names| !names.is_empty())
+    }
+
+    /// The names in `i + j`.
+    fn summands(&self, node: NodeId) -> Option<Vec<NodeId>> {
+        let items = self.items(node);
+        let mut terms =
+            self.operands(&items).filter(|_| items.get(1).is_some_and(|&sign| self.operator(sign) == "+"))?;
+        terms.retain(|&term| !self.has_ellipsis(&[term]));
+        terms.iter().all(|&term| self.is_name(term)).then_some(terms)
     }
 
     /// The variables that a statement such as `x ∈ A` or `0 ≤ i < j ≤ n` is about.
@@ -63,7 +74,11 @@ impl<'b> Interpreter<'_, 'b> {
         let operands = self.operands(&items).filter(|_| items.get(1).is_some_and(|&sign| self.is_relation(sign)))?;
         let is_free = |names: &Vec<NodeId>| !names.iter().any(|&name| self.is_bound(name));
         match operands[..] {
-            [left, right] => self.names(left).filter(is_free).or_else(|| self.names(right)),
+            [left, right] => {
+                let terms = || self.summands(left).or_else(|| self.summands(right)).filter(is_free);
+                let terms = (self.operator(items[1]) == "=").then(terms).flatten();
+                terms.or_else(|| self.names(left).filter(is_free)).or_else(|| self.names(right))
+            }
             [_, ref middle @ .., _] => middle
                 .iter()
                 .map(|&operand| self.names(operand))
@@ -74,7 +89,7 @@ impl<'b> Interpreter<'_, 'b> {
     }
 
     /// Reads names and statements about them. In `i, j ∈ A` the statement is about both names.
-    fn range(&self, parts: Vec<Vec<NodeId>>) -> Option<Range> {
+    pub fn range(&self, parts: Vec<Vec<NodeId>>) -> Option<Range> {
         let mut range = Range::default();
         let mut waiting = Vec::new();
         for part in parts {
@@ -124,13 +139,23 @@ impl<'b> Interpreter<'_, 'b> {
         let mut range = match lower.map(|lower| (lower, self.items(lower))) {
             None if upper.is_some() => return None,
             None => Range::default(),
-            Some((_, items)) if items.len() == 3 && self.operator(items[1]) == "=" && self.is_name(items[0]) => {
-                Range { variables: vec![items[0]], lower: Some(items[2]), ..Range::default() }
+            Some((_, items))
+                if let [names, sign, start] = items[..]
+                    && self.operator(sign) == "="
+                    && (upper.is_some() || self.tag(start) == Tag::Mn)
+                    && let Some(variables) = self.names(names) =>
+            {
+                Range { variables, lower: Some(start), ..Range::default() }
             }
             Some((lower, _)) if self.tag(lower) == Tag::Mn && upper.is_some() => {
                 Range { lower: Some(lower), ..Range::default() }
             }
-            Some((lower, _)) => self.range(self.limit_parts(lower)).filter(|_| upper.is_none())?,
+            Some((lower, items)) => {
+                if items.get(1).is_some_and(|&sign| self.operator(sign) == "=") {
+                    self.assume("which variables this equation binds is a guess".to_owned(), lower);
+                }
+                self.range(self.limit_parts(lower))?
+            }
         };
         range.upper = upper;
         let operator = self.symbol(notation, base);

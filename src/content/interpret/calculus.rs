@@ -18,7 +18,7 @@ impl Interpreter<'_, '_> {
     pub fn integral_count(&self, sign: NodeId) -> Option<usize> {
         ["∫", "∬", "∭", "⨌"]
             .iter()
-            .position(|&known| known == self.operator(self.scripts(sign).0))
+            .position(|&known| known == self.operator(self.scripts(sign).0).replace('∮', "∫"))
             .map(|index| index + 1)
     }
 
@@ -33,12 +33,49 @@ impl Interpreter<'_, '_> {
         })
     }
 
-    /// The variable of `dx`.
+    /// A name, perhaps with an upper index.
+    fn is_variable(&self, node: NodeId) -> bool {
+        let (base, _, upper) = self.scripts(node);
+        self.is_name(node) || self.is_name(base) && upper.is_some_and(|upper| self.tag(upper) == Tag::Mi)
+    }
+
+    /// `∂ₓu` and `∇ₓu`, and the differential `d²x`.
+    pub fn indexed_derivative(&mut self, sign: NodeId, operand: NodeId) -> Option<NodeId> {
+        match self.scripts(sign) {
+            (base, None, Some(order)) if matches!(self.text(base), "d" | "𝑑") => {
+                let parts = self.expressions(&[operand, order]);
+                Some(self.apply_symbol("mathpress.higher_differential", parts))
+            }
+            (base, Some(index), None) | (base, None, Some(index))
+                if self.tag(index) != Tag::Mn || self.tag(sign) == Tag::Msub =>
+            {
+                let is_covariant = match self.text(base) {
+                    "∂" | "𝜕" => false,
+                    "∇" => true,
+                    _ => return None,
+                };
+                let reading = if is_covariant { "a covariant derivative" } else { "a derivative" };
+                self.assume(format!("this is read as {reading} in the direction that its script names"), sign);
+                let mut children = Vec::new();
+                if is_covariant {
+                    children = self.expressions(&[operand, index]);
+                    return Some(self.apply_symbol("mathpress.covariant_derivative", children));
+                }
+                for member in self.split_at_commas(&[index]) {
+                    let name = if let [only] = member[..] { self.name(only) } else { self.keeping(Tag::Ci, &member) };
+                    children.push(self.element(Tag::Bvar, [name]));
+                }
+                children.push(self.expression(operand));
+                Some(self.apply(Tag::Partialdiff, children))
+            }
+            _ => None,
+        }
+    }
+
+    /// The variable of `dx`, or of the volume element `d³x`.
     fn differential_variable(&self, factor: NodeId) -> Option<NodeId> {
         let [sign, variable] = self.items(factor)[..] else { return None };
-        self.differential_sign(sign)
-            .filter(|found| !found.is_partial && found.order.is_none() && self.is_name(variable))
-            .map(|_| variable)
+        self.differential_sign(sign).filter(|found| !found.is_partial && self.is_variable(variable)).map(|_| variable)
     }
 
     fn factors(&self, node: NodeId) -> Vec<NodeId> {
@@ -71,7 +108,15 @@ impl Interpreter<'_, '_> {
         while let Some(factor) = pending.pop() {
             let parts: Vec<_> = self.work.tree.children(factor).map(|part| self.bare(part)).collect();
             match (self.differential_variable(factor), &parts[..]) {
-                (Some(variable), _) => variables.push(variable),
+                (Some(variable), _) => {
+                    if self.tag(self.items(factor)[0]) == Tag::Msup {
+                        self.assume(
+                            "this is read as a volume element, and its dimension is left out".to_owned(),
+                            factor,
+                        );
+                    }
+                    variables.push(variable);
+                }
                 // `dx / x`, as opposed to a derivative.
                 (None, &[above, below])
                     if self.tag(factor) == Tag::Mfrac
@@ -114,6 +159,9 @@ impl Interpreter<'_, '_> {
             return if divisors.is_empty() { parts[0] } else { self.apply(Tag::Divide, parts) };
         };
         let operator = self.work.tree.element(Tag::Int);
+        if self.operator(self.scripts(signs[0]).0) == "∮" {
+            self.assume("`∮` is read as `int`, which does not say that the path is closed".to_owned(), signs[0]);
+        }
         self.linked(self.scripts(signs[0]).0, operator);
         let children = self.bind(range, |this| vec![this.nested_integrals(&signs[1..], inner, factors, divisors)]);
         self.work.apply(operator, children)
@@ -129,6 +177,12 @@ impl Interpreter<'_, '_> {
                 || items.get(1).is_some_and(|&sign| self.operator(sign) == INVISIBLE_TIMES);
             if is_run {
                 pending.extend(items.into_iter().rev().filter(|&item| self.operator(item) != INVISIBLE_TIMES));
+            } else if let (base, None, order @ Some(_)) = self.scripts(self.bare(node))
+                && let [sign, variable] = self.items(base)[..]
+                && let Some(next) = self.differential_sign(sign)
+            {
+                // `{dz}^2`.
+                found.push(Differential { order, factors: vec![variable], ..next });
             } else if let Some(next) = self.differential_sign(self.bare(node)) {
                 found.push(next);
             } else {
@@ -148,7 +202,9 @@ impl Interpreter<'_, '_> {
         let below = self.differentials(below)?;
         let [above] = &self.differentials(above)?[..] else { return None };
         let variable = |found: &Differential| match found.factors[..] {
-            [name] if self.is_name(name) => Some((name, found.order)),
+            [name] if self.is_name(name) || above.order.is_none() && self.is_variable(name) => {
+                Some((name, found.order))
+            }
             [power] => match self.scripts(power) {
                 (name, None, degree @ Some(_)) if self.is_name(name) => Some((name, degree)),
                 _ => None,

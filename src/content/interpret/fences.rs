@@ -1,7 +1,10 @@
 //! What stands in brackets, and tables: intervals, sets, matrices, cases and aligned equations.
 
 use super::Interpreter;
-use crate::mathml::{Attr, NodeId, Parts, Tag};
+use crate::{
+    group::Special,
+    mathml::{Attr, NodeId, Parts, Tag},
+};
 
 /// Words that introduce the condition of a case, and those that stand for all other cases.
 const CONDITIONALS: [&str; 5] = ["if", "for", "when", "where", "whenever"];
@@ -39,7 +42,10 @@ impl Interpreter<'_, '_> {
         match (fences, &members[..]) {
             (("{", "}"), _) => self.set(inner),
             (("(", ")") | ("[", "]"), [only]) => Some(self.row(only)),
-            (("[", "]"), [_, _]) => Some(self.interval(&members, "closed")),
+            (("[", "]"), [_, _]) => Some(self.square_pair(&members, inner[0])),
+            (("|" | "∣", "⟩" | ">"), [_, ..]) => Some(self.apply_to_members("mathpress.ket", inner)),
+            (("⟨" | "<", "|" | "∣"), [_, ..]) => Some(self.apply_to_members("mathpress.bra", inner)),
+            (("⟨", "⟩") | ("<", ">"), [_, ..]) => self.angles(inner[0]),
             (("[", ")" | "["), [_, _]) => Some(self.interval(&members, "closed-open")),
             (("(" | "]", "]"), [_, _]) => Some(self.interval(&members, "open-closed")),
             (("]", "["), [_, _]) => Some(self.interval(&members, "open")),
@@ -61,14 +67,79 @@ impl Interpreter<'_, '_> {
         interval
     }
 
-    /// A pair in parentheses, where a set is expected.
-    pub fn open_interval(&mut self, node: NodeId) -> Option<NodeId> {
+    /// The brackets of a pair, and its members.
+    fn pair(&self, node: NodeId) -> Option<(String, Vec<Vec<NodeId>>)> {
         let [open, inner, close] = self.items(node)[..] else { return None };
-        let ends = self.split_at_commas(&[inner]);
-        ((self.operator(open), self.operator(close), ends.len()) == ("(", ")", 2)).then(|| {
-            let interval = self.interval(&ends, "open");
-            self.linked(node, interval)
-        })
+        let members = Some(self.split_at_commas(&[inner])).filter(|members| members.len() == 2)?;
+        Some(([open, close].map(|fence| self.operator(fence)).concat(), members))
+    }
+
+    /// A pair in brackets, where a set is expected.
+    pub fn as_interval(&mut self, node: NodeId) -> Option<NodeId> {
+        let (fences, ends) = self.pair(node)?;
+        let closure = [("()", "open"), ("[]", "closed")].iter().find(|known| known.0 == fences)?.1;
+        let interval = self.interval(&ends, closure);
+        Some(self.linked(node, interval))
+    }
+
+    /// A pair in brackets whose value an equation gives.
+    pub fn as_bracket(&mut self, node: NodeId) -> Option<NodeId> {
+        let (fences, members) = self.pair(node).filter(|(_, members)| !self.has_numeric_end(members))?;
+        let (symbol, reading) = match fences.as_str() {
+            "[]" => ("mathpress.commutator", "a commutator"),
+            "{}" => ("mathpress.bracket", "an anticommutator or a Poisson bracket"),
+            _ => return None,
+        };
+        self.assume(format!("the pair is read as {reading}"), node);
+        let members: Vec<_> = members.iter().map(|member| self.row(member)).collect();
+        Some(self.apply_symbol(symbol, members))
+    }
+
+    fn has_numeric_end(&self, ends: &[Vec<NodeId>]) -> bool {
+        let is_numeric = |node| self.tag(node) == Tag::Mn || matches!(self.text(node), "∞" | "π" | "−");
+        ends.iter().any(|end| self.items(end[0]).first().is_some_and(|&first| is_numeric(first)))
+    }
+
+    /// `[0, 1]` is an interval, `[a, b]` likely one, and `[A, B]` likely a commutator.
+    fn square_pair(&mut self, members: &[Vec<NodeId>], shown: NodeId) -> NodeId {
+        if !self.has_numeric_end(members) {
+            let is_operator = |node| {
+                self.tag(node) == Tag::Mover
+                    || self
+                        .text(node)
+                        .starts_with(|letter: char| letter.is_uppercase() || "[∂∇†μνγσϕφψ".contains(letter))
+            };
+            if self.work.tree.descendants(shown).take(32).any(is_operator) {
+                self.assume("the pair is read as a commutator".to_owned(), shown);
+                return self.apply_to_members("mathpress.commutator", &[shown]);
+            }
+            self.assume("the pair is read as an interval".to_owned(), shown);
+        }
+        self.interval(members, "closed")
+    }
+
+    fn apply_to_members(&mut self, symbol: &str, items: &[NodeId]) -> NodeId {
+        let members = self.members(items);
+        self.apply_symbol(symbol, members)
+    }
+
+    fn angles(&mut self, inner: NodeId) -> Option<NodeId> {
+        let items = self.items(inner);
+        let parts: Vec<_> = items.split(|&item| matches!(self.operator(item), "|" | "∣")).collect();
+        let (symbol, guess) = match (parts.len(), self.split_at_commas(&[inner]).len()) {
+            _ if parts.iter().any(|part| part.is_empty()) => return None,
+            (3, _) => ("mathpress.matrix_element", None),
+            (2, _) => ("mathpress.inner_product", None),
+            (1, 2) => ("mathpress.inner_product", Some("an inner product")),
+            (1, 1) => ("mean", Some("a mean")),
+            _ => return None,
+        };
+        let Some(guess) = guess else {
+            let parts: Vec<_> = parts.into_iter().map(|part| self.row(part)).collect();
+            return Some(self.apply_symbol(symbol, parts));
+        };
+        self.assume(format!("the angle brackets are read as {guess}"), inner);
+        Some(self.apply_to_members(symbol, &[inner]))
     }
 
     fn set(&mut self, inner: &[NodeId]) -> Option<NodeId> {
@@ -103,8 +174,12 @@ impl Interpreter<'_, '_> {
         self.linked(table, meant)
     }
 
-    fn is_word(&self, node: NodeId, words: &[&str]) -> bool {
-        let word = self.text(node).trim_matches(|c: char| c.is_whitespace() || c.is_ascii_punctuation()).to_lowercase();
+    pub fn is_word(&self, node: NodeId, words: &[&str]) -> bool {
+        let word = self
+            .text(node)
+            .trim_matches(|c: char| c.is_whitespace() || c.is_ascii_punctuation())
+            .to_lowercase()
+            .replace('\u{A0}', " ");
         matches!(self.tag(node), Tag::Mtext | Tag::Mi) && words.contains(&word.as_str())
     }
 
@@ -150,7 +225,8 @@ impl Interpreter<'_, '_> {
         Some(if let [only] = statements[..] { only } else { self.element(Tag::List, statements) })
     }
 
-    /// Joins cells into statements. One that starts with a relation goes on from the one before, as does one after it.
+    /// Joins cells into statements. One that starts with an operator goes on from the one before, as does one after a
+    /// relation.
     fn statements_of(&mut self, rows: &[Vec<NodeId>]) -> Option<Vec<NodeId>> {
         let mut statements: Vec<Vec<NodeId>> = Vec::new();
         for cell in rows.concat() {
@@ -164,7 +240,15 @@ impl Interpreter<'_, '_> {
             let Some(&first) = items.first() else { continue };
             let is_open = statements.last().and_then(|last| last.last()).is_some_and(|&last| self.is_relation(last));
             let goes_on = is_open || self.is_relation(first);
-            if items.len() > 1 && !items.iter().any(|&item| self.is_relation(item)) {
+            if !goes_on
+                && let Some(terms) = self.further_terms(&items)
+                && let Some(last) = statements.last_mut().and_then(|last| last.last_mut())
+            {
+                *last = self.extended_sum(*last, terms);
+                continue;
+            }
+            let is_chain = items.iter().all(|&item| self.is_relation(item) || !self.is_operator(item));
+            if items.len() > 1 && !(is_chain && items.iter().any(|&item| self.is_relation(item))) {
                 items = vec![self.work.tree.parent(first).filter(|&row| self.items(row) == items).unwrap_or(cell)];
             }
             match statements.last_mut() {
@@ -172,10 +256,25 @@ impl Interpreter<'_, '_> {
                 _ => statements.push(items),
             }
         }
-        let is_statement = |items: &Vec<NodeId>| {
-            self.operands(items).is_some() && items.get(1).is_some_and(|&sign| self.is_relation(sign))
-        };
-        (!statements.is_empty() && statements.iter().all(is_statement))
+        let is_statement = |items: &Vec<NodeId>| items.get(1).is_some_and(|&sign| self.is_relation(sign));
+        let is_whole = |items: &Vec<NodeId>| self.operands(items).is_some() || self.is_relation(items[0]);
+        (statements.iter().any(is_statement) && statements.iter().all(is_whole))
             .then(|| statements.iter().map(|items| self.row(items)).collect())
+    }
+
+    /// The signs and terms of a row that starts with a sign, and holds no relation.
+    fn further_terms(&self, items: &[NodeId]) -> Option<Vec<NodeId>> {
+        let is_sign = |&item: &NodeId| self.has_role(item, Special::Sign) && self.is_operator(item);
+        let terms = match self.items(items[0])[..] {
+            [sign, term] if is_sign(&sign) => [&[sign, term], &items[1..]].concat(),
+            _ => items.to_vec(),
+        };
+        (terms.len() % 2 == 0 && terms.iter().step_by(2).all(is_sign)).then_some(terms)
+    }
+
+    /// A new row of a sum and the terms that the next line adds to it.
+    fn extended_sum(&mut self, sum: NodeId, terms: Vec<NodeId>) -> NodeId {
+        let copies: Vec<_> = [sum].into_iter().chain(terms).map(|item| self.work.copy(item)).collect();
+        self.element(Tag::Mrow, copies)
     }
 }

@@ -4,29 +4,15 @@ use super::Interpreter;
 use crate::{
     content::notation::Shape,
     group::Special,
-    mathml::{NodeId, Tag, operator::FUNCTION_APPLICATION},
+    mathml::{NodeId, Tag},
 };
 
 impl Interpreter<'_, '_> {
-    pub fn note_operands(&mut self) {
-        let tree = &*self.work.tree;
-        let is_applied = |node: NodeId| {
-            let scripted = tree
-                .parent(node)
-                .filter(|&parent| tree.tag(parent).is_scripted() && tree.first_child(parent) == Some(node));
-            let after =
-                std::iter::successors(tree.next_sibling(scripted.unwrap_or(node)), |&node| tree.next_sibling(node));
-            after.take(2).any(|next| tree.text(next) == FUNCTION_APPLICATION && tree.tag(next) == Tag::Mo)
-        };
-        let letters = tree.descendants(tree.root()).filter(|&node| tree.tag(node) == Tag::Mi && !is_applied(node));
-        self.operands = letters.map(|node| tree.text(node).to_owned()).collect();
-    }
-
     /// The items between the brackets of a group, or else the node itself.
     fn argument_items(&self, argument: NodeId) -> Vec<NodeId> {
         match self.items(argument)[..] {
             [open, ref inner @ .., close]
-                if matches!((self.operator(open), self.operator(close)), ("(", ")") | ("[", "]"))
+                if matches!((self.operator(open), self.operator(close)), ("(", ")") | ("[", "]") | ("{", "}"))
                     && !inner.iter().any(|&item| self.tag(item) == Tag::Mtable || self.is_stack(item)) =>
             {
                 inner.to_vec()
@@ -46,8 +32,19 @@ impl Interpreter<'_, '_> {
             let factors = [self.expression(function), self.row(&items)];
             return self.apply(Tag::Times, factors);
         }
+        let is_composition = |&inner: &NodeId| self.items(inner).iter().any(|&sign| self.operator(sign) == "∘");
+        if self.tag(base) == Tag::Mrow && !self.items(base).iter().any(is_composition) {
+            self.assume("the group before parentheses is read as a function".to_owned(), base);
+        }
         let (operator, exponent) = self.function(function);
-        let arguments = self.members(&items);
+        let arguments = match items.first().map(|&inner| self.items(inner)).as_deref() {
+            Some(&[event, bar, condition]) if items.len() == 1 && matches!(self.operator(bar), "|" | "∣") => {
+                self.assume("the bar is read as giving a condition".to_owned(), bar);
+                let parts = self.expressions(&[event, condition]);
+                vec![self.apply_symbol("mathpress.given", parts)]
+            }
+            _ => self.members(&items),
+        };
         let applied = self.work.apply(operator, arguments);
         self.raised(applied, exponent)
     }
@@ -63,7 +60,7 @@ impl Interpreter<'_, '_> {
         if self.tag(letter) != Tag::Mi || !name.parse().is_ok_and(|letter| !Special::AlwaysApplied.has(letter)) {
             return false;
         }
-        let is_factor = self.operands.contains(&name) || self.is_bound(letter) || name == "π";
+        let is_factor = self.is_bound(letter) || name == "π";
         self.assume(
             format!("`{name}` before parentheses is read as a {}", if is_factor { "factor" } else { "function" }),
             letter,
@@ -85,6 +82,9 @@ impl Interpreter<'_, '_> {
             [open, order, _] if self.operator(open) == "(" => Some(order),
             _ => None,
         };
+        if self.primes(upper).is_none() && order.is_none() && !self.is_minus_one(upper) && self.tag(upper) != Tag::Mn {
+            return (self.function_with_mark(node, upper), None);
+        }
         let function = self.expression(base);
         let function = if let Some(order) = self.primes(upper) {
             self.differentiated(function, order)
@@ -94,16 +94,23 @@ impl Interpreter<'_, '_> {
             self.apply(Tag::Diff, [degree, function])
         } else if self.is_minus_one(upper) {
             self.apply(Tag::Inverse, [function])
-        } else if self.tag(upper) == Tag::Mn {
+        } else {
             self.assume(
                 "this is read as a power of the function's value, not as a repeated application".to_owned(),
                 upper,
             );
             return (function, Some(upper));
-        } else {
-            self.unknown(Tag::Ci, &[node])
         };
         (self.linked(node, function), None)
+    }
+
+    /// A function is not raised to a letter, which so is part of its name.
+    fn function_with_mark(&mut self, node: NodeId, mark: NodeId) -> NodeId {
+        if !self.is_exponent(mark) {
+            return self.expression(node);
+        }
+        self.assume("the script is read as part of a name".to_owned(), mark);
+        self.name(node)
     }
 
     pub fn differentiated(&mut self, function: NodeId, order: usize) -> NodeId {

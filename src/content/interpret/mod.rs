@@ -9,6 +9,9 @@ mod fences;
 mod functions;
 mod matching;
 mod operators;
+mod relations;
+mod scripts;
+mod statements;
 mod tokens;
 
 use rustc_hash::FxHashSet;
@@ -18,18 +21,26 @@ use super::{
     work::Work,
 };
 use crate::{
-    mathml::{Attr, NodeId, Parts, Tag, operator},
+    mathml::{Attr, NodeId, Parts, Tag, operator, variant::Variant},
     source::Code,
 };
 
 const UNKNOWN_MEANING: Code = Code("unknown-meaning");
 const ASSUMED_MEANING: Code = Code("assumed-meaning");
 
+/// A relation is not written out for more members of a list than this.
+const MAX_MEMBERS: usize = 32;
+
+/// A text without the styles of its letters.
+fn plain_letters(text: &str) -> String {
+    text.chars().map(|letter| Variant::unstyle(letter).map_or(letter, |(_, plain)| plain)).collect()
+}
+
 /// New content markup for the children of the root.
 pub(super) fn interpret(work: &mut Work) -> Vec<NodeId> {
     let root = work.tree.root();
-    let mut interpreter = Interpreter { work, bound: Vec::new(), operands: FxHashSet::default() };
-    interpreter.note_operands();
+    let mut interpreter = Interpreter { work, bound: Vec::new(), indices: FxHashSet::default() };
+    interpreter.note_indices();
     let items = interpreter.items(root);
     if items.iter().all(|&item| interpreter.tag(item).is_content()) {
         return items.into_iter().map(|item| interpreter.expression(item)).collect();
@@ -41,8 +52,8 @@ struct Interpreter<'a, 'b> {
     work: &'a mut Work<'b>,
     /// The variables that enclosing operators bind.
     bound: Vec<String>,
-    /// The letters that stand somewhere in the formula without being applied.
-    operands: FxHashSet<String>,
+    /// The letters that are known to be indices.
+    indices: FxHashSet<String>,
 }
 
 impl<'b> Interpreter<'_, 'b> {
@@ -95,7 +106,14 @@ impl<'b> Interpreter<'_, 'b> {
 
     /// The best meaning of a spelling among the notations of some shapes.
     fn meaning(&self, spelling: &str, is_wanted: impl Fn(Shape) -> bool) -> Option<&'b Notation> {
-        self.work.notations.spelled(spelling).find(|notation| !spelling.is_empty() && is_wanted(notation.shape))
+        let find = |spelling: &str| self.work.notations.spelled(spelling).find(|notation| is_wanted(notation.shape));
+        // A name such as `sin` means the same in bare letters.
+        let is_italic = |letter| matches!(Variant::unstyle(letter), Some((Variant::Italic, _)));
+        match spelling.chars().count() {
+            0 => None,
+            2.. if spelling.chars().all(is_italic) => find(spelling).or_else(|| find(&plain_letters(spelling))),
+            _ => find(spelling),
+        }
     }
 
     /// The element or `csymbol` that a notation stands for, where `shown` spells it.
@@ -130,6 +148,19 @@ impl<'b> Interpreter<'_, 'b> {
     fn apply(&mut self, operator: Tag, children: impl IntoIterator<Item = NodeId>) -> NodeId {
         let operator = self.work.tree.element(operator);
         self.work.apply(operator, children)
+    }
+
+    /// An element, or a `csymbol` for a name such as `integer2.eqmod`.
+    fn named_symbol(&mut self, name: &str) -> NodeId {
+        match Tag::from_name(name) {
+            Some(tag) => self.work.tree.element(tag),
+            None => self.work.csymbol(name),
+        }
+    }
+
+    fn apply_symbol(&mut self, name: &str, children: impl IntoIterator<Item = NodeId>) -> NodeId {
+        let symbol = self.named_symbol(name);
+        self.work.apply(symbol, children)
     }
 
     fn qualifier(&mut self, tag: Tag, shown: NodeId) -> NodeId {
@@ -220,6 +251,7 @@ impl<'b> Interpreter<'_, 'b> {
                 Some(self.apply(Tag::Root, parts))
             }
             (_, Parts::Scripts { .. }) => self.scripted(node),
+            (Tag::Mmultiscripts, _) => self.staggered(node),
             (Tag::Mtable, _) => self.lines(node),
             (_, Parts::Action { selected }) => Some(self.expression(selected)),
             (_, Parts::Semantics { body, .. }) if self.tag(body).is_content() => Some(self.content(node)),

@@ -18,13 +18,27 @@ impl<'b> Interpreter<'_, 'b> {
         operator::embellished_core(self.work.tree, node).is_some()
     }
 
-    fn priority(&self, node: NodeId) -> u16 {
+    pub fn priority(&self, node: NodeId) -> u16 {
         let core = operator::embellished_core(self.work.tree, node).unwrap_or(node);
         Operator::of(self.text(core)).defaults(Form::Infix).priority
     }
 
     pub fn is_relation(&self, node: NodeId) -> bool {
-        self.is_operator(node) && RELATIONS.contains(&self.priority(node))
+        let Some(text) = operator::embellished_core(self.work.tree, node).map(|core| self.text(core)) else {
+            return false;
+        };
+        // What the dictionary lacks ranks as a relation, but `lim`, `d` and `¬` are none.
+        let entries = Operator::of(text);
+        let is_prefix = entries.exactly(Form::Infix).is_none()
+            && (entries.exactly(Form::Prefix).is_some()
+                || text.starts_with(char::is_alphabetic) && self.starts_row(node));
+        RELATIONS.contains(&self.priority(node)) && !is_prefix
+    }
+
+    fn starts_row(&self, node: NodeId) -> bool {
+        let tree = &*self.work.tree;
+        std::iter::successors(tree.previous_sibling(node), |&node| tree.previous_sibling(node))
+            .all(|node| operator::is_space_like(tree, node))
     }
 
     /// The operands of a row whose operators stand between them.
@@ -66,7 +80,9 @@ impl<'b> Interpreter<'_, 'b> {
             }
             _ => {}
         }
-        if self.operands(items).is_none() {
+        if self.operands(items).is_none() && self.operands(&items[1..]).is_some() && self.is_relation(items[0]) {
+            return Some(self.continuation(items));
+        } else if self.operands(items).is_none() {
             return self.statements(items);
         }
         let signs: Vec<_> = items.iter().copied().skip(1).step_by(2).collect();
@@ -81,27 +97,30 @@ impl<'b> Interpreter<'_, 'b> {
         {
             return Some(lambda);
         }
+        if let [names, _, signature] = *items
+            && self.operator(first) == ":"
+            && let Some(map) = self.map(names, signature)
+        {
+            return Some(map);
+        }
+        if let [statement, _, modulus] = *items
+            && super::plain_letters(self.operator(first)) == "mod"
+        {
+            return Some(self.congruence(statement, modulus));
+        }
         if signs.iter().all(|&sign| self.is_relation(sign)) {
-            return Some(self.chain(items));
+            return Some(self.chain(items, None));
         }
         // Without proper grouping, the order of operations would be a guess.
         let is_grouped = signs.iter().all(|&sign| self.priority(sign) == self.priority(first));
         is_grouped.then(|| self.fold(items))
     }
 
-    /// Statements that only space keeps apart.
-    fn statements(&mut self, items: &[NodeId]) -> Option<NodeId> {
-        let is_statement = |&item: &NodeId| {
-            self.items(item).iter().skip(1).any(|&inner| self.is_relation(inner) || self.operator(inner) == ",")
-        };
-        let members = items.iter().all(is_statement).then(|| self.expressions(items))?;
-        Some(self.element(Tag::List, members))
-    }
-
     fn prefixed(&mut self, sign: NodeId, operand: NodeId) -> Option<NodeId> {
         match self.operator(sign) {
             "+" => Some(self.expression(operand)),
-            // A row that starts with an infix operator goes on from something that is not there.
+            _ if self.is_relation(sign) && self.operator(sign) != "∼" => Some(self.continuation(&[sign, operand])),
+            // A row that starts with another infix operator goes on from something that is not there.
             text if matches!(
                 [Form::Prefix, Form::Infix].map(|form| Operator::of(text).exactly(form)),
                 [None, Some(_)]
@@ -109,8 +128,18 @@ impl<'b> Interpreter<'_, 'b> {
             {
                 None
             }
-            _ => self.big_operator(sign, operand).or_else(|| self.unary(sign, operand, Form::Prefix)),
+            _ => self
+                .big_operator(sign, operand)
+                .or_else(|| self.indexed_derivative(sign, operand))
+                .or_else(|| self.unary(sign, operand, Form::Prefix)),
         }
+    }
+
+    /// A row that starts with a relation, whose first operand is in the formula before.
+    fn continuation(&mut self, items: &[NodeId]) -> NodeId {
+        self.assume("the left side is read as that of the formula before".to_owned(), items[0]);
+        let previous = self.work.csymbol("mathpress.previous");
+        self.chain(&[&[previous], items].concat(), None)
     }
 
     fn unary(&mut self, sign: NodeId, operand: NodeId, form: Form) -> Option<NodeId> {
@@ -121,6 +150,12 @@ impl<'b> Interpreter<'_, 'b> {
         {
             let parts = [self.unary(base, operand, form)?, self.expression(exponent)];
             return Some(self.apply(Tag::Power, parts));
+        }
+        if let (bar, Some(lower), upper) = self.scripts(sign)
+            && form == Form::Postfix
+            && self.operator(bar) == "|"
+        {
+            return Some(self.evaluation(operand, bar, lower, upper));
         }
         let shape = if form == Form::Prefix { Shape::Prefix } else { Shape::Postfix };
         let operator = match self.meaning(self.operator(sign), |known| known == shape) {
@@ -140,12 +175,28 @@ impl<'b> Interpreter<'_, 'b> {
         Some(self.work.apply(operator, [operand]))
     }
 
-    fn infix_meaning(&self, sign: NodeId) -> Option<&'b Notation> {
+    pub fn infix_meaning(&self, sign: NodeId) -> Option<&'b Notation> {
         let spelling = if self.operator(sign) == INVISIBLE_PLUS { "+" } else { self.operator(sign) };
         self.meaning(spelling, Shape::is_infix)
     }
 
-    fn infix(&mut self, sign: NodeId, mut operands: Vec<NodeId>) -> NodeId {
+    pub fn infix(&mut self, sign: NodeId, mut operands: Vec<NodeId>) -> NodeId {
+        let is_logical = |&operand: &NodeId| {
+            let head = self.work.tree.first_child(operand).map(|head| self.tag(head));
+            head.is_some_and(|head| {
+                !matches!(head, Tag::Csymbol | Tag::Times | Tag::Ci | Tag::Plus | Tag::Minus) && head.is_content()
+            })
+        };
+        let is_form = |&operand: &NodeId| {
+            self.work.tree.descendants(operand).take(8).any(|node| self.text(node) == "differential")
+        };
+        if self.operator(sign) == "∧" && operands.iter().any(is_form) {
+            return self.apply_symbol("mathpress.wedge_product", operands);
+        } else if matches!(self.operator(sign), "∧" | "∨") && !operands.iter().any(is_logical) {
+            self.assume(format!("`{}` is read as a connective of logic", self.text(sign)), sign);
+        } else if matches!(self.operator(sign), "∗" | "*") {
+            self.assume(format!("`{}` is read as a product", self.text(sign)), sign);
+        }
         let operator = match self.infix_meaning(sign) {
             Some(notation) => {
                 if notation.shape == Shape::Converse {
@@ -175,7 +226,9 @@ impl<'b> Interpreter<'_, 'b> {
                 operands.push(derivative);
                 break;
             }
-            operands.push(self.expression(*operand));
+            let is_of_sets = matches!(self.operator(items[1]), "∪" | "∩" | "∖");
+            let interval = is_of_sets.then(|| self.as_interval(*operand)).flatten();
+            operands.push(interval.unwrap_or_else(|| self.expression(*operand)));
             let [sign, after @ ..] = after else { break };
             match pending {
                 Some(earlier) if self.continues(earlier, *sign) => {}
@@ -244,31 +297,5 @@ impl<'b> Interpreter<'_, 'b> {
         let variant = self.text(base).chars().next().and_then(Variant::unstyle);
         matches!(variant, Some((Variant::Bold | Variant::BoldItalic, _)))
             || upper.is_some_and(|accent| matches!(self.text(accent), "→" | "\u{20D7}"))
-    }
-
-    /// `a < b < c` is one application, and `a < b ≤ c` a conjunction.
-    fn chain(&mut self, items: &[NodeId]) -> NodeId {
-        let is_nary = |sign| {
-            let tag = self.infix_meaning(sign).and_then(|notation| Tag::from_name(&notation.symbol));
-            tag.and_then(crate::content::symbol::of_tag).is_some_and(|symbol| symbol.arguments.contains(&3))
-        };
-        if items[1..].iter().step_by(2).all(|&sign| self.work.tree.is_alike(sign, items[1])) && is_nary(items[1]) {
-            let operands = items.iter().step_by(2).map(|&operand| self.related(operand, items[1])).collect();
-            return self.infix(items[1], operands);
-        }
-        let link = |link: &[NodeId]| {
-            let operands = vec![self.related(link[0], link[1]), self.related(link[2], link[1])];
-            self.infix(link[1], operands)
-        };
-        let links: Vec<_> = items.windows(3).step_by(2).map(link).collect();
-        if let [only] = links[..] { only } else { self.apply(Tag::And, links) }
-    }
-
-    /// The operand of a relation. Beside one of sets, a pair in parentheses is likely an interval.
-    fn related(&mut self, operand: NodeId, sign: NodeId) -> NodeId {
-        let is_container = self.work.tree.next_sibling(operand).is_none();
-        let is_of_sets =
-            matches!(self.operator(sign), "⊂" | "⊆" | "⊊") || matches!(self.operator(sign), "∈" | "∉") && is_container;
-        is_of_sets.then(|| self.open_interval(operand)).flatten().unwrap_or_else(|| self.expression(operand))
     }
 }

@@ -92,8 +92,10 @@ impl Engine<'_> {
                 self.symbols(text, variant, node, style)
             }
         };
-        // A function's name is a box to TeX, while each digit or styled letter is a character of its own.
-        if tag != Tag::Mn && text.len() > 1 && text.is_ascii() {
+        // A name is a box to TeX, while each digit, bar or italic letter is a character of its own.
+        let is_fraktur =
+            || text.chars().nth(1).and_then(Variant::unstyle).is_some_and(|found| found.0 == Variant::Fraktur);
+        if tag != Tag::Mn && text.len() > 1 && (text.is_ascii() && text != "||" || is_fraktur()) {
             (fragment.nucleus, fragment.italic) = (None, Pt::ZERO);
         }
         if style.is_rtl && !(matches!(tag, Tag::Mo | Tag::Mfenced) && text.chars().all(is_mirrored)) {

@@ -159,7 +159,8 @@ impl<'a> Equation<'a> {
                 let length = 1 + self.rest.count(1, |next| next.is_lowercase());
                 let letters = self.rest.take(length);
                 let last = if first.is_uppercase() { Last::Element } else { Last::Prefix };
-                self.atom(self.output().tex("\\@upright").braced(letters).take(), last);
+                let noun = if first.is_ascii_uppercase() { "\\@elementnoun" } else { "\\@upright" };
+                self.atom(self.output().tex(noun).braced(letters).take(), last);
             }
             _ => {
                 let sign = self.rest.take(1);

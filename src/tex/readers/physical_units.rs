@@ -102,7 +102,7 @@ fn units(engine: &Engine, mut rest: Rest, out: &mut Output) {
             }
         }
         if !name.tokens.is_empty() {
-            out.tex(if after_blank && follows_unit { "\\," } else { "" }).tex("\\@upright").braced(&name.tokens);
+            out.tex(if after_blank && follows_unit { "\\," } else { "" }).tex("\\@uprightunit").braced(&name.tokens);
             follows_unit = true;
         } else if rest.is_empty() {
             return;

@@ -125,7 +125,7 @@ impl Factor {
 
     fn write(&self, shows_sign: bool, options: &Options, out: &mut Output) {
         out.copy(&self.wrapper).tex(if self.wrapper.is_empty() { "" } else { "{" });
-        out.tex("\\@upright{").copy(&self.symbol);
+        out.tex("\\@uprightunit{").copy(&self.symbol);
         match &*options.word("qualifier-mode") {
             _ if self.qualifier.is_empty() => out.tex("}"),
             "bracket" | "brackets" => out.tex("(").copy(&self.qualifier).tex(")}"),
@@ -250,7 +250,7 @@ impl Unit {
                 Some(Part::Literal(text)) if is_letter(text) => name.extend(text),
                 _ => {
                     if !name.is_empty() {
-                        out.tex("\\@upright").braced(&std::mem::take(&mut name));
+                        out.tex("\\@uprightunit").braced(&std::mem::take(&mut name));
                         power.take().into_iter().for_each(|power: &Vec<_>| _ = out.tex("^").braced(power));
                     }
                     match part {
