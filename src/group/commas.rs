@@ -80,10 +80,12 @@ fn join_to_relations(tree: &Tree, pieces: &mut [Piece], items: &[Item]) {
     for end in (0..=items.len()).filter(|&end| items.get(end).is_none_or(|item| item.relations.is_some())) {
         let (left, loose, right) = (start.checked_sub(1).map(|at| &items[at]), &items[start..end], items.get(end));
         start = end + 1;
-        if let (Some(left), [], Some(right)) = (left, loose, right)
+        if let (Some(left), Some(right)) = (left, right)
+            && loose.iter().all(|item| item.pieces.len() == 1)
             && is_double_bound(tree, pieces, left, right)
         {
-            pieces[left.pieces.end].rank = rank::LIST;
+            loose.iter().chain([left]).for_each(|item| pieces[item.pieces.end].rank = rank::LIST);
+            continue;
         }
         let (to_left, to_right) = loose.split_at(match (left, right) {
             (None, _) => 0,
@@ -96,7 +98,10 @@ fn join_to_relations(tree: &Tree, pieces: &mut [Piece], items: &[Item]) {
         {
             continue;
         }
-        if left.is_some() && (!items[0].is_quantified || to_left.iter().any(|item| is_value(tree, pieces, item))) {
+        // What follows a quantifier's bound or the declaration of a map is a statement, unless it is a value.
+        let is_colon = |(first, _): (usize, usize)| pieces[first].character == ':';
+        let declares = items[0].is_quantified || left.is_some_and(|left| left.relations.is_some_and(is_colon));
+        if left.is_some() && (!declares || to_left.iter().any(|item| is_value(tree, pieces, item))) {
             to_left.iter().for_each(|item| pieces[item.pieces.start - 1].rank = rank::LIST);
         }
         if right.is_some_and(|right| to_right.iter().all(|item| may_precede(pieces, item, right))) {
@@ -119,7 +124,7 @@ fn divide(pieces: &[Piece], loose: &[Item]) -> usize {
         let is_name = |at: usize| pieces[at].has(Traits::LETTER) && pieces[at + 1].character == ',';
         let continues_names = |at: usize| at >= 4 && is_name(at - 4) && count > 2;
         let is_member = is_name(start) && (!is_ellipsis(start - 2) || continues_names(start));
-        if !is_member && !(is_ellipsis(start) && count < loose.len()) {
+        if !(is_member || is_ellipsis(start) && count < loose.len()) {
             break;
         }
         count -= 1;
@@ -162,7 +167,13 @@ fn is_double_bound(tree: &Tree, pieces: &[Piece], left: &Item, right: &Item) -> 
     };
     let rises = |at: usize| matches!(pieces[at].character, '<' | '≤' | '⩽' | '≦');
     let bound = &pieces[left.pieces.start..first];
-    let is_bound = |last: &Piece| tree.tag(last.node) == Tag::Mn || bound[0].role == Role::Sign;
+    // Letters that are neighbours in the alphabet play the same part.
+    let distance = |from: &Piece, to: &Piece| u32::from(from.character).abs_diff(to.character.into());
+    let is_bound = |last: &Piece| {
+        tree.tag(last.node) == Tag::Mn
+            || bound[0].role == Role::Sign
+            || distance(one, other) <= 2 && distance(last, one) > 2
+    };
     (pieces[before].is(Special::Order) && pieces[after].is(Special::Order) && rises(before) == rises(after))
         && (one.has(Traits::LETTER) && other.has(Traits::LETTER) && other.spaces.is_none())
         && (one.character != other.character || one.has(Traits::SCRIPTED) || other.has(Traits::SCRIPTED))

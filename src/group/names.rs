@@ -1,4 +1,4 @@
-//! Letters and words that are operators or functions in some company (rules 4 to 8 and 13 of docs/grouping.md).
+//! Letters and words that are operators or functions in some company (rules 4 to 8 of docs/grouping.md).
 
 use super::{
     context::{make_differential, make_operator, may_be_differential},

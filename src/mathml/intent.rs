@@ -1,11 +1,12 @@
 //! MathML 4's `intent` (chapter 5), for the notations of a grouped tree that leave no doubt.
 
-use super::{Attr, NodeId, Tag, Tree, operator};
+use super::{Attr, NodeId, Tag, Tree, operator, variant::Variant};
 
 /// Adds `intent` and `arg`, but not where the markup has an intent of its own.
 pub(crate) fn add(tree: &mut Tree) {
     let is_candidate = |&node: &NodeId| match tree.tag(node) {
         Tag::Mtable | Tag::Msup => true,
+        Tag::Mi => tree.text(node).len() > 4,
         tag => tag.holds_row() && tree.first_child(node) != tree.last_child(node),
     };
     // Inner nodes come first, as a row may be wrapped.
@@ -15,6 +16,7 @@ pub(crate) fn add(tree: &mut Tree) {
         }
         match tree.tag(node) {
             Tag::Mtable => table(tree, node),
+            Tag::Mi => word(tree, node),
             Tag::Msup => transpose(tree, node),
             _ => fenced(tree, node),
         }
@@ -57,6 +59,15 @@ fn apply(tree: &mut Tree, mut node: NodeId, concept: &str, arguments: &[NodeId])
     tree.format_attribute(node, Attr::Intent, format_args!("{concept}(${})", names.join(",$")));
 }
 
+/// A voice cannot read italic letters as a name such as `GL`, so that is given in plain ones.
+fn word(tree: &mut Tree, node: NodeId) {
+    let plain = |letter| Variant::unstyle(letter).filter(|found| found.0 == Variant::Italic).map(|found| found.1);
+    let word: Option<String> = tree.text(node).chars().map(plain).collect();
+    if let Some(word) = word.filter(|word| word.is_ascii() && word.contains(char::is_uppercase)) {
+        tree.format_attribute(node, Attr::Intent, format_args!("_{word}"));
+    }
+}
+
 fn transpose(tree: &mut Tree, node: NodeId) {
     let (Some(base), Some(mark)) = (tree.first_child(node), tree.last_child(node)) else { return };
     let is_roman = tree.text(mark) == "T" && tree.attribute(mark, Attr::Mathvariant) == Some("normal");
@@ -73,7 +84,7 @@ fn fenced(tree: &mut Tree, row: NodeId) {
     let ends: Vec<_> = items(tree, inner).take(4).collect();
     match (fences, tree.tag(inner), &ends[..]) {
         (("(", ")"), Tag::Mfrac, &[above, below]) if tree.attribute(inner, Attr::Linethickness) == Some("0") => {
-            apply(tree, row, "binomial-coefficient", &[above, below]);
+            apply(tree, row, "binomial", &[above, below]);
         }
         (("|", "|"), Tag::Mtable, _) => apply(tree, row, "determinant", &[inner]),
         (_, Tag::Mtable, _) => {}

@@ -27,6 +27,10 @@ impl Interpreter<'_, '_> {
         if let Some(applied) = self.known_function(base, lower, upper, &items) {
             return applied;
         }
+        if matches!(self.text(base), "ℤ" | "ℚ" | "ℝ" | "ℂ" | "ℕ") {
+            let parts = [vec![self.expression(function)], self.members(&items)].concat();
+            return self.apply_symbol("mathpress.adjunction", parts);
+        }
         let is_single = self.split_at_commas(&items).len() == 1;
         if is_single && self.is_factor(base) && upper.is_none_or(|upper| self.primes(upper).is_none()) {
             let factors = [self.expression(function), self.row(&items)];
