@@ -10,12 +10,15 @@ use crate::{
     tex::{self, Meaning, Place, Stored, Token, Value, formula::Structure},
 };
 
+/// The work of a paragraph, in tokens, by which a loop that makes empty ones is stopped in time.
+const PARAGRAPH_COST: usize = 30;
 /// How often `\par` is inserted before a command until the paragraph is ended without it. TeX would go on for ever.
 const MOST_ATTEMPTS: u8 = 3;
 
 impl Reader<'_> {
     /// Begins a paragraph without `\everypar`.
     fn open_paragraph(&mut self, place: Place, is_indented: bool) {
+        self.engine.spend(PARAGRAPH_COST);
         let indent = match std::mem::take(&mut self.work().text).start {
             Start::Usual if is_indented => Some(self.length("parindent")),
             Start::Item(indent) => Some(indent),

@@ -15,6 +15,10 @@ use crate::{
 /// The `\prevdepth` that stands for none: −1000 pt.
 const IGNORED: Scaled = Scaled(-1000 << 16);
 
+/// What counts as one token against the limit on expansion: moving the rest of a box is cheap, and setting a line is not.
+const PARTS_MOVED_FOR_A_TOKEN: usize = 16;
+const PIECE_COST: usize = 10;
+
 /// What is kept beside the lists.
 #[derive(Clone, Default)]
 pub struct Leftovers {
@@ -162,7 +166,7 @@ impl Reader<'_> {
         let block = blocks.pop()?;
         let mut column = Column::below(self.current_depth());
         self.ruler().add_blocks(std::slice::from_ref(&block), &mut column);
-        self.engine.spend(column.pieces.len());
+        self.engine.spend(PIECE_COST * column.pieces.len());
         let (boxed, line) = self.leave_all_but_last_line(block, &column);
         let above = column.pieces[..line]
             .iter()
@@ -244,7 +248,7 @@ impl Reader<'_> {
             return None;
         }
         let Boxed { content: Content::Blocks(mut blocks), measure, bulk, .. } = held.take()? else { return None };
-        self.engine.spend(bulk.parts);
+        self.engine.spend(bulk.parts / PARTS_MOVED_FOR_A_TOKEN);
         self.prepare_to_measure();
         let ruler = Ruler { room: measure.unwrap_or(self.exact("hsize")), ..self.ruler() };
         let (room, column) = (ruler.room, ruler.column_past(&blocks, goal));

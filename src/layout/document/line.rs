@@ -201,7 +201,7 @@ impl Line<'_> {
                     self.artifact();
                     self.needs_mark = false;
                     self.frame.place(start, Pt::ZERO, Frame::empty(Pt::ZERO, frame.height, frame.depth));
-                    for place in repetition.places(start.0, end.0, frame.width.0) {
+                    for place in repetition.places(start.0, end.0, frame.width.0).take(rules::most_copies(frame)) {
                         self.frame.width = Pt(place);
                         self.text(frame);
                     }

@@ -21,6 +21,13 @@ pub enum Filler {
     Copies(Rc<Frame>, Repetition),
 }
 
+/// How many copies of a frame leaders draw at most. Leaders within leaders would otherwise multiply without bound.
+pub fn most_copies(frame: &Frame) -> usize {
+    const MOST_GLYPHS: usize = 50_000;
+    let glyphs = frame.items.iter().map(|(_, item)| if let Item::Glyphs(run) = item { run.glyphs.len() } else { 1 });
+    (MOST_GLYPHS / glyphs.sum::<usize>().max(1)).max(1)
+}
+
 impl Filler {
     /// Fills `height` below what a stack has so far.
     pub fn fill_down(&self, stack: &mut Frame, left: Pt, height: Pt) {
@@ -31,7 +38,8 @@ impl Filler {
                 stack.rule(Point::new(left, -top - height), pt(rule.width.unwrap_or_default()), height, rule.color);
             }
             Self::Copies(frame, repetition) => {
-                for place in repetition.places(top.0, (top + height).0, frame.total_height().0) {
+                for place in repetition.places(top.0, (top + height).0, frame.total_height().0).take(most_copies(frame))
+                {
                     stack.overlay(Point::new(left, -Pt(place) - frame.height), Frame::clone(frame));
                 }
             }

@@ -283,3 +283,9 @@ fn a_box_that_is_shipped_out_is_a_page() {
     let pages = article("before\\par\\shipout\\hbox{own}after");
     assert_eq!(["before", "own", "after"].map(|text| find(&pages, text).0), [0, 1, 2]);
 }
+
+#[test]
+fn leaders_within_leaders_stay_bounded() {
+    let nested = (0..4).fold("x".to_owned(), |inner, _| format!("\\leaders\\hbox to.01pt{{{inner}\\hss}}\\hskip30pt"));
+    assert!(article(&format!("\\hbox{{{nested}}}"))[0][0].text.len() <= 50_000);
+}
