@@ -94,7 +94,7 @@ fn join_to_relations(tree: &Tree, pieces: &mut [Piece], items: &[Item]) {
         });
         // An ellipsis alone stands for further statements.
         if matches!(loose, [only] if only.pieces.len() == 1 && pieces[only.pieces.start].is(Special::Ellipsis))
-            && items.len() > 2
+            && (items.len() > 2 || left.is_some_and(|left| !pieces[left.pieces.end - 1].has(Traits::INTEGER)))
         {
             continue;
         }

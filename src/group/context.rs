@@ -23,6 +23,8 @@ struct Level {
     arrow: Option<usize>,
     arrows: u8,
     has_congruence: bool,
+    /// After a differential, a wedge is a product of forms.
+    has_differential: bool,
     has_comma: bool,
     has_any_relation: bool,
     is_argument: bool,
@@ -94,6 +96,7 @@ impl Neighbours {
                 self.connectives.truncate(level.connectives_before);
             }
             match piece.role {
+                Role::Prefix => level.has_differential |= piece.character == 'd',
                 Role::Not | Role::Quantifier => self.proposition(pieces, &level),
                 Role::Open if piece.partner.is_some() => {
                     let inner = Level {
@@ -141,7 +144,7 @@ impl Neighbours {
         let piece = &pieces[at];
         level.has_sum |= piece.role == Role::Sign;
         if piece.rank > rank::TIGHTEST_RELATION {
-            if level.has_relation && (piece.is(Special::And) || piece.is(Special::Or)) {
+            if level.has_relation && (piece.is(Special::And) && !level.has_differential || piece.is(Special::Or)) {
                 self.connectives.push(at);
             }
             return;
@@ -155,7 +158,11 @@ impl Neighbours {
             level.has_congruence |= piece.is(Special::Congruence);
             if piece.is(Special::Arrow) {
                 // Several arrows are a sequence of maps.
-                level.arrow = Some(at).filter(|_| level.has_relation && level.arrows == 0);
+                let group =
+                    &pieces[pieces[at.saturating_sub(1)].partner.map_or(at.saturating_sub(1), |open| open as usize)];
+                let follows_statement =
+                    level.has_relation || group.character == '(' && group.has(Traits::HOLDS_RELATION);
+                level.arrow = Some(at).filter(|_| follows_statement && level.arrows == 0);
                 level.arrows = 1;
             } else if let Some(arrow) = level.arrow.take() {
                 (pieces[arrow].rank, level.arrows) = (rank::IMPLICATION, 0);

@@ -83,6 +83,8 @@ struct Facts {
     after_d: u64,
     has_lone_d: bool,
     has_wedged_d: bool,
+    /// Whether a `d` stands where a coefficient hardly would.
+    has_likely_d: bool,
     /// The scripts of the current term: all that is below, what is below among others, and each run above.
     lower: u64,
     lower_in_runs: u64,
@@ -137,7 +139,9 @@ impl Evidence {
     }
 
     pub fn has_differentials(&self) -> bool {
-        self.facts.has_wedged_d || self.facts.after_d.count_ones() > 1 && !self.facts.has_lone_d
+        let (facts, has_coefficient_c) = (&self.facts, self.uses['c' as usize % 64][0].contains(Uses::PLAIN));
+        facts.has_wedged_d
+            || (facts.after_d.count_ones() > 1 || facts.has_likely_d && !has_coefficient_c) && !facts.has_lone_d
     }
 
     /// The Latin letters that are upper indices.
@@ -254,6 +258,8 @@ impl Facts {
         match *after {
             [Sight::Letter { letter, .. }, ref rest @ ..] => {
                 self.after_d |= 1 << (letter as u32 % 64);
+                let is_left_side = before.is_none() && site == Site::Line && rest.first() == Some(&Sight::Break);
+                self.has_likely_d |= !letter.is_ascii_lowercase() || is_left_side && letter >= 'r';
                 self.has_wedged_d |= before == Some(Sight::Wedge) || rest.first() == Some(&Sight::Wedge);
             }
             [Sight::Parenthesis | Sight::Open | Sight::Operator, ..] => {}

@@ -4,7 +4,7 @@ use super::{
     context::{self, Neighbours},
     evidence::{self, Evidence, Survey},
     fences::Fences,
-    piece::{Piece, Role, Special, Traits},
+    piece::{Piece, Role, Special, Traits, rank},
     rows::{self, Rows},
 };
 use crate::mathml::{NodeId, Tree};
@@ -63,6 +63,30 @@ pub struct Grouper {
     pub evidence: Evidence,
 }
 
+/// Marks where indices meet, if commas or brackets stand among them: `μν,λ` or `[ab]c`.
+fn part_grouped_indices(pieces: &mut [Piece], indices: Indices) {
+    let (mut has_latin, mut has_parentheses) = (false, false);
+    for piece in &*pieces {
+        match piece.character {
+            letter if piece.has(Traits::LETTER) => has_latin |= letter.is_ascii(),
+            '(' | ')' if piece.role != Role::Fenced => has_parentheses = true,
+            ',' | ';' | '[' | ']' => {}
+            _ => return,
+        }
+    }
+    // Latin letters may be a function and its argument, or above a base a product.
+    if has_latin && (has_parentheses || indices != Indices::AnyLetters) {
+        return;
+    }
+    for at in 1..pieces.len() {
+        if pieces[at - 1].role.ends_operand() && pieces[at].role.starts_operand() {
+            pieces[at].traits = (pieces[at].traits - Traits::HEEDS_NEIGHBOURS) | Traits::LACKS_COMMA;
+            pieces[at - 1].traits -= Traits::HEEDS_NEIGHBOURS;
+            pieces[at].rank = rank::LIST;
+        }
+    }
+}
+
 impl Grouper {
     /// Nests `pieces`, of which there is at least one and none is blank.
     pub fn group(
@@ -81,6 +105,9 @@ impl Grouper {
         if surroundings.indices != Indices::Never && self.are_indices(tree, pieces, surroundings.indices, survey) {
             let node = Rows::new(tree, pieces, &mut self.evidence, survey, 0).indices();
             return Grouped { node, holds: Traits::empty(), is_too_deep: false };
+        }
+        if surroundings.indices != Indices::Never && pieces.len() > 2 {
+            part_grouped_indices(pieces, surroundings.indices);
         }
         let (mut has_fence, mut has_slash) = (false, false);
         for piece in &*pieces {

@@ -61,7 +61,7 @@ impl Rows<'_> {
         }
         match next.character {
             '(' | '[' if piece.has(Traits::WORD | Traits::DECLARED) => true,
-            '(' if piece.has(Traits::LETTER) => self.takes_parentheses(*piece, self.group_at(at + 1)),
+            '(' if piece.has(Traits::LETTER) => !is_exponential(piece) && self.takes_parentheses(at),
             '(' if piece.has(Traits::DERIVATIVE) => {
                 !self.group_at(at + 1).intersects(Traits::HOLDS_SUM | Traits::HOLDS_PRODUCT | Traits::SCRIPTED)
             }
@@ -77,7 +77,8 @@ impl Rows<'_> {
         }
     }
 
-    fn takes_parentheses(&mut self, letter: Piece, group: Traits) -> bool {
+    fn takes_parentheses(&mut self, at: usize) -> bool {
+        let (letter, group) = (self.pieces[at], self.group_at(at + 1));
         if !group.intersects(Traits::HOLDS_SUM | Traits::HOLDS_PRODUCT) {
             return true;
         }
@@ -88,10 +89,20 @@ impl Rows<'_> {
         } else if letter.has(Traits::ALWAYS_APPLIED) {
             is_sure || !is_plain || !group.contains(Traits::HOLDS_SUM)
         } else if group.contains(Traits::HOLDS_SUM) {
-            uses.contains(Uses::APPLIED) && !is_plain
+            (uses.contains(Uses::APPLIED) || self.is_being_defined(at)) && !is_plain
         } else {
             is_sure || !is_plain && !group.contains(Traits::SCRIPTED)
         }
+    }
+
+    /// Whether a capital and parentheses without one are the whole left side of an equation: `W(u + v) = …`.
+    fn is_being_defined(&self, at: usize) -> bool {
+        let after = self.pieces[at + 1].index_after_group(at + 1);
+        let is_capital = |piece: &Piece| piece.has(Traits::LETTER) && piece.character.is_uppercase();
+        (at == 0 && is_capital(&self.pieces[at]) && self.pieces[at + 1].role == Role::Open)
+            && self.pieces.get(after).is_some_and(|next| next.character == '=')
+            && !self.pieces[at + 1..after].iter().any(is_capital)
+            && !self.pieces[after - 1].has(Traits::SCRIPTED)
     }
 
     /// A letter, a number or anything else that is one piece, with what it is applied to.
@@ -167,9 +178,7 @@ impl Rows<'_> {
     /// Whether the piece at `at` is a factor of its own, and no part of an argument before it.
     fn ends_argument(&mut self, at: usize) -> bool {
         let piece = &self.pieces[at];
-        let is_exponential =
-            piece.character == 'e' && piece.traits & (Traits::SCRIPTED | Traits::SUBSCRIPTED) == Traits::SCRIPTED;
-        starts_anew(piece) || is_exponential || piece.role == Role::Operand && self.is_applied(at)
+        starts_anew(piece) || is_exponential(piece) || piece.role == Role::Operand && self.is_applied(at)
     }
 
     fn factors(&mut self) -> Option<NodeId> {
@@ -251,4 +260,9 @@ fn starts_anew(piece: &Piece) -> bool {
     matches!(piece.role, Role::Function | Role::Big)
         || piece.has(Traits::DIFFERENTIAL)
         || piece.is(Special::Differential)
+}
+
+/// A power of `e`.
+fn is_exponential(piece: &Piece) -> bool {
+    piece.character == 'e' && piece.traits & (Traits::SCRIPTED | Traits::SUBSCRIPTED) == Traits::SCRIPTED
 }

@@ -175,7 +175,10 @@ impl<'a> Rows<'a> {
     /// Beside an ellipsis, that of the nearest comma.
     #[cold]
     fn rank_of_missing_comma(&self) -> u16 {
-        if matches!(self.pieces[self.at].role, Role::Open | Role::Fenced) {
+        let member = &self.pieces[self.at];
+        if member.rank == rank::LIST {
+            return rank::LIST;
+        } else if matches!(member.role, Role::Open | Role::Fenced) {
             return rank::COMMA;
         }
         let around = self.pieces[self.at.saturating_sub(3)..].iter().take(2);
