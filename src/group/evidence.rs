@@ -74,8 +74,25 @@ pub enum Site {
     Superscript,
 }
 
-/// Shows a formula to the evidence, list by list.
-pub type Survey<'a> = &'a dyn Fn(&mut Evidence);
+/// A formula that can be surveyed.
+pub trait Source {
+    /// Shows it to the evidence, list by list.
+    fn show(&self, evidence: &mut Evidence);
+
+    /// Whether a letter may stand in it more than once. If not, there is nothing to learn of that letter.
+    fn may_repeat(&self, _letter: char) -> bool {
+        true
+    }
+}
+
+/// Stands for a formula whose survey is done.
+pub struct Surveyed;
+
+impl Source for Surveyed {
+    fn show(&self, _: &mut Evidence) {}
+}
+
+pub type Survey<'a> = &'a dyn Source;
 
 /// Sets of Latin letters are bits, by [`bit`].
 #[derive(Clone, Copy, Default)]
@@ -129,13 +146,14 @@ impl Evidence {
     pub fn surveyed(&mut self, survey: Survey) -> &Self {
         if !std::mem::replace(&mut self.is_surveyed, true) {
             (self.uses, self.facts) = ([[Uses::empty(); 2]; LETTERS], Facts::default());
-            survey(self);
+            survey.show(self);
         }
         self
     }
 
-    pub fn uses(&self, piece: &Piece) -> Uses {
-        slot(piece.character).map_or(Uses::empty(), |slot| self.uses[slot][usize::from(piece.has(Traits::SUBSCRIPTED))])
+    pub fn uses(&mut self, piece: &Piece, survey: Survey) -> Uses {
+        let slot = slot(piece.character).filter(|_| self.is_surveyed || survey.may_repeat(piece.character));
+        slot.map_or(Uses::empty(), |slot| self.surveyed(survey).uses[slot][usize::from(piece.has(Traits::SUBSCRIPTED))])
     }
 
     pub fn has_differentials(&self) -> bool {

@@ -5,7 +5,6 @@ use super::{
     list::{Grouper, Surroundings},
     piece::{Piece, Role, Traits},
     rows, spacing,
-    survey::survey,
 };
 use crate::{
     mathml::{Attr, NodeId, Tag, Tree, color::Color, length::Length},
@@ -246,8 +245,7 @@ impl<'a> Lowering<'a> {
             }
             [piece] if lone == Lone::Operator => *piece,
             _ => {
-                let atoms = self.atoms;
-                let grouped = self.grouper.group(self.tree, pieces, around, &|evidence| survey(atoms, evidence));
+                let grouped = self.grouper.group(self.tree, pieces, around, self.atoms);
                 let last_index = pieces.len() as u32 - 1;
                 let piece = match pieces {
                     [piece] => *piece,

@@ -1,13 +1,31 @@
 //! Shows the atoms of a formula to the evidence.
 
-use super::evidence::{Evidence, Sight, Site};
+use super::evidence::{Evidence, Sight, Site, Source};
 use crate::parse::{Atom, Atoms, Class, Construct, List, Nucleus};
 
 /// What lies deeper than this gives no evidence.
 const MAX_DEPTH: u8 = 32;
 
-pub fn survey(atoms: &Atoms, evidence: &mut Evidence) {
-    Surveyor { atoms, evidence, depth: 0 }.list(atoms.whole, Site::Line);
+/// A longer formula is surveyed at once, as searching it for each letter would not take linear time.
+const LONGEST_SEARCHED: usize = 256;
+
+impl Source for Atoms {
+    fn show(&self, evidence: &mut Evidence) {
+        Surveyor { atoms: self, evidence, depth: 0 }.list(self.whole, Site::Line);
+    }
+
+    fn may_repeat(&self, wanted: char) -> bool {
+        if self.all().len() > LONGEST_SEARCHED {
+            return true;
+        }
+        let mut count = 0;
+        for atom in self.all() {
+            if let Nucleus::Letter { letter, .. } = atom.nucleus {
+                count += usize::from(letter == wanted);
+            }
+        }
+        count != 1
+    }
 }
 
 struct Surveyor<'a> {

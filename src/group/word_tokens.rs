@@ -5,7 +5,6 @@ use super::{
     list::Indices,
     lower::{Lowering, Progress},
     piece::{Piece, Role, Traits},
-    survey::survey,
     words::{self, Kind, Run},
 };
 use crate::{
@@ -100,10 +99,8 @@ impl Lowering<'_> {
             && (words::is_label(letters)
                 || self.formula.functions.iter().any(|declared| declared.0.as_bytes() == letters));
         // The `in` of a matrix's entry has a letter that is an index elsewhere.
-        let atoms_of_formula = self.atoms;
         let mut are_indices = || {
-            let subscripts =
-                self.grouper.evidence.surveyed(&|evidence| survey(atoms_of_formula, evidence)).subscripts();
+            let subscripts = self.grouper.evidence.surveyed(self.atoms).subscripts();
             letters.iter().any(|&letter| evidence::bit(letter.into()) & subscripts != 0)
         };
         (is_label && (letters.len() > 2 || !are_indices())).then(|| self.word(atoms, Kind::Name))

@@ -238,6 +238,11 @@ impl Atoms {
         &self.finished[list.start as usize..list.end as usize]
     }
 
+    /// The atoms of every list.
+    pub fn all(&self) -> &[Atom] {
+        &self.finished
+    }
+
     /// Makes a list of the open atoms from `start` on.
     pub(super) fn finish(&mut self, start: usize) -> List {
         let first = self.finished.len() as u32;

@@ -12,6 +12,7 @@ use describe::Describer;
 use look::Look;
 
 use super::{
+    evidence::Surveyed,
     list::{Grouper, Indices, Surroundings},
     piece::{Piece, Role, Traits},
     spacing::{self, Trailing},
@@ -29,7 +30,7 @@ pub fn regroup(tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
     let root = tree.root();
     let mut grouper = Grouper::default();
     // The tree is about to change, so the survey cannot wait until it is needed.
-    grouper.evidence.surveyed(&|evidence| survey::survey(tree, evidence));
+    grouper.evidence.surveyed(tree);
     Regrouper { tree, diagnostics, grouper }.element(root, Context::default());
     tidy::unwrap_rows_of_one(tree);
     tree.limit_depth(diagnostics);
@@ -177,7 +178,7 @@ impl Regrouper<'_> {
                     depth_left: MAX_DEPTH as u16 / 2,
                     ..Surroundings::default()
                 };
-                let grouped = self.grouper.group(self.tree, pieces, surroundings, &|_| {});
+                let grouped = self.grouper.group(self.tree, pieces, surroundings, &Surveyed);
                 if grouped.is_too_deep {
                     let message =
                         format!("this row would nest more than {} deep, and is left partly flat", MAX_DEPTH / 2);

@@ -1,7 +1,7 @@
 //! Shows a tree of MathML to the evidence.
 
 use crate::{
-    group::evidence::{Evidence, Sight, Site},
+    group::evidence::{Evidence, Sight, Site, Source},
     mathml::{
         NodeId, Tag, Tree,
         operator::{Form, Operator},
@@ -9,8 +9,10 @@ use crate::{
     },
 };
 
-pub fn survey(tree: &Tree, evidence: &mut Evidence) {
-    list(tree, tree.root(), Site::Line, evidence);
+impl Source for Tree {
+    fn show(&self, evidence: &mut Evidence) {
+        list(self, self.root(), Site::Line, evidence);
+    }
 }
 
 fn list(tree: &Tree, node: NodeId, site: Site, evidence: &mut Evidence) {

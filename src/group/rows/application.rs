@@ -79,15 +79,20 @@ impl Rows<'_> {
 
     fn takes_parentheses(&mut self, at: usize) -> bool {
         let (letter, group) = (self.pieces[at], self.group_at(at + 1));
-        if !group.intersects(Traits::HOLDS_SUM | Traits::HOLDS_PRODUCT) {
+        let doubtful = if letter.has(Traits::ALWAYS_APPLIED) {
+            Traits::HOLDS_SUM
+        } else {
+            Traits::HOLDS_SUM | Traits::HOLDS_PRODUCT
+        };
+        if !group.intersects(doubtful) {
             return true;
         }
-        let uses = self.evidence.surveyed(self.survey).uses(&letter);
+        let uses = self.evidence.uses(&letter, self.survey);
         let (is_plain, is_sure) = (uses.contains(Uses::PLAIN), uses.contains(Uses::SURELY_APPLIED));
         if uses.contains(Uses::DECLARED) || matches!(letter.character, 'E' | 'P') && letter.has(Traits::STYLED) {
             true
         } else if letter.has(Traits::ALWAYS_APPLIED) {
-            is_sure || !is_plain || !group.contains(Traits::HOLDS_SUM)
+            is_sure || !is_plain
         } else if group.contains(Traits::HOLDS_SUM) {
             (uses.contains(Uses::APPLIED) || self.is_being_defined(at)) && !is_plain
         } else {
