@@ -96,6 +96,7 @@ impl Neighbours {
                 self.connectives.truncate(level.connectives_before);
             }
             match piece.role {
+                Role::Fenced if piece.has(Traits::HOLDS_RELATION) => set_off_range(pieces, at),
                 Role::Prefix => level.has_differential |= piece.character == 'd',
                 Role::Not | Role::Quantifier => self.proposition(pieces, &level),
                 Role::Open if piece.partner.is_some() => {
@@ -112,6 +113,9 @@ impl Neighbours {
                     if let Some(opening) = level.opening {
                         pieces[opening].traits |= level.holds();
                         self.end_level(tree, pieces, &level, opening + 1..at);
+                        if level.has_any_relation {
+                            set_off_range(pieces, opening);
+                        }
                     }
                     self.connectives.truncate(level.connectives_before);
                     level = self.outer_levels.pop().unwrap_or_default();
@@ -122,7 +126,6 @@ impl Neighbours {
         }
         self.connectives.clear();
         self.end_level(tree, pieces, &level, 0..pieces.len());
-        set_off_range(pieces);
         level.holds()
     }
 
@@ -178,20 +181,15 @@ impl Neighbours {
 }
 
 /// A relation in parentheses that ends a statement after a space, as `(n > 0)` may, is a statement of its own.
-#[inline(always)]
-fn set_off_range(pieces: &mut [Piece]) {
-    let at = match *pieces {
-        [.., ref last, Piece { character: ',' | '.', .. }] | [.., ref last] => match last.role {
-            Role::Close => last.partner.unwrap_or(0) as usize,
-            Role::Fenced => pieces.len() - 1 - usize::from(pieces[pieces.len() - 1].role != Role::Fenced),
-            _ => return,
-        },
-        [] => return,
-    };
+fn set_off_range(pieces: &mut [Piece], at: usize) {
     let group = &pieces[at];
-    if at > 1 && group.character == '(' && group.has(Traits::HOLDS_RELATION) && group.spaces.is_some() {
-        let is_probability = pieces[at - 1].role == Role::Function || pieces[at - 1].character == 'P';
-        pieces[at].traits.set(Traits::LACKS_COMMA, !is_probability);
+    let ends_statement =
+        |next: &Piece| next.is_punctuation() || next.role == Role::Infix && next.rank <= rank::IMPLICATION;
+    if (at > 1 && group.character == '(' && group.spaces.is_some())
+        && (pieces[at - 1].role != Role::Function && pieces[at - 1].character != 'P')
+        && pieces.get(group.index_after_group(at)).is_none_or(ends_statement)
+    {
+        pieces[at].traits |= Traits::LACKS_COMMA;
     }
 }
 
@@ -247,10 +245,21 @@ fn settle_role(tree: &mut Tree, pieces: &mut [Piece], at: usize) {
             // A prime takes the star of x^{\prime*} as its operand.
             !(operand_follows || piece.is(Special::Prime) && after.is_some_and(is_operator_symbol))
         }
+        Role::Postfix if piece.character == '%' && factor_follows => {
+            if before.is_some_and(|before| tree.tag(before.core) != Tag::Mn)
+                && after.is_some_and(|after| after.role != Role::Text)
+            {
+                pieces[at].role = Role::Infix;
+            }
+            return;
+        }
         Role::Infix if piece.is_punctuation() => {
             let ends_sentence = after.is_none_or(|after| !factor_follows || after.role == Role::Text);
-            if piece.character == '.' && ends_sentence {
-                pieces[at].rank = rank::FULL_STOP;
+            // The dot of `∀x ∈ S. P` has a space after it alone.
+            let is_spaced = piece.spaces.is_none()
+                && after.is_some_and(|after| after.spaces.is_some() && !after.has(Traits::INTEGER));
+            if piece.character == '.' && (ends_sentence || is_spaced) {
+                pieces[at].rank = if ends_sentence { rank::FULL_STOP } else { rank::SCOPE };
             }
             let is_enclosed = before.is_some_and(|before| before.role == Role::Open)
                 && after.is_some_and(|after| after.role == Role::Close);

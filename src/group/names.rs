@@ -79,7 +79,13 @@ fn settle_modulus(tree: &mut Tree, pieces: &mut [Piece], at: usize, follows_cong
         return pieces[at].traits -= Traits::MODULUS;
     }
     let before = at.checked_sub(1).map(|before| pieces[before].role);
-    if pieces[at].role == Role::Text {
+    if pieces[at].role == Role::Text && tree.text(pieces[at].core) != "mod" {
+        // An operator cannot hold the spaces round the word, so it stays text.
+        if before == Some(Role::Open) {
+            pieces[at - 1].traits |= Traits::MODULUS;
+        }
+        return pieces[at].traits -= Traits::MODULUS;
+    } else if pieces[at].role == Role::Text {
         tree.set_attribute(pieces[at].core, Attr::Class, TEXT_FONT);
     }
     if tree.tag(pieces[at].core) != Tag::Mo {

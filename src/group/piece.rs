@@ -19,11 +19,14 @@ pub mod rank {
     pub const FULL_STOP: u16 = 100;
     /// A bar inside fences: `P(A | B, C)`.
     pub const CONDITION: u16 = 130;
-    pub const COMMA: u16 = 160;
+    /// The dot after a quantifier.
+    pub const SCOPE: u16 = 135;
     pub const COLON: u16 = 180;
     pub const IMPLICATION: u16 = 270;
     pub const OR: u16 = 272;
     pub const AND: u16 = 274;
+    /// What stands in parentheses after a statement: `(n > 0)`.
+    pub const RANGE: u16 = 288;
     pub const MODULUS: u16 = 290;
     pub const LOOSEST_RELATION: u16 = 300;
     pub const EQUALS: u16 = 320;
@@ -145,8 +148,10 @@ bitflags! {
         const HOLDS_RELATION = 1 << 27;
         /// A fraction such as `∂f/∂x`.
         const DERIVATIVE = 1 << 28;
+        /// A fenced group that holds a letter and its argument.
+        const HOLDS_APPLICATION = 1 << 29;
         const HOLDS_ANY = Self::HOLDS_SUM.bits() | Self::HOLDS_PRODUCT.bits() | Self::HOLDS_LIST.bits()
-            | Self::HOLDS_FUNCTION.bits() | Self::HOLDS_LETTERS.bits() | Self::HOLDS_RELATION.bits();
+            | Self::HOLDS_FUNCTION.bits() | Self::HOLDS_LETTERS.bits() | Self::HOLDS_RELATION.bits() | Self::HOLDS_APPLICATION.bits();
     }
 }
 

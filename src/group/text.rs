@@ -82,6 +82,8 @@ impl Lowering<'_> {
         }
         if let Some(Kind::Function | Kind::Modulus) = words::listed(text.as_bytes()) {
             words::describe_upright(&mut piece, text);
+        } else if text.trim() == "mod" {
+            piece.traits |= Traits::MODULUS | Traits::HEEDS_NEIGHBOURS;
         }
         piece.traits.set(Traits::ENDS_IN_SPACE, is_space(previous) || previous == ':');
         piece

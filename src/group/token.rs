@@ -134,7 +134,14 @@ impl<'a> Lowering<'a> {
             && words::listed(self.run_of_letters(atoms, Alphabet::Fraktur).letters()) == Some(words::Kind::Algebra);
         let node = self.tree.element(Tag::Mi);
         let joins = |atom: &Atom| matches!(atom.nucleus, Nucleus::Letter { letter, .. } if is_in_word(letter) && (makes_words || !letter.is_ascii()));
-        let length = if joins(&atoms[0]) { Self::run(atoms, joins) } else { 1 };
+        let mut length = if joins(&atoms[0]) { Self::run(atoms, joins) } else { 1 };
+        // An abbreviation such as `h.c.` is one word.
+        if let [_, dot, next, ..] = atoms
+            && (look.alphabet == Alphabet::Roman && dot.symbol() == Some('.') && joins(next))
+            && atoms.get(3).is_none_or(|last| last.symbol() == Some('.'))
+        {
+            length = length.max(Self::run(atoms, |atom| joins(atom) || atom.symbol() == Some('.')));
+        }
         let mut piece = Piece::new(node, Role::Operand);
         if length > 1 {
             self.spell(node, &atoms[..length]);

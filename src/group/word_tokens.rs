@@ -80,6 +80,15 @@ impl Lowering<'_> {
             [Atom { nucleus: Nucleus::Letter { .. }, .. }, Atom { nucleus: Nucleus::Letter { .. }, .. }, ..] => {
                 self.label_in_script(atoms, indices)
             }
+            [one, other]
+                if one.is_bare()
+                    && other.is_bare()
+                    && one.look == 0
+                    && one.symbol() == Some('|')
+                    && other.symbol() == Some('|') =>
+            {
+                Some(self.word(atoms, Kind::Name))
+            }
             [Atom { class: Class::Bin, .. }, Atom { class: Class::Bin, .. }, ..] => {
                 let is_mark = |atom: &Atom| {
                     atom.class == Class::Bin && atom.is_bare() && atom.look == 0 && atom.symbol().is_some()

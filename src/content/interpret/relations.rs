@@ -174,7 +174,7 @@ impl Interpreter<'_, '_> {
     /// The `n` of `mod n` or `(mod n)`.
     pub fn modulus(&self, node: NodeId) -> Option<NodeId> {
         match self.items(node)[..] {
-            [word, modulus] if super::plain_letters(self.operator(word)) == "mod" => Some(modulus),
+            [word, modulus] if super::plain_letters(self.text(word)).trim() == "mod" => Some(modulus),
             [open, inner, _] if self.operator(open) == "(" && self.items(inner).len() == 2 => self.modulus(inner),
             _ => None,
         }

@@ -42,6 +42,18 @@ impl Interpreter<'_, '_> {
             let function = self.lowered(node, base, lower)?;
             return Some(self.differentiated(function, order));
         }
+        // `y'^2`.
+        if let [prime, exponent] = self.items(upper)[..]
+            && self.primes(prime).is_some()
+            && self.tag(exponent) == Tag::Mn
+            && self.is_name(base)
+        {
+            let parts = [Some(base), lower, Some(prime)].into_iter().flatten();
+            let parts: Vec<_> = parts.map(|part| self.work.copy(part)).collect();
+            let primed = self.element(self.tag(node), parts);
+            let parts = [self.element(Tag::Ci, [primed]), self.expression(exponent)];
+            return Some(self.apply(Tag::Power, parts));
+        }
         if let Some(operation) = self.raised_operation(base, upper) {
             let (value, symbol) = (self.lowered(node, base, lower)?, self.named_symbol(operation));
             return Some(self.work.apply(symbol, [value]));

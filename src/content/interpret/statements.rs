@@ -38,6 +38,11 @@ impl Interpreter<'_, '_> {
         {
             return Some(self.congruence(statement, modulus));
         }
+        if let [statement, word, modulus] = *items
+            && self.is_word(word, &["mod", "modulo"])
+        {
+            return Some(self.congruence(statement, modulus));
+        }
         let parts: Vec<_> = items.iter().copied().filter(|&item| !self.is_punctuation(item)).collect();
         if parts.len() < 2 || parts.iter().any(|&part| self.is_operator(part)) {
             return None;

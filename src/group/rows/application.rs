@@ -8,7 +8,7 @@ use crate::{
     },
     mathml::{
         Attr, NodeId, Tag, Tree,
-        operator::{FUNCTION_APPLICATION, Form, INVISIBLE_PLUS, INVISIBLE_TIMES},
+        operator::{FUNCTION_APPLICATION, Form, INVISIBLE_COMMA, INVISIBLE_PLUS, INVISIBLE_TIMES},
     },
 };
 
@@ -20,6 +20,13 @@ pub fn contents(tree: &Tree, pieces: &[Piece], first: usize) -> Traits {
         } else {
             Traits::empty()
         };
+    }
+    if let [name, group, ..] = pieces
+        && name.has(Traits::LETTER)
+        && (group.character == '(' && !group.has(Traits::HOLDS_SUM))
+        && group.index_after_group(first + 1) == first + pieces.len()
+    {
+        return Traits::HOLDS_PRODUCT | Traits::HOLDS_APPLICATION;
     }
     let (mut at, mut are_functions, mut is_composition, mut has_numeral) = (0, true, false, false);
     while let Some(piece) = pieces.get(at) {
@@ -68,17 +75,25 @@ impl Rows<'_> {
             '(' => piece.has(Traits::ALWAYS_APPLIED),
             '[' | '{' if piece.has(Traits::LETTER) && (next.partner.is_some() || next.role == Role::Fenced) => {
                 let group = self.group_at(at + 1);
-                let is_capital = piece.character.is_uppercase();
-                matches!(piece.character, 'E' | 'P') && piece.has(Traits::STYLED)
-                    || !group.intersects(Traits::HOLDS_SUM | Traits::HOLDS_PRODUCT)
-                        && (is_capital || next.character == '[' && !group.contains(Traits::HOLDS_LIST))
+                let (is_capital, is_square) = (piece.character.is_uppercase(), next.character == '[');
+                if matches!(piece.character, 'E' | 'P') && piece.has(Traits::STYLED) {
+                    true
+                } else if !group.intersects(Traits::HOLDS_SUM | Traits::HOLDS_PRODUCT) {
+                    is_capital || is_square && !group.contains(Traits::HOLDS_LIST)
+                } else {
+                    let is_value = group.contains(Traits::HOLDS_APPLICATION) && !piece.is(Special::Coefficient);
+                    (is_capital && is_square || is_value) && !group.intersects(Traits::HOLDS_SUM | Traits::SCRIPTED)
+                }
             }
             _ => false,
         }
     }
 
     fn takes_parentheses(&mut self, at: usize) -> bool {
-        let (letter, group) = (self.pieces[at], self.group_at(at + 1));
+        let (mut letter, group) = (self.pieces[at], self.group_at(at + 1));
+        if letter.is(Special::Metric) && self.has_indices(&letter) {
+            letter.traits -= Traits::ALWAYS_APPLIED;
+        }
         let doubtful = if letter.has(Traits::ALWAYS_APPLIED) {
             Traits::HOLDS_SUM
         } else {
@@ -96,8 +111,16 @@ impl Rows<'_> {
         } else if group.contains(Traits::HOLDS_SUM) {
             (uses.contains(Uses::APPLIED) || self.is_being_defined(at)) && !is_plain
         } else {
-            is_sure || !is_plain && !group.contains(Traits::SCRIPTED)
+            let is_coefficient =
+                letter.is(Special::Coefficient) && letter.node == letter.core && !letter.has(Traits::STYLED);
+            is_sure || !(is_plain || is_coefficient || group.contains(Traits::SCRIPTED))
         }
+    }
+
+    fn has_indices(&self, letter: &Piece) -> bool {
+        let is_list =
+            |script| self.tree.children(script).nth(1).is_some_and(|comma| self.tree.text(comma) == INVISIBLE_COMMA);
+        self.tree.children(letter.node).skip(1).any(is_list)
     }
 
     /// Whether a capital and parentheses without one are the whole left side of an equation: `W(u + v) = …`.

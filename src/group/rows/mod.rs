@@ -179,7 +179,7 @@ impl<'a> Rows<'a> {
         if member.rank == rank::LIST {
             return rank::LIST;
         } else if matches!(member.role, Role::Open | Role::Fenced) {
-            return rank::COMMA;
+            return rank::RANGE;
         }
         let around = self.pieces[self.at.saturating_sub(3)..].iter().take(2);
         around.filter(|piece| piece.character == ',').map(|comma| comma.rank).next().unwrap_or(rank::LIST)
