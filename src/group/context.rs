@@ -6,6 +6,7 @@ use super::{
     list::Surroundings,
     names,
     piece::{Piece, Role, Special, Traits, rank},
+    words::{self, Kind},
 };
 use crate::mathml::{Attr, Tag, Tree, variant::Variant};
 
@@ -228,7 +229,7 @@ fn settle_role(tree: &mut Tree, pieces: &mut [Piece], at: usize) {
             return;
         }
         Role::Operand => tree.tag(piece.core) == Tag::Mo,
-        Role::Text => return pieces[at].role = text_role(pieces, at),
+        Role::Text => return pieces[at].role = text_role(tree, pieces, at),
         Role::Not | Role::Quantifier | Role::Consequence => !operand_follows,
         Role::Prefix => !factor_follows,
         Role::Big if piece.is(Special::LargeInfix) && piece.node == piece.core => {
@@ -356,8 +357,8 @@ fn mark_derivative(pieces: &mut [Piece], slash: usize) {
     }
 }
 
-/// Text is an operand where an operator beside it needs one.
-fn text_role(pieces: &[Piece], at: usize) -> Role {
+/// Text is an operand where an operator beside it needs one, and as the unit of a number.
+fn text_role(tree: &Tree, pieces: &[Piece], at: usize) -> Role {
     let (piece, after) = (pieces[at], pieces.get(at + 1));
     let is_joined = !piece.has(Traits::ENDS_IN_SPACE);
     let is_needed_after = after.is_some_and(|after| match after.role {
@@ -373,5 +374,15 @@ fn text_role(pieces: &[Piece], at: usize) -> Role {
         Some(before) => !before.role.ends_operand(),
         None => ends_item,
     };
-    if is_needed_before || is_needed_after || piece.has(Traits::SCRIPTED) { Role::Operand } else { Role::Aside }
+    let is_unit = || {
+        let word = tree.text(piece.core).trim().trim_end_matches('.');
+        (at > 0 && tree.tag(pieces[at - 1].core) == Tag::Mn && !piece.has(Traits::AFTER_GAP))
+            && (!word.is_empty() && word.chars().all(|letter| letter.is_alphabetic() || letter == '/'))
+            && words::listed(word.as_bytes()) != Some(Kind::Prose)
+    };
+    if ends_item && is_unit() || is_needed_before || is_needed_after || piece.has(Traits::SCRIPTED) {
+        Role::Operand
+    } else {
+        Role::Aside
+    }
 }

@@ -109,7 +109,12 @@ impl Fences {
             let innermost = self.openings.last().copied();
             let is_in_angle = innermost.is_some_and(|opening| is_bra(&pieces[opening.at]));
             let has_bars = self.bars.len() > innermost.map_or(0, |opening| opening.bars_before);
-            if is_ket(&pieces[at]) && !is_in_angle && has_bars {
+            // In `⟨a| + |b⟩` the last bar follows an operator, so it opens.
+            let starts_ket = |opening: Opening| {
+                self.bars.len() > opening.bars_before + 1
+                    && self.bars.last().is_some_and(|&bar| matches!(pieces[bar - 1].role, Role::Infix | Role::Sign))
+            };
+            if is_ket(&pieces[at]) && has_bars && (!is_in_angle || innermost.is_some_and(starts_ket)) {
                 return self.bars.pop().into_iter().for_each(|bar| pair(pieces, bar, at));
             }
             let Some(opening) = self.openings.pop() else { return self.settle_bars(pieces, 0, outer) };

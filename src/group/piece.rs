@@ -38,6 +38,7 @@ pub mod rank {
     pub const LOOSEST_LARGE: u16 = 440;
     /// The loosest operator that the operand of a large operator takes in.
     pub const LOOSEST_PRODUCT: u16 = 560;
+    pub const WEDGE: u16 = 600;
     /// A bar with scripts after an operand: `f|_A`.
     pub const EVALUATION: u16 = 610;
     pub const TIMES: u16 = 620;
@@ -261,6 +262,10 @@ impl Piece {
             (Some(Special::Consequence), _) => Role::Consequence,
             (Some(Special::Implication), _) => {
                 self.rank = rank::IMPLICATION;
+                Role::Infix
+            }
+            (Some(Special::And), _) if character == '&' => {
+                self.rank = rank::WEDGE;
                 Role::Infix
             }
             (_, Class::Bin | Class::Rel | Class::Punct | Class::Middle) => Role::Infix,

@@ -42,7 +42,7 @@ impl Plain {
             }
             Nucleus::Symbol(id) => {
                 let (character, class) = (id.get().first, parse::of_symbol(id).1);
-                let heeds_neighbours = matches!(character, '.' | '′' | '!' | '∃' | '<' | '>' | '|' | ':');
+                let heeds_neighbours = matches!(character, '.' | '′' | '!' | '∃' | '<' | '>' | '|' | '∣' | ':');
                 if !id.get().is_one_character() || class == Class::Op || heeds_neighbours {
                     return None;
                 }

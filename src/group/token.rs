@@ -26,6 +26,8 @@ pub struct Angles {
     bars: usize,
     /// Whether a `>` is still to come, once that was looked into.
     has_closer: Option<bool>,
+    /// Whether a `\mid` has opened something, as that of a ket does.
+    has_ket: bool,
     /// Whether a norm in doubled bars is open, and a normal product in colons.
     is_in_norm: bool,
     is_in_colons: bool,
@@ -218,7 +220,7 @@ impl<'a> Lowering<'a> {
                         .lone(list)
                         .is_some_and(|lone| lone.is_bare() && matches!(lone.symbol(), Some(',' | '.'))),
                     (Nucleus::Space(Width::Mu(3.0)), _) => {
-                        is_digit(length + 2) && is_digit(length + 3) && !is_digit(length + 4)
+                        is_digit(length + 2) && is_digit(length + 3) && (has_point || !is_digit(length + 4))
                     }
                     _ => false,
                 };
@@ -288,6 +290,9 @@ impl<'a> Lowering<'a> {
             angles.is_in_colons ^= true;
             let role = if angles.is_in_colons { Role::Open } else { Role::Close };
             return (Piece { role, ..self.symbol(":", first, atom) }.with(Traits::STAYS_OPERATOR), 1);
+        }
+        if first == '∣' && (expects_operand || angles.has_ket) {
+            (angles.bars, angles.has_ket) = (angles.bars + 1, true);
         }
         let mut has_closer =
             || *angles.has_closer.get_or_insert_with(|| atoms.iter().any(|atom| atom.symbol() == Some('>')));

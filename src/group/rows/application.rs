@@ -113,7 +113,11 @@ impl Rows<'_> {
         } else {
             let is_coefficient =
                 letter.is(Special::Coefficient) && letter.node == letter.core && !letter.has(Traits::STYLED);
-            is_sure || !(is_plain || is_coefficient || group.contains(Traits::SCRIPTED))
+            let is_variable_of_integration = at > 0
+                && self.pieces[at - 1].role == Role::Prefix
+                && self.pieces[at - 1].character == 'd'
+                && matches!(letter.character, 'k'..='z');
+            is_sure || !(is_plain || is_coefficient || is_variable_of_integration || group.contains(Traits::SCRIPTED))
         }
     }
 
