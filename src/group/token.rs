@@ -303,7 +303,7 @@ impl<'a> Lowering<'a> {
             }
             '>' if angles.open > 0 => Some(Role::Close),
             '>' if angles.bars % 2 == 1
-                && progress.nesting == 0
+                && progress.nesting <= 0
                 && before.is_some_and(Role::ends_operand)
                 && ends_term() =>
             {
