@@ -38,7 +38,8 @@ pub mod rank {
     pub const LOOSEST_LARGE: u16 = 440;
     /// The loosest operator that the operand of a large operator takes in.
     pub const LOOSEST_PRODUCT: u16 = 560;
-    pub const WEDGE: u16 = 600;
+    /// Just looser than `∧`, with which the dictionary lets it share no row.
+    pub const AMPERSAND: u16 = 599;
     /// A bar with scripts after an operand: `f|_A`.
     pub const EVALUATION: u16 = 610;
     pub const TIMES: u16 = 620;
@@ -265,7 +266,7 @@ impl Piece {
                 Role::Infix
             }
             (Some(Special::And), _) if character == '&' => {
-                self.rank = rank::WEDGE;
+                self.rank = rank::AMPERSAND;
                 Role::Infix
             }
             (_, Class::Bin | Class::Rel | Class::Punct | Class::Middle) => Role::Infix,

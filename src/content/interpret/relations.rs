@@ -148,7 +148,7 @@ impl Interpreter<'_, '_> {
         let target = self.work.tree.text_content(to);
         let is_value = target.chars().all(|character| character.is_ascii_digit() || "∞+−±.".contains(character));
         let is_limit = is_value && !(first(from).is_uppercase() && self.tag(from) == Tag::Mi)
-            || self.tag(from) == Tag::Msub && self.is_name(to) && !first(from).is_uppercase();
+            || self.is_name(to) && first(from).is_lowercase() && !matches!(self.text(from), "a" | "b" | "c" | "i");
         if !target.contains('∞') || !is_value {
             let reading = if is_limit { "a limit" } else { "a map or a transformation" };
             self.assume(format!("`{}` is read as {reading}", self.text(sign)), sign);

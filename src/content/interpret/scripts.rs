@@ -8,9 +8,9 @@ use crate::mathml::{
 };
 
 impl Interpreter<'_, '_> {
-    /// Notes the letters that stand in subscripts, and those among several indices.
+    /// Notes the letters that are indices wherever they are raised.
     pub fn note_indices(&mut self) {
-        let tree = &*self.work.tree;
+        let (tree, mut raised) = (&*self.work.tree, [false; 4]);
         for node in tree.descendants(tree.root()).filter(|&node| tree.tag(node) == Tag::Mi) {
             let Some(parent) = tree.parent(node) else { continue };
             let mut neighbours = [tree.previous_sibling(node), tree.next_sibling(node)].into_iter().flatten();
@@ -18,7 +18,13 @@ impl Interpreter<'_, '_> {
             let is_subscript =
                 matches!(tree.tag(parent), Tag::Msub | Tag::Msubsup) && tree.children(parent).nth(1) == Some(node);
             let is_greek = tree.text(node).starts_with(|letter| matches!(letter, 'α'..='ω'));
-            if is_among_indices || is_subscript && is_greek {
+            // A coefficient comes before its power, as in `aᵢxⁱ`, so `vⁱwᵢ` has indices.
+            let latin = ["a", "b", "i", "j"].iter().position(|&letter| letter == tree.text(node));
+            let base = tree.previous_sibling(node).filter(|_| tree.tag(parent) == Tag::Msup);
+            if let Some(latin) = latin {
+                raised[latin] |= base.is_some_and(|base| tree.tag(base) == Tag::Mi);
+            }
+            if is_among_indices || is_subscript && (is_greek || latin.is_some_and(|latin| raised[latin])) {
                 self.indices.insert(tree.text(node).to_owned());
             }
         }
