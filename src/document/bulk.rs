@@ -14,7 +14,10 @@ impl Boxed {
             bulk = Bulk::of(&content);
         }
         let measure = if let Content::Blocks(blocks) = &content { measure(blocks, room) } else { None };
-        Self { content, measure, bulk: Bulk { parts: bulk.parts + 1, nesting: bulk.nesting + 1 }, ..Self::default() }
+        let draws = |inline: &Inline| matches!(inline, Inline::Literal(literal) if literal.draws());
+        let is_drawing = matches!(&content, Content::Line(line) if line.iter().any(draws));
+        let bulk = Bulk { parts: bulk.parts + 1, nesting: bulk.nesting + 1, ..bulk };
+        Self { content, measure, is_drawing, bulk, ..Self::default() }
     }
 
     pub fn of_line(line: Vec<Inline>) -> Self {
@@ -116,7 +119,10 @@ impl Bulk {
             match inline {
                 Inline::Text { text, .. } => self.parts += text.len() / 16,
                 Inline::Span { content, .. } => self.line(content, depth + 1),
-                Inline::Box(boxed) => self.add(boxed.bulk.parts, depth + boxed.bulk.nesting),
+                Inline::Box(boxed) => {
+                    self.add(boxed.bulk.parts, depth + boxed.bulk.nesting);
+                    self.prose = self.prose.max(boxed.bulk.prose);
+                }
                 Inline::Leaders(leaders) => self.leaders(leaders, depth),
                 Inline::Discretionary(parts) => {
                     [&parts.before, &parts.after, &parts.unbroken]
@@ -134,7 +140,11 @@ impl Bulk {
         self.add(blocks.len(), depth);
         for block in blocks {
             match &block.kind {
-                BlockKind::Paragraph(text) | BlockKind::Heading { text, .. } => self.line(&text.content, depth),
+                BlockKind::Paragraph(text) | BlockKind::Heading { text, .. } => {
+                    let bytes = |inline: &Inline| if let Inline::Text { text, .. } = inline { text.len() } else { 0 };
+                    self.prose = self.prose.max(text.content.iter().map(bytes).sum());
+                    self.line(&text.content, depth);
+                }
                 BlockKind::Division { blocks, .. } => self.blocks(blocks, depth + 1),
                 BlockKind::Float(float) => self.blocks(&float.blocks, depth + 1),
                 BlockKind::List(list) => list.items.iter().for_each(|item| {

@@ -8,6 +8,7 @@ mod files;
 pub mod format;
 pub mod ghostscript;
 pub mod jpeg;
+mod operators;
 pub mod pdf_page;
 pub mod png;
 pub mod reader;

@@ -143,6 +143,7 @@ impl Ruler<'_> {
         let is_exact = |inline: &Inline| {
             inline.glue().is_some()
                 || matches!(inline, Inline::Kern(_) | Inline::Rule(_) | Inline::Box(_) | Inline::Penalty(_))
+                || matches!(inline, Inline::Literal(_))
         };
         let mut total = Natural::default();
         for part in line.chunk_by(|one, next| !is_exact(one) && !is_exact(next)) {

@@ -1,6 +1,10 @@
 //! The display list: what every output draws.
 
+use std::sync::Arc;
+
+use super::graphic::Graphic;
 use crate::{
+    document::tree::Literal,
     font::{Font, Glyphs, Pt, Segment},
     mathml::{NodeId, color::Color},
 };
@@ -122,6 +126,10 @@ pub enum Item {
         color: Option<Color>,
     },
     Path(Path),
+    /// Only the frames of documents have these.
+    Graphic(Arc<Graphic>),
+    /// Steps that wait for the rest of their drawing. None is left in a page.
+    Literal(Arc<Literal>),
     /// The place of a MathML node that something is aligned with. It is not drawn.
     Anchor(NodeId),
     Mark(super::Mark),
@@ -224,7 +232,7 @@ impl Frame {
                         *segment = segment.map(|point| Point::new(-point.x, point.y));
                     }
                 }
-                Item::Anchor(_) | Item::Mark(_) => {}
+                Item::Anchor(_) | Item::Mark(_) | Item::Graphic(_) | Item::Literal(_) => {}
             }
         }
     }
@@ -265,7 +273,7 @@ impl Frame {
                         segment.map(|point| [reach, -reach].map(|reach| include(point.x + reach, point.y + reach)));
                     }
                 }
-                Item::Anchor(_) | Item::Mark(_) => {}
+                Item::Anchor(_) | Item::Mark(_) | Item::Graphic(_) | Item::Literal(_) => {}
             }
         }
         extent

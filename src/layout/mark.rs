@@ -22,6 +22,8 @@ pub enum Mark {
     Note(u32),
     /// A page number that is not known yet.
     PageNumber(u32),
+    /// Text of a drawing that a browser is to set.
+    Label(usize),
     /// An image, whose bottom left corner lies at the mark. `crop` is the share to cut off at each side.
     Image {
         image: usize,

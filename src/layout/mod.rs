@@ -2,6 +2,7 @@
 
 pub(crate) mod document;
 mod frame;
+pub mod graphic;
 mod mark;
 pub(crate) mod math;
 mod text;

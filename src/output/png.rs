@@ -62,7 +62,7 @@ fn draw_item(pixmap: &mut Pixmap, item: &Item, place: Transform) {
             draw_path(&Path::rectangle(Rect { right: *width, top: *height, ..Rect::default() }, Paint::Fill, *color));
         }
         Item::Path(path) => draw_path(path),
-        Item::Anchor(_) | Item::Mark(_) => {}
+        Item::Anchor(_) | Item::Mark(_) | Item::Graphic(_) | Item::Literal(_) => {}
     }
 }
 

@@ -71,7 +71,7 @@ impl fmt::Display for Svg<'_> {
                     write!(out, r#"<path d="{}""#, path_data(path.segments.iter().map(|segment| segment.map(place))))?;
                     self.paint(out, path.paint, path.color)?;
                 }
-                Item::Anchor(_) | Item::Mark(_) => {}
+                Item::Anchor(_) | Item::Mark(_) | Item::Graphic(_) | Item::Literal(_) => {}
             }
         }
         out.write_str("</svg>")

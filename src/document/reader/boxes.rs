@@ -168,11 +168,15 @@ impl Reader<'_> {
                 let background = (property == "background").then(|| self.engine.color(token)).flatten();
                 outer.frame = Some(Frame { thickness, padding, background });
             }
+            "drawing" => return self.read_box(token).map(|boxed| Boxed { is_drawing: true, ..boxed }),
             _ => outer.is_invisible = true,
         }
         let inner = self.read_box(token)?;
-        let inner =
-            if inner.is_plain() && inner.assigned == [None; 3] { inner } else { Boxed::of_line(vec![inner.into()]) };
+        let inner = if inner.is_plain() && inner.assigned == [None; 3] && !inner.is_drawing {
+            inner
+        } else {
+            Boxed::of_line(vec![inner.into()])
+        };
         let Boxed { frame, rotation, scale, is_invisible, .. } = outer;
         Some(Boxed { frame, rotation, scale, is_invisible, ..inner })
     }

@@ -65,6 +65,8 @@ fn any_in_table(table: &Table, test: &impl Fn(&Inline) -> bool) -> bool {
 pub fn fits_in_formula(line: &[Inline]) -> bool {
     !any_inline(line, &|inline| match inline {
         Inline::Text { text, .. } => text.len() > LONGEST_LINE,
+        Inline::Literal(literal) => literal.draws(),
+        Inline::Box(boxed) if boxed.is_drawing => true,
         Inline::Box(boxed) => {
             boxed.rotation != 0.0 && boxed.rotation != 180.0 && has_words(std::slice::from_ref(inline))
         }

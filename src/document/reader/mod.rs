@@ -20,6 +20,7 @@ mod host;
 mod input;
 mod kernel;
 mod last_items;
+mod literals;
 mod marks;
 mod modules;
 mod page_builder;
@@ -131,6 +132,7 @@ struct Work {
     checkpoint: Option<Box<Engine>>,
     marks: marks::Marks,
     objects: pdftex::Objects,
+    drawings: literals::Drawings,
     /// The block of the body with which the pages since the last page break begin.
     first_of_pages: usize,
     /// Whether a head, a foot or a mark is being read, which is set anew on each page.

@@ -121,17 +121,6 @@ impl Reader<'_> {
         self.load_built_in("styles", &name, token.place);
     }
 
-    /// `\ifdoc@typed`: whether the author has written this, and not a command of a package that leads to it.
-    pub(super) fn is_typed(&mut self, token: Token) -> bool {
-        let (places, name) = (&self.engine.places, self.engine.environment_name());
-        let is_in_own_macro = places.calls(token.place).next().is_some();
-        is_in_own_macro
-            || places
-                .excerpt(token.place)
-                .strip_prefix("\\begin")
-                .is_some_and(|rest| rest.is_empty() || rest.contains(&name))
-    }
-
     /// `{name}{if built in}{if a file}{if unknown}`. The module is loaded before the first of these is read.
     pub(super) fn require(&mut self, token: Token, folder: &str, ending: &str) {
         let name = self.engine.text_argument(token);

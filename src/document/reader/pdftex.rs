@@ -1,4 +1,4 @@
-//! pdfTeX's primitives for the PDF file itself. Colours, links, images and forms become ours. `grammar/document/pdftex.tsv`
+//! pdfTeX's primitives for the PDF file itself. Colours, links and images become ours. `grammar/document/pdftex.tsv`
 //! says what each of the others reads, and why it does nothing.
 
 use rustc_hash::FxHashSet;
@@ -12,8 +12,6 @@ use crate::{
 
 /// One drawing has hundreds of such commands, and a document may have hundreds of drawings.
 const MAX_WARNINGS: usize = 50;
-/// The box registers from here on hold forms.
-const FIRST_FORM: usize = 31_000;
 
 const RULE: &str = "width:d height:d depth:d";
 
@@ -23,7 +21,6 @@ pub struct Objects {
     warned: FxHashSet<u32>,
     /// The options and the file of each `\pdfximage`.
     images: Vec<(String, String)>,
-    forms: usize,
     others: usize,
 }
 
@@ -37,16 +34,16 @@ pub enum Last {
 }
 
 /// Each keyword that was given with its argument, and the other arguments under an empty keyword.
-struct Arguments(Vec<(&'static str, String)>);
+pub struct Arguments(Vec<(&'static str, String)>);
 
 impl Arguments {
-    fn get(&self, keyword: &str) -> Option<&str> {
+    pub fn get(&self, keyword: &str) -> Option<&str> {
         self.0.iter().rfind(|argument| argument.0 == keyword).map(|argument| argument.1.as_str())
     }
 }
 
 impl Reader<'_> {
-    fn pdf_arguments(&mut self, token: Token, syntax: &'static str) -> Arguments {
+    pub(super) fn pdf_arguments(&mut self, token: Token, syntax: &'static str) -> Arguments {
         let items = syntax.split(' ').flat_map(|item| if item == "rule" { RULE } else { item }.split(' '));
         let items: Vec<_> = items.map(|item| item.split_once(':').unwrap_or(("", item))).collect();
         let mut given = Vec::new();
@@ -86,9 +83,13 @@ impl Reader<'_> {
 
     /// Reads a primitive that has no bearing on what a reader sees.
     pub(super) fn ignore(&mut self, token: Token, syntax: &'static str) {
+        self.new_object(token, syntax);
+    }
+
+    pub(super) fn new_object(&mut self, token: Token, syntax: &'static str) -> Arguments {
         self.engine.is_immediate = false;
-        self.pdf_arguments(token, syntax);
         self.work().objects.others += 1;
+        self.pdf_arguments(token, syntax)
     }
 
     /// Reads a primitive that TeX's PDF would show the effect of.
@@ -111,10 +112,10 @@ impl Reader<'_> {
     }
 
     pub(super) fn last(&mut self, _: Token, last: Last) -> (Bank, Glue) {
-        let objects = &self.work().objects;
+        let super::Work { objects, drawings, .. } = self.built();
         let number = match last {
             Last::Image => objects.images.len() as i32,
-            Last::Form => objects.forms as i32,
+            Last::Form => drawings.forms.len() as i32,
             Last::Object => objects.others as i32,
             Last::Constant(number) => number,
         };
@@ -127,6 +128,7 @@ impl Reader<'_> {
         if let Some(color) = arguments.get("push").or(arguments.get("set")).and_then(operator_color) {
             let current = &mut self.engine.state.look.color;
             *current = Some(color).filter(|&color| color != Color::default() || current.is_some());
+            self.choose_pen(color);
         }
     }
 
@@ -176,21 +178,6 @@ impl Reader<'_> {
             return self.engine.error(codes::BAD_ARGUMENT, token.place, "no \\pdfximage has this number");
         };
         self.call("doc@graphic", &[&options, &file], token);
-    }
-
-    /// `\pdfxform`.
-    pub(super) fn note_form(&mut self, token: Token) {
-        self.engine.is_immediate = false;
-        let arguments = self.pdf_arguments(token, "attr:t resources:t n");
-        self.work().objects.forms += 1;
-        let register = (FIRST_FORM + self.work().objects.forms).to_string();
-        self.call("doc@keepform", &[&register, arguments.get("").unwrap_or_default()], token);
-    }
-
-    /// `\pdfrefxform`.
-    pub(super) fn show_form(&mut self, token: Token) {
-        let register = FIRST_FORM + self.engine.integer_up_to(token, 1000) as usize;
-        self.call("doc@showform", &[&register.to_string()], token);
     }
 
     /// Puts a built-in command into the input, with texts as its arguments.

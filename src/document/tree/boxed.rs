@@ -69,6 +69,8 @@ impl Extent {
 pub struct Bulk {
     pub parts: usize,
     pub nesting: usize,
+    /// The most bytes of text in one of its paragraphs.
+    pub prose: usize,
 }
 
 /// `\hbox`, `\vbox`, `\parbox`, `minipage` and all that is made of them.
@@ -88,6 +90,8 @@ pub struct Boxed {
     pub raise: f64,
     pub frame: Option<Frame>,
     pub is_invisible: bool,
+    /// Whether the [`Inline::Literal`]s in it, at any depth, and what lies among them are one picture.
+    pub is_drawing: bool,
     /// In degrees, anticlockwise.
     pub rotation: f32,
     pub scale: Option<Scale>,
@@ -103,6 +107,11 @@ impl Boxed {
 
     pub fn blocks(&self) -> Option<&[Block]> {
         if let Content::Blocks(blocks) = &self.content { Some(blocks) } else { None }
+    }
+
+    /// Whether it has a paragraph that is too long for a label.
+    pub fn holds_prose(&self) -> bool {
+        self.bulk.prose > 80
     }
 
     /// Whether it is framed, scaled or turned.

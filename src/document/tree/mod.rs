@@ -8,6 +8,7 @@
 mod boxed;
 mod diagram;
 mod glue;
+mod literal;
 mod paragraph;
 mod table;
 
@@ -16,6 +17,7 @@ use std::sync::Arc;
 pub use boxed::{Baseline, Boxed, Bulk, Content, Extent, Frame, Natural, Scale, Size};
 pub use diagram::{Arrow, Diagram, Shaft, Side, Tip};
 pub use glue::{Flexibility, Glue, GlueSetting, Leaders, Pattern, Repetition, Rule};
+pub use literal::{Literal, Pen, Setting, Shading, Step, Tile, Winding};
 pub use paragraph::{Depths, Discretionary, Ending, Interline, Paragraph, Penalties, PreviousDepth, alignment_of};
 pub use table::{Alignment, Cell, Column, Row, Table, TableRule};
 
@@ -388,6 +390,7 @@ pub enum Inline {
     Table(Box<Table>),
     Picture(Box<Picture>),
     Diagram(Box<Diagram>),
+    Literal(Arc<Literal>),
     /// The text of a footnote, which starts with its mark. The mark in the running text comes before this.
     Footnote(Vec<Block>),
     Anchor(AnchorId),
@@ -435,6 +438,7 @@ impl Inline {
                 boxed.frame.is_none() && boxed.line().is_some_and(|line| line.iter().all(Self::is_blank))
             }
             Self::Penalty(penalty) => *penalty > -10000,
+            Self::Literal(literal) => !literal.draws(),
             _ => matches!(
                 self,
                 Self::Glue(_) | Self::Space(_) | Self::Kern(_) | Self::ItalicCorrection | Self::Anchor(_)

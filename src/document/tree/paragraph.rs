@@ -43,7 +43,10 @@ impl Paragraph {
     pub fn full_box(&self) -> Option<&Boxed> {
         let is_full = |width: f64| self.width.is_none_or(|full| width > 0.95 * full);
         self.boxed().filter(|boxed| {
-            boxed.is_plain() && self.content.len() == 1 && boxed.set_width().map_or(boxed.line().is_none(), is_full)
+            boxed.is_plain()
+                && !boxed.is_drawing
+                && self.content.len() == 1
+                && boxed.set_width().map_or(boxed.line().is_none(), is_full)
         })
     }
 

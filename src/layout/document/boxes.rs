@@ -76,6 +76,9 @@ fn framed(mut frame: Frame, tree::Frame { thickness, padding, background }: tree
 
 impl<'a> Typesetter<'a> {
     pub(super) fn boxed(&mut self, boxed: &'a Boxed, room: Pt) -> Frame {
+        if boxed.is_drawing && !self.is_in_drawing && !self.is_measuring {
+            return self.drawing(boxed, room);
+        }
         let mut frame = match (&boxed.content, boxed.natural.get()) {
             (_, Some(natural)) if self.is_measuring => {
                 with_size(Frame::default(), inner_size(boxed, boxed.pack(natural.size, natural.first_height).0))
@@ -181,6 +184,9 @@ impl<'a> Typesetter<'a> {
             [Inline::Kern(shift), Inline::Box(boxed)] => (*shift, boxed),
             line => return self.natural_line(line, room),
         };
+        if self.labels.is_some() && boxed.measure.is_some() {
+            return self.natural_line(&paragraph.content, room);
+        }
         let mut frame = self.boxed(boxed, room);
         frame.pad(pt(shift), Pt::ZERO);
         frame

@@ -141,6 +141,14 @@ impl<'a> Typesetter<'a> {
     }
 
     fn add_inlines(&mut self, content: &'a [Inline], room: Pt, nodes: &mut Vec<Node<'a>>) {
+        if self.labels.is_some() {
+            self.add_with_labels(content, room, nodes)
+        } else {
+            self.add_each(content, room, nodes)
+        }
+    }
+
+    pub(super) fn add_each(&mut self, content: &'a [Inline], room: Pt, nodes: &mut Vec<Node<'a>>) {
         for inline in content {
             if self.is_measuring {
                 nodes.push(Node::Source(inline));
@@ -175,6 +183,7 @@ impl<'a> Typesetter<'a> {
                 Inline::Table(table) => nodes.push(self.table_box(table, room).into()),
                 Inline::Picture(picture) => nodes.push(self.picture(picture).into()),
                 Inline::Diagram(diagram) => nodes.push(self.diagram(diagram).into()),
+                Inline::Literal(literal) => nodes.extend(self.literal(literal)),
                 Inline::Footnote(blocks) => nodes.extend(self.footnote(blocks)),
                 Inline::Anchor(anchor) => nodes.extend(self.structure.target(*anchor).map(Node::Mark)),
                 Inline::PageNumber { of, style } => nodes.push(self.page_number(*of, *style).into()),
@@ -309,7 +318,9 @@ impl<'a> Typesetter<'a> {
     fn footnote(&mut self, blocks: &'a [Block]) -> Option<Node<'a>> {
         self.structure.current?;
         let mut galley = Galley::new(self.column_width);
+        let is_in_drawing = std::mem::take(&mut self.is_in_drawing);
         self.tagged(Kind::Note, |typesetter| typesetter.blocks(blocks, &mut galley));
+        self.is_in_drawing = is_in_drawing;
         self.notes.push(galley);
         Some(Node::Mark(Mark::Note(self.notes.len() as u32 - 1)))
     }

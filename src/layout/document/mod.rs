@@ -6,6 +6,7 @@ mod boxes;
 mod breaking;
 mod columns;
 mod diagram;
+pub mod drawing;
 mod galley;
 mod inline;
 mod line;
@@ -89,6 +90,9 @@ struct Typesetter<'a> {
     column_width: Pt,
     /// Whether sizes are all that is wanted, so that nothing is made to fit the page.
     is_measuring: bool,
+    is_in_drawing: bool,
+    /// The text of a drawing, if that is only to be measured and noted.
+    labels: Option<Vec<drawing::Label<'a>>>,
     /// The `\vadjust`s of the line that was packed last, and whether each goes above it.
     adjustments: Vec<(&'a [Block], bool)>,
     /// Changes of the page that stood in a box, and wait for the galley of the pages.
@@ -132,6 +136,8 @@ impl<'a> Typesetter<'a> {
             running: paper::Running::default(),
             column_width: columns::width(&document.page, document.page.columns),
             is_measuring: false,
+            is_in_drawing: false,
+            labels: None,
             adjustments: Vec::new(),
             changes: Vec::new(),
             origin: Origin::default(),

@@ -18,7 +18,7 @@ pub enum Placing {
 
 /// If a box takes no room in its line, whether it sticks out to the left.
 fn overhang(boxed: &Boxed) -> Option<bool> {
-    let line = boxed.line()?;
+    let line = boxed.line().filter(|_| !boxed.is_drawing)?;
     let mut shown = line.iter().filter(|inline| !inline.is_blank());
     match (boxed.set_width(), shown.next(), shown.next()) {
         (Some(..=0.0), Some(_), _) => Some(line.first().is_some_and(Inline::is_fill)),

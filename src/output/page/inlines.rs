@@ -19,6 +19,7 @@ const NEEDS_CARE: [bool; 256] = {
 pub fn has_blocks(line: &[Inline]) -> bool {
     line.iter().any(|inline| match inline {
         Inline::Span { content, .. } => has_blocks(content),
+        Inline::Box(boxed) if boxed.is_drawing => false,
         Inline::Box(boxed) => super::boxes::line_of(boxed).is_none_or(|(line, _)| has_blocks(line)),
         _ => matches!(inline, Inline::Table(_) | Inline::Diagram(_)),
     })
@@ -163,6 +164,8 @@ impl<'a> Writer<'a> {
                 Ok(())
             }
             Inline::Span { kind, content } => self.span(kind, content),
+            Inline::Box(boxed) if boxed.is_drawing => self.drawing(inline),
+            Inline::Literal(literal) if literal.draws() => self.drawing(inline),
             Inline::Box(boxed) => self.boxed(boxed),
             Inline::Table(table) => self.table(table),
             Inline::Picture(picture) => self.picture(picture),
@@ -178,7 +181,7 @@ impl<'a> Writer<'a> {
                 write!(self.out, "<span class=\"placeholder\" role=\"note\">{}</span>", Escaped(text))
             }
             Inline::Error { text, .. } => write!(self.out, "<code class=\"error\">{}</code>", Escaped(text)),
-            Inline::Penalty(_) | Inline::ItalicCorrection | Inline::Mark(_) => Ok(()),
+            Inline::Penalty(_) | Inline::ItalicCorrection | Inline::Mark(_) | Inline::Literal(_) => Ok(()),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod boxes;
+mod drawing;
 mod figures;
 mod inlines;
 mod tables;
@@ -17,6 +18,8 @@ use crate::{
 };
 
 const PAGE_STYLE: &str = include_str!("page.css");
+/// The size of normal text inside a drawing, which is then scaled as a whole.
+const PIXELS_PER_REM: f32 = 16.0;
 
 struct Writer<'a> {
     document: &'a Document,
@@ -33,6 +36,7 @@ struct Writer<'a> {
     placing: boxes::Placing,
     images: Vec<Option<figures::Embedded>>,
     is_in_link: bool,
+    is_in_drawing: bool,
     web_font: WebFont,
 }
 
@@ -50,6 +54,7 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
         placing: boxes::Placing::Flowing,
         images: figures::embed_all(document),
         is_in_link: false,
+        is_in_drawing: false,
         web_font: WebFont::default(),
     };
     writer.page().expect("a String takes any text");
@@ -58,17 +63,21 @@ pub fn write(document: &Document, fonts: &Fonts, diagnostics: &mut Vec<Diagnosti
 
 /// A length as a multiple of the size of normal text.
 #[derive(Clone, Copy)]
-struct Rem(f32);
+struct Rem {
+    multiple: f32,
+    is_in_drawing: bool,
+}
 
 impl fmt::Display for Rem {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}rem", (self.0 * 100.0).round() / 100.0)
+        let (factor, unit) = if self.is_in_drawing { (PIXELS_PER_REM, "px") } else { (1.0, "rem") };
+        write!(out, "{}{unit}", (self.multiple * factor * 100.0).round() / 100.0)
     }
 }
 
 impl Writer<'_> {
     fn rem(&self, points: impl Into<f64>) -> Rem {
-        Rem(points.into() as f32 / self.document.page.font_size)
+        Rem { multiple: points.into() as f32 / self.document.page.font_size, is_in_drawing: self.is_in_drawing }
     }
 
     fn math(&mut self, formula: &Tree) {

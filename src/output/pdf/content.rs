@@ -44,7 +44,7 @@ impl<'a> Canvas<'a> {
             Item::Glyphs(run) => self.run(at, run),
             Item::Rule { width, height, color } => self.rule(at, *width, *height, *color),
             Item::Path(path) => self.path(at, path),
-            Item::Anchor(_) | Item::Mark(_) => {}
+            Item::Anchor(_) | Item::Mark(_) | Item::Graphic(_) | Item::Literal(_) => {}
         }
     }
 

@@ -1,6 +1,7 @@
 //! A whole document as tagged PDF 2.0.
 
 mod foreign_page;
+mod graphics;
 mod images;
 mod metadata;
 mod navigation;
@@ -56,6 +57,7 @@ pub fn write(
     let navigator = Navigator { found: &found, structure: &structure, objects: &objects };
     let mut catalog = Dictionary::new();
     images::embed(&mut pdf, document, &found.is_image_used, &objects.pages, diagnostics);
+    found.graphics.embed(&mut pdf, &objects.pages);
     let annotations = navigator.annotate(&mut pdf, &links);
     navigator.outline(&mut pdf, document, &mut catalog);
     navigation::label_pages(&labels, &mut catalog);

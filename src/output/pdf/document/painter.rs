@@ -1,10 +1,10 @@
 //! Drawing a page of a document, with its marked content, transformations and figures.
 
-use super::{images, tags};
+use super::{graphics, images, tags};
 use crate::output::pdf::{content::Canvas, points};
 use crate::{
     font::Pt,
-    layout::{Frame, Item, Mark, Point, Rect, document::structure::Structure},
+    layout::{Frame, Item, Mark, Point, Rect, document::structure::Structure, graphic::Graphic},
 };
 use printpdf::{CurTransMat, Op, XObjectId, XObjectTransform};
 
@@ -18,6 +18,7 @@ pub struct Found {
     /// The page, the link and the area of each part of a link.
     pub areas: Vec<(usize, u32, Rect)>,
     pub is_image_used: Vec<bool>,
+    pub graphics: graphics::Resources,
 }
 
 pub struct Painter<'a> {
@@ -41,6 +42,7 @@ impl<'a> Painter<'a> {
         for (at, item) in &frame.items {
             match item {
                 Item::Mark(mark) => self.mark(origin + *at, *mark),
+                Item::Graphic(graphic) => self.graphic(origin + *at, graphic),
                 Item::Anchor(_) => {}
                 _ => {
                     self.open_sequence();
@@ -111,8 +113,21 @@ impl<'a> Painter<'a> {
                 self.close_sequence();
                 self.canvas.restore();
             }
-            Mark::Restore | Mark::Note(_) | Mark::PageNumber(_) => {}
+            Mark::Restore | Mark::Note(_) | Mark::PageNumber(_) | Mark::Label(_) => {}
         }
+    }
+
+    fn graphic(&mut self, at: Point, graphic: &Graphic) {
+        let lasts = matches!(graphic, Graphic::Clip(..) | Graphic::Fade(_));
+        if lasts {
+            self.close_sequence();
+            self.outer.push((at, [1.0, 0.0, 0.0, 1.0]));
+        } else {
+            self.open_sequence();
+        }
+        let out = self.canvas.spell().words(&["q\n"]);
+        self.found.graphics.draw(out, at, graphic);
+        out.words(&[if lasts { "" } else { "Q\n" }]);
     }
 
     fn transform(&mut self, matrix: [f32; 6]) {

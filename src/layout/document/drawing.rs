@@ -1,0 +1,103 @@
+//! Drawings: boxes whose literals are carried out, after all in them has been set as TeX sets it.
+
+use std::sync::Arc;
+
+use super::{
+    Typesetter,
+    inline::Node,
+    mark,
+    structure::{Kind, Structure},
+};
+use crate::{
+    Diagnostic,
+    document::{
+        reader::NOT_DRAWN,
+        tree::{Boxed, Document, Inline, Literal},
+    },
+    font::{Fonts, Pt},
+    layout::{Frame, Item, Mark, Point, graphic::interpret},
+};
+
+/// Text of a drawing that is left for a browser to set.
+pub struct Label<'a> {
+    pub content: &'a [Inline],
+    /// An empty frame of the size that it has in print.
+    pub room: Frame,
+}
+
+/// A drawing with a [`Mark::Label`] in the place of each piece of text.
+pub fn without_text<'a>(
+    document: &'a Document,
+    fonts: &'a Fonts,
+    drawing: &'a Inline,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> (Frame, Vec<Label<'a>>) {
+    let mut typesetter = Typesetter::with_structure(document, fonts, Structure::none());
+    typesetter.labels = Some(Vec::new());
+    let frame = typesetter.natural_line(std::slice::from_ref(drawing), typesetter.column_width);
+    diagnostics.extend(typesetter.diagnostics.into_iter().filter(|diagnostic| diagnostic.code == NOT_DRAWN.0));
+    (frame, typesetter.labels.unwrap_or_default())
+}
+
+/// A box of paragraphs is one label. Any other box only places what it holds.
+fn is_label(inline: &Inline) -> bool {
+    match inline {
+        Inline::Box(boxed) => boxed.measure.is_some(),
+        Inline::Literal(_) | Inline::Rule(_) | Inline::Kern(_) | Inline::Penalty(_) => false,
+        _ => inline.glue().is_none(),
+    }
+}
+
+impl<'a> Typesetter<'a> {
+    pub(super) fn drawing(&mut self, boxed: &'a Boxed, room: Pt) -> Frame {
+        // The description of a figure stands for all in it, which would hide the text inside a drawn frame.
+        if boxed.holds_prose() {
+            return self.drawn(Mark::Artifact, |typesetter| typesetter.boxed(boxed, room));
+        }
+        let words = self.document.plain_text(boxed.line().unwrap_or_default());
+        let description = if words.is_empty() { "a drawing".to_owned() } else { format!("a drawing with: {words}") };
+        self.tagged(Kind::Figure(description), |typesetter| {
+            let owner = typesetter.structure.content();
+            typesetter.drawn(owner, |typesetter| typesetter.boxed(boxed, room))
+        })
+    }
+
+    fn drawn(&mut self, owner: Mark, set: impl FnOnce(&mut Self) -> Frame) -> Frame {
+        self.is_in_drawing = true;
+        let mut frame = set(self);
+        self.is_in_drawing = false;
+        let mut known = Vec::new();
+        frame.items = interpret(frame.items, owner, |what, origin| {
+            if !known.contains(&what) {
+                self.warn(Diagnostic::warning(NOT_DRAWN, format!("{what} is not drawn"), 0..0), origin);
+                known.push(what);
+            }
+        });
+        frame
+    }
+
+    /// Outside a drawing, a literal is one by itself.
+    pub(super) fn literal(&mut self, literal: &Arc<Literal>) -> Option<Node<'a>> {
+        let frame = || Frame { items: vec![(Point::ORIGIN, Item::Literal(literal.clone()))], ..Frame::default() };
+        match () {
+            () if self.is_measuring => None,
+            () if self.is_in_drawing => Some(frame().into()),
+            () => literal.draws().then(|| self.drawn(Mark::Artifact, |_| frame()).into()),
+        }
+    }
+
+    pub(super) fn add_with_labels(&mut self, content: &'a [Inline], room: Pt, nodes: &mut Vec<Node<'a>>) {
+        for content in content.chunk_by(|one, next| is_label(one) && is_label(next)) {
+            if !is_label(&content[0]) {
+                self.add_each(content, room, nodes);
+                continue;
+            }
+            let mut labels = self.labels.take().unwrap_or_default();
+            let mut frame = Frame { items: Vec::new(), ..self.natural_line(content, room) };
+            labels.push(Label { content, room: frame.clone() });
+            mark(&mut frame, Pt::ZERO, Mark::Label(labels.len() - 1));
+            self.labels = Some(labels);
+            nodes.push(frame.into());
+        }
+    }
+}
