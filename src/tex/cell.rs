@@ -33,7 +33,7 @@ impl Engine {
             if token.value.nesting() > 0 { open.push(at) } else { _ = open.pop() }
         }
         // The cell may be in the argument of a macro, which would read past its end.
-        if open.iter().any(|&at| at > 0 && self.may_take_argument(before[at - 1])) {
+        if open.iter().any(|&at| at > 0 && self.may_take_argument(before[at - 1].value, 4)) {
             self.read_cell(&mut before);
             before.append(&mut after);
         }
@@ -47,8 +47,13 @@ impl Engine {
     }
 
     /// Whether a group after this token may be taken in one go, rather than carried out.
-    fn may_take_argument(&self, token: Token) -> bool {
-        match self.active_meaning(token.value) {
+    /// A macro without parameters leaves that to its last token, which is followed `depth` macros deep.
+    fn may_take_argument(&self, value: Value, depth: u8) -> bool {
+        match self.active_meaning(value) {
+            Meaning::Macro(id) if depth > 0 && self.state.macros.get(id).pattern().is_empty() => {
+                let last = self.state.macros.tokens(self.state.macros.get(id).body()).next_back();
+                last.is_none_or(|last| self.may_take_argument(last, depth - 1))
+            }
             Meaning::Relax | Meaning::Document(_) | Meaning::Font(_) => false,
             Meaning::Character(value) => value.is(Category::EndGroup) || value.is(Category::Other),
             _ => true,
