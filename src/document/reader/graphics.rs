@@ -211,14 +211,22 @@ impl Reader<'_> {
         let what = self.engine.text_argument(token);
         let size = [(); 2].map(|()| self.length_argument(token));
         let fault = Fault::warning(NOT_DRAWN, token.place, format!("this {what} is not drawn"));
-        self.engine.report(fault.with_hint("make a PDF or PNG of it, and use \\includegraphics"));
+        let is_pgf = ["TikZ", "PGF", "circuit", "tree"].iter().any(|kind| what.starts_with(kind));
+        self.engine.report(fault.with_hint(if is_pgf && !self.built().files.has_tree() {
+            "install TeX Live or MiKTeX with the package pgf (on Debian, texlive-pictures), whose files are then used"
+        } else {
+            "make a PDF or PNG of it, and use \\includegraphics"
+        }));
         self.add_placeholder(format!("Not drawn: {what}"), size, token);
     }
 
-    /// `\special`. Of all that it can say to a printer, figures are understood.
+    /// `\special`. Of all that it can say to a printer, figures and the shapes of tpic are understood.
     pub(super) fn special(&mut self, token: Token) {
         let tokens = self.engine.general_text(token);
         let text = self.engine.text_of(tokens);
+        if self.tpic(&text, token).is_some() {
+            return;
+        }
         let setting = |key: &str| {
             text.split_whitespace()
                 .find_map(|word| word.split_once('=').filter(|pair| pair.0.eq_ignore_ascii_case(key)))

@@ -22,6 +22,7 @@ pub struct Drawings {
     /// The entries and the text of the last `\pdfobj`.
     last_object: [String; 2],
     pens: u32,
+    pub tpic: super::shapes::Tpic,
 }
 
 /// Whether steps leave a matrix or a clip in force, and the fill colour that they leave.
@@ -61,15 +62,18 @@ impl Reader<'_> {
         self.add_steps(vec![if saves { Step::Save } else { Step::Restore }], token);
     }
 
+    pub(super) fn new_literal(&mut self, steps: Vec<Step>, token: Token) -> Literal {
+        self.engine.spend(steps.len());
+        Literal { steps, pen: self.pen(), origin: self.origin(token.place) }
+    }
+
     pub(super) fn add_steps(&mut self, steps: Vec<Step>, token: Token) {
         let (moves, fill) = lasting_effect(&steps);
         if moves && self.top().kind != Kind::Line {
             let fault = Fault::warning(NOT_DRAWN, token.place, "outside a box, text is not turned, scaled or clipped");
             self.engine.report(fault.with_hint("put it in an \\hbox, with \\pdfsave and \\pdfrestore"));
         }
-        self.engine.spend(steps.len());
-        let origin = self.origin(token.place);
-        let literal = Literal { steps, pen: self.pen(), origin };
+        let literal @ Literal { origin, .. } = self.new_literal(steps, token);
         // Text is filled. The built-in kernel has no pen but the colour of its text, which must then stay as it is.
         if let Some(fill) = fill.filter(|_| self.engine.state.has_real_kernel) {
             self.set_text_color(fill);
@@ -134,7 +138,7 @@ impl Reader<'_> {
                 || Step::Unknown("a shading that is neither axial nor radial".to_owned()),
                 |shading| Step::Shade(Arc::new(shading)),
             );
-            let literal = Literal { steps: vec![step], pen: self.pen(), origin: self.origin(token.place) };
+            let literal = self.new_literal(vec![step], token);
             let assigned = [size.width, size.height, size.depth].map(Some);
             form = Boxed { assigned, ..Boxed::of_line(vec![Inline::Literal(Arc::new(literal))]) };
         }

@@ -31,6 +31,7 @@ mod pdftex;
 mod references;
 mod rules;
 mod shape;
+mod shapes;
 mod sizes;
 mod spacing;
 mod streams;
