@@ -9,6 +9,7 @@ pub mod format;
 pub mod ghostscript;
 pub mod jpeg;
 mod operators;
+mod outline_font;
 mod paths;
 pub mod pdf_page;
 pub mod png;

@@ -1,6 +1,6 @@
 //! What a page of a document holds besides ink: its structure, links and figures.
 
-use crate::font::Pt;
+use crate::{font::Pt, mathml::color::Color};
 
 /// An item of a frame that draws nothing itself. Numbers are indices into the tables of the laid-out document.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,8 +22,8 @@ pub enum Mark {
     Note(u32),
     /// A page number that is not known yet.
     PageNumber(u32),
-    /// Text of a drawing that a browser is to set.
-    Label(usize),
+    /// Text of a drawing that a browser is to set, and its colour where it has none of its own.
+    Label(usize, Option<Color>),
     /// An image, whose bottom left corner lies at the mark. `crop` is the share to cut off at each side.
     Image {
         image: usize,

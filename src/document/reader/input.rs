@@ -129,7 +129,10 @@ impl Reader<'_> {
         let stem =
             [".tex", ".sty", ".def"].iter().find_map(|ending| file_name.strip_suffix(ending)).unwrap_or(&file_name);
         // The built-in form of a format wins. A file that is named like a package may well be the author's own.
+        // A real package that is made of a file of its own name needs the real one.
         if let Some((folder, module)) = modules::alias("inputs", stem).split_once('/')
+            && !(self.engine.state.has_real_kernel
+                && self.engine.macro_text("@currname").is_some_and(|own| own == stem))
             && self.load_built_in(folder, module, token.place)
         {
             return;

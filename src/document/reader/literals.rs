@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{NOT_DRAWN, Reader, frames::Kind};
 use crate::{
     document::{
         operators::{self, Resources},
+        outline_font::OutlineFont,
         tree::{Block, BlockKind, Boxed, Inline, Literal, Paragraph, Pen, Setting, Step},
     },
     mathml::color::Color,
@@ -22,6 +25,8 @@ pub struct Drawings {
     /// The entries and the text of the last `\pdfobj`.
     last_object: [String; 2],
     pens: u32,
+    /// `None` for one that cannot be read.
+    pub fonts: FxHashMap<String, Option<Arc<OutlineFont>>>,
     pub tpic: super::shapes::Tpic,
 }
 
@@ -74,9 +79,9 @@ impl Reader<'_> {
             self.engine.report(fault.with_hint("put it in an \\hbox, with \\pdfsave and \\pdfrestore"));
         }
         let literal @ Literal { origin, .. } = self.new_literal(steps, token);
-        // Text is filled. The built-in kernel has no pen but the colour of its text, which must then stay as it is.
-        if let Some(fill) = fill.filter(|_| self.engine.state.has_real_kernel) {
-            self.set_text_color(fill);
+        // Text is filled. In a drawing, its colour is only known once its box has been put in place.
+        if let Some(fill) = fill.filter(|_| !self.is_drawing()) {
+            self.engine.state.look.color = Some(fill).filter(|&fill| fill != Color::default());
         }
         if self.is_horizontal() {
             self.top().inlines.push(Inline::Literal(Arc::new(literal)));
@@ -87,8 +92,10 @@ impl Reader<'_> {
         }
     }
 
-    fn set_text_color(&mut self, color: Color) {
-        self.engine.state.look.color = Some(color).filter(|&color| color != Color::default());
+    /// Whether an open box has started by saving the state, or with a path.
+    fn is_drawing(&self) -> bool {
+        let draws = |inline: &Inline| matches!(inline, Inline::Literal(literal) if literal.draws());
+        self.built().frames.iter().any(|frame| frame.kind == Kind::Line && frame.inlines.iter().take(8).any(draws))
     }
 
     fn pen(&self) -> Pen {

@@ -10,6 +10,7 @@ mod boxes;
 mod characters;
 mod diagrams;
 mod displays;
+mod drawn_characters;
 mod embed;
 mod finish;
 mod formulas;

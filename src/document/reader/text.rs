@@ -171,7 +171,7 @@ impl Reader<'_> {
     pub(super) fn coded_character(&mut self, token: Token, character: char) {
         self.begin_paragraph(token.place, true);
         match self.engine.character_in_font(character) {
-            _ if self.engine.has_null_font() => {}
+            _ if self.engine.has_null_font() || self.draws_character(character, token) => {}
             Some(character) => self.print(character),
             None => {
                 let message = format!("character {} of this font is not known, and is left out", u32::from(character));

@@ -5,8 +5,9 @@ use std::{fs, path::Path};
 use rustc_hash::FxHashSet;
 
 /// The branches that are searched, in order, and the ending that a file in each must have.
-const BRANCHES: [(&str, &str); 7] = [
+const BRANCHES: [(&str, &str); 8] = [
     ("fonts/tfm", ".tfm"),
+    ("fonts/type1", ".pfb"),
     ("bibtex/bst", ".bst"),
     ("bibtex/bib", ".bib"),
     ("tex/latex", ""),

@@ -95,7 +95,7 @@ impl<'a> Typesetter<'a> {
             let mut labels = self.labels.take().unwrap_or_default();
             let mut frame = Frame { items: Vec::new(), ..self.natural_line(content, room) };
             labels.push(Label { content, room: frame.clone() });
-            mark(&mut frame, Pt::ZERO, Mark::Label(labels.len() - 1));
+            mark(&mut frame, Pt::ZERO, Mark::Label(labels.len() - 1, None));
             self.labels = Some(labels);
             nodes.push(frame.into());
         }

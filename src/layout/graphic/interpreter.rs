@@ -6,7 +6,7 @@ use super::{Graphic, Ink, Matrix, Outline, Shape, Stroke, pattern};
 use crate::{
     document::tree::{Origin, Pen, Setting, Step, Tile, Winding},
     font::{Pt, Segment},
-    layout::{Item, Mark, Point},
+    layout::{Item, Mark, Path, Point, Run},
     mathml::color::Color,
 };
 
@@ -123,9 +123,15 @@ impl Interpreter {
             self.mark(Point::new(x, y), Mark::Transform(matrix.linear()));
         }
         self.mark(Point::ORIGIN, *owner);
-        for (at, item) in text.drain(..) {
-            if let Item::Mark(mark @ (Mark::Content(_) | Mark::Artifact)) = item {
-                *owner = mark;
+        let fill = Some(self.state.fill.color).filter(|&color| color != Color::default());
+        for (at, mut item) in text.drain(..) {
+            match &mut item {
+                Item::Mark(mark @ (Mark::Content(_) | Mark::Artifact)) => *owner = *mark,
+                Item::Glyphs(Run { color, .. })
+                | Item::Rule { color, .. }
+                | Item::Path(Path { color, .. })
+                | Item::Mark(Mark::Label(_, color)) => *color = color.or(fill),
+                _ => {}
             }
             self.items.push((at + Point::new(x - first.x, y - first.y), item));
         }

@@ -145,7 +145,7 @@ impl<'a> Writer<'a> {
                     write!(self.out, "<g{}>", transform(Matrix([a, b, c, d, 0.0, 0.0]).about(here)))?;
                 }
                 Item::Mark(Mark::Restore) => self.out.push_str("</g>"),
-                Item::Mark(Mark::Label(index)) => self.label(here, &labels[*index])?,
+                Item::Mark(Mark::Label(index, color)) => self.label(here, &labels[*index], *color)?,
                 _ => {}
             }
         }
@@ -176,7 +176,7 @@ impl<'a> Writer<'a> {
     }
 
     /// The browser's fonts have other widths, so a label is centred on the room that it has in print.
-    fn label(&mut self, [x, y]: [f32; 2], Label { content, room }: &Label<'a>) -> fmt::Result {
+    fn label(&mut self, [x, y]: [f32; 2], Label { content, room }: &Label<'a>, color: Option<Color>) -> fmt::Result {
         if content.iter().all(|inline| inline.is_blank() && !matches!(inline, Inline::Anchor(_))) {
             return Ok(());
         }
@@ -187,7 +187,8 @@ impl<'a> Writer<'a> {
         let [width, height] = [room.width.0, top + room.depth.0].map(|length| short((length / pixel).max(1.0)));
         let place = transform(Matrix([pixel, 0.0, 0.0, -pixel, x, y + top]));
         write!(self.out, "<foreignObject width=\"{width}\" height=\"{height}\"{place}>")?;
-        write!(self.out, "<div class=\"{class}\" style=\"--top:{}px\"><div>", short(top / pixel))?;
+        let color = color.map(|color| format!(";color:{color}")).unwrap_or_default();
+        write!(self.out, "<div class=\"{class}\" style=\"--top:{}px{color}\"><div>", short(top / pixel))?;
         let inner = (Style { size, ..Style::default() }, Placing::Exact, true);
         let outer = (self.context, self.placing, self.is_in_drawing);
         (self.context, self.placing, self.is_in_drawing) = inner;

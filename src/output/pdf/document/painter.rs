@@ -113,7 +113,7 @@ impl<'a> Painter<'a> {
                 self.close_sequence();
                 self.canvas.restore();
             }
-            Mark::Restore | Mark::Note(_) | Mark::PageNumber(_) | Mark::Label(_) => {}
+            Mark::Restore | Mark::Note(_) | Mark::PageNumber(_) | Mark::Label(..) => {}
         }
     }
 
