@@ -42,9 +42,9 @@ fn outline(html: &str) -> String {
             "/mtd" => text.push('|'),
             _ if in_math => {}
             "span" | "/span" | "div" | "/div" | "/p" | "/td" | "/th" | "/tr" | "/li" | "section" | "/section"
-            | "svg" | "/svg" => {}
+            | "svg" | "/svg" | "g" | "/g" | "foreignObject" | "/foreignObject" => {}
             _ => {
-                let details = ["href", "colspan", "rowspan"].into_iter().filter_map(attribute);
+                let details = ["href", "colspan", "rowspan", "d", "fill", "stroke"].into_iter().filter_map(attribute);
                 write!(text, "<{name}{}>", details.map(|detail| format!(" {detail}")).collect::<String>()).unwrap();
             }
         }

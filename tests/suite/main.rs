@@ -6,6 +6,7 @@ mod command_line;
 mod content;
 mod corpus;
 mod documents;
+mod drawings;
 mod figures;
 mod findings;
 mod invariants;

@@ -49,7 +49,7 @@ fn a_paragraph_or_an_outer_macro_in_an_argument_is_an_error() {
 
 #[test]
 fn what_cannot_be_honoured_takes_its_arguments_and_warns() {
-    let document = compile(r"[a\pdfliteral direct{0 0 m}\pdfannot width 1pt{/Subtype/Text}\pdfsavepos b]");
+    let document = compile(r"[a\pdfsnapy 1pt\pdfannot width 1pt{/Subtype/Text}\pdfsavepos b]");
     assert_eq!(printed(&document), "[ab]");
     assert!(document.diagnostics.len() == 3 && !document.has_errors());
 }

@@ -1,0 +1,83 @@
+//! Drawings. The cases in `tests/cases/documents` show the paths of a page, in points and with y upwards.
+
+use std::sync::LazyLock;
+
+use mathpress::{Compiler, Document, DocumentInput, Printer, TexTree};
+
+use crate::documents::{article, run_cases};
+
+static TREE: LazyLock<TexTree> =
+    LazyLock::new(|| TexTree::installed().expect("TeX Live is installed").with_cache(None));
+
+fn compile(source: &str) -> Document {
+    Compiler::default().compile_document(&DocumentInput::new(&article(source)))
+}
+
+fn compile_on_tree(source: &str) -> Document {
+    let source = article(source);
+    let mut input = DocumentInput::new(&source);
+    input.tex_tree = Some(TREE.clone());
+    Compiler::default().compile_document(&input)
+}
+
+fn printed(document: &Document) -> lopdf::Document {
+    let mut diagnostics = document.diagnostics.clone();
+    let bytes = Printer::default().document_to_pdf(document, &mut diagnostics).unwrap();
+    assert_eq!(diagnostics, []);
+    lopdf::Document::load_mem(&bytes).unwrap()
+}
+
+fn operators(pdf: &lopdf::Document) -> Vec<String> {
+    let content = pdf.get_and_decode_page_content(pdf.page_iter().next().unwrap()).unwrap();
+    content.operations.into_iter().map(|operation| operation.operator).collect()
+}
+
+fn count(operators: &[String], name: &str) -> usize {
+    operators.iter().filter(|operator| *operator == name).count()
+}
+
+#[test]
+fn cases() {
+    run_cases("drawings", compile);
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn real_packages() {
+    run_cases("real-drawings", compile_on_tree);
+}
+
+#[test]
+fn a_drawing_is_a_figure_of_vectors_and_text() {
+    let pdf = printed(&compile(r"\begin{picture}(20,20)\put(0,0){\circle{8}}\put(5,5){Hub}\end{picture}"));
+    assert_eq!(["c", "S", "TJ"].map(|name| count(&operators(&pdf), name).min(4)), [4, 1, 2]);
+    let is_figure = |element: &&lopdf::Dictionary| element.get(b"S").is_ok_and(|role| *role == "Figure".into());
+    let figure = pdf.objects.values().filter_map(|object| object.as_dict().ok()).find(is_figure).unwrap();
+    assert_eq!(lopdf::decode_text_string(figure.get(b"Alt").unwrap()).unwrap(), "a drawing with: Hub");
+}
+
+#[test]
+fn no_state_outlasts_its_drawing() {
+    for operators_given in ["q q 0 0 5 5 re W n 2 0 0 2 0 0 cm", "Q Q 0 0 5 5 re W n", "0 0 m 1 1 l"] {
+        let found = operators(&printed(&compile(&format!(r"\hbox{{\pdfliteral{{{operators_given}}}a}} b"))));
+        let depths = found.iter().scan(0, |depth, operator| {
+            *depth += i32::from(operator == "q") - i32::from(operator == "Q");
+            Some((*depth, operator))
+        });
+        assert!(depths.into_iter().all(|(depth, operator)| depth > 0 || depth == 0 && operator != "W"));
+        assert_eq!(count(&found, "q"), count(&found, "Q"), "{operators_given}");
+    }
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn opacities_and_shadings_are_resources_of_the_page() {
+    let source = "\\usepackage{tikz}%%\n\\tikz{\\shade(0,0)rectangle(1,1);\\fill[opacity=.5](0,0)circle(1);}";
+    let pdf = printed(&compile_on_tree(source));
+    let page = pdf.get_dictionary(pdf.page_iter().next().unwrap()).unwrap();
+    let resources = pdf.get_dict_in_dict(page, b"Resources").unwrap();
+    for (kind, name, operator) in [("ExtGState", "O0", "gs"), ("Shading", "S0", "sh")] {
+        assert!(pdf.get_dict_in_dict(resources, kind.as_bytes()).unwrap().has(name.as_bytes()));
+        assert_eq!(count(&operators(&pdf), operator), 1);
+    }
+}
