@@ -72,8 +72,10 @@ pub fn unboxed(blocks: Vec<Block>) -> Vec<Block> {
 impl Reader<'_> {
     /// A command that makes a box, where no other command has asked for one.
     pub(super) fn any_box(&mut self, token: Token, source: Source) {
-        if let Some(boxed) = self.make_box(token, source, Purpose::List) {
-            self.add_box(boxed, token.place);
+        match (self.make_box(token, source, Purpose::List), source) {
+            (Some(boxed), Source::Register { .. }) => self.add_stored_box(boxed, token),
+            (Some(boxed), _) => self.add_box(boxed, token.place),
+            (None, _) => {}
         }
     }
 

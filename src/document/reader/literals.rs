@@ -69,7 +69,7 @@ impl Reader<'_> {
 
     pub(super) fn new_literal(&mut self, steps: Vec<Step>, token: Token) -> Literal {
         self.engine.spend(steps.len());
-        Literal { steps, pen: self.pen(), origin: self.origin(token.place) }
+        Literal { steps, pen: Some(self.pen().0), origin: self.origin(token.place) }
     }
 
     pub(super) fn add_steps(&mut self, steps: Vec<Step>, token: Token) {
@@ -98,19 +98,33 @@ impl Reader<'_> {
         self.built().frames.iter().any(|frame| frame.kind == Kind::Line && frame.inlines.iter().take(8).any(draws))
     }
 
-    fn pen(&self) -> Pen {
+    /// The pen, and how many groups were open when it was chosen.
+    fn pen(&self) -> (Pen, usize) {
         match &self.engine.state.register(Slot::of_box(PEN_REGISTER)) {
             Stored::Object(pen) if let Some(pen) = pen.downcast_ref() => *pen,
-            _ if self.engine.state.has_real_kernel => Pen::default(),
-            _ => Pen { choice: 0, color: self.engine.state.look.color.unwrap_or_default() },
+            _ if self.engine.state.has_real_kernel => Default::default(),
+            _ => (Pen { choice: 0, color: self.engine.state.look.color.unwrap_or_default() }, 0),
         }
+    }
+
+    /// Adds a box that was set earlier. As a label of a drawing, it takes the `\color` that is chosen round it.
+    pub(super) fn add_stored_box(&mut self, boxed: Boxed, token: Token) {
+        let ((Pen { color, .. }, depth), top) = (self.pen(), self.top());
+        let is_colored = top.kind == Kind::Line && depth >= top.depth && top.inlines.iter().all(Inline::is_blank);
+        if !is_colored || !self.is_drawing() {
+            return self.add_box(boxed, token.place);
+        }
+        let literal = |steps| Inline::Literal(Arc::new(Literal { steps, ..Literal::default() }));
+        self.top().inlines.push(literal(vec![Step::Save, Step::Set(Setting::FillColor(color))]));
+        self.add_box(boxed, token.place);
+        self.top().inlines.push(literal(vec![Step::Restore]));
     }
 
     /// Strokes and fills have this colour to the end of the group.
     pub(super) fn choose_pen(&mut self, color: Color) {
         let pens = &mut self.work().drawings.pens;
         *pens = pens.wrapping_add(1);
-        let pen = Arc::new(Pen { choice: *pens, color });
+        let pen = Arc::new((Pen { choice: *pens, color }, self.engine.state.groups.len()));
         self.engine.state.set_register(Slot::of_box(PEN_REGISTER), Stored::Object(pen), Scope::Local);
     }
 

@@ -9,7 +9,8 @@ use crate::mathml::color::Color;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Literal {
     pub steps: Vec<Step>,
-    pub pen: Pen,
+    /// `None` if it is not the author's, and so leaves the pen as it is.
+    pub pen: Option<Pen>,
     pub origin: Origin,
 }
 

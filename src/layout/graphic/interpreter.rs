@@ -70,9 +70,10 @@ pub fn interpret(items: Vec<(Point, Item)>, owner: Mark, mut refuse: impl FnMut(
         let here = [at.x.0, at.y.0];
         match item {
             Item::Literal(literal) => {
-                if std::mem::replace(&mut machine.state.pen, literal.pen) != literal.pen {
-                    machine.state.set(&Setting::FillColor(literal.pen.color));
-                    machine.state.set(&Setting::StrokeColor(literal.pen.color));
+                if let Some(pen) = literal.pen.filter(|&pen| pen != machine.state.pen) {
+                    machine.state.pen = pen;
+                    machine.state.set(&Setting::FillColor(pen.color));
+                    machine.state.set(&Setting::StrokeColor(pen.color));
                 }
                 literal.steps.iter().for_each(|step| machine.step(step, here));
                 machine.unknown.drain(..).for_each(|what| refuse(what, literal.origin));
