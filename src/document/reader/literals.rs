@@ -25,6 +25,7 @@ pub struct Drawings {
     /// The entries and the text of the last `\pdfobj`.
     last_object: [String; 2],
     pens: u32,
+    pub failures: super::failed_drawings::Failures,
     /// `None` for one that cannot be read.
     pub fonts: FxHashMap<String, Option<Arc<OutlineFont>>>,
     pub tpic: super::shapes::Tpic,

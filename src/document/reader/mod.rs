@@ -12,6 +12,7 @@ mod diagrams;
 mod displays;
 mod drawn_characters;
 mod embed;
+mod failed_drawings;
 mod finish;
 mod formulas;
 mod frames;

@@ -5,6 +5,7 @@
 
 use super::{
     Job, Reader, Reading, Work,
+    failed_drawings::Failure,
     frames::{Frame, Kind},
     host,
     input::UNKNOWN_CLASS,
@@ -23,6 +24,8 @@ const UNSETTLED: Code = Code("unsettled");
 
 /// How often a runaway macro may be given up before the document is.
 const MAX_RUNAWAYS: usize = 10;
+/// How often a document is read again because drawings have failed.
+const MAX_REDRAWINGS: usize = 3;
 /// Enough for citations, then the bibliography, then its labels, and then contents that cite.
 const MAX_PASSES: usize = 5;
 
@@ -113,6 +116,8 @@ enum Outcome {
     Unsettled(Written, Option<Box<Engine>>),
     /// At a macro that may have made thousands of pages before it was known to run away. Next time it is stopped early.
     Runaway(Place),
+    /// With errors in these drawings, which are skipped next time.
+    DrawingsFailed(Vec<Failure>),
     /// The document needs another setup.
     Abandoned,
 }
@@ -120,8 +125,9 @@ enum Outcome {
 /// `None` if the document needs another setup.
 fn settle(job: &Job, setup: Setup) -> Option<Reading> {
     let (mut runaways, mut written, mut checkpoint, mut passes) = (Vec::new(), Written::default(), None, 1);
+    let (mut failures, mut redrawings) = (Vec::new(), 0);
     loop {
-        let engine =
+        let mut engine =
             match checkpoint.take().filter(|engine: &Box<Engine>| !work_of(engine).streams.would_differ(&written)) {
                 Some(mut engine) => {
                     Reader { engine: &mut engine }.checkpoint(Value::SPACE.at(Place::default()));
@@ -129,10 +135,15 @@ fn settle(job: &Job, setup: Setup) -> Option<Reading> {
                 }
                 None => begun_engine(job, setup, &runaways),
             };
+        Reader { engine: &mut engine }.expect_failures(&failures, redrawings == MAX_REDRAWINGS);
         match read_once(job, setup, engine, &written, runaways.len(), passes == MAX_PASSES) {
             Outcome::Read(reading) => return Some(*reading),
             Outcome::Unsettled(new, state) => (written, checkpoint, passes) = (new, state, passes + 1),
             Outcome::Runaway(place) => runaways.push(place),
+            Outcome::DrawingsFailed(new) => {
+                failures.extend(new);
+                redrawings += 1;
+            }
             Outcome::Abandoned => return None,
         }
     }
@@ -198,6 +209,10 @@ fn read_once(
         } else if survived == most || !reader.engine.resume() {
             break;
         }
+    }
+    let failures = reader.new_failures();
+    if !failures.is_empty() {
+        return Outcome::DrawingsFailed(failures);
     }
     match reader.files_for_next_run() {
         Some(written) if !is_last => return Outcome::Unsettled(written, reader.work().checkpoint.take()),
