@@ -33,5 +33,7 @@ pub enum Mark {
     },
     /// What follows is drawn through this matrix, about the mark's place, up to the next `Restore`.
     Transform([f32; 4]),
+    /// What follows is moved from the mark's place to the bottom left corner of the page, up to the next `Restore`.
+    ToCorner,
     Restore,
 }

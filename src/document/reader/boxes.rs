@@ -170,7 +170,10 @@ impl Reader<'_> {
                 let background = (property == "background").then(|| self.engine.color(token)).flatten();
                 outer.frame = Some(Frame { thickness, padding, background });
             }
-            "drawing" => return self.read_box(token).map(|boxed| Boxed { is_drawing: true, ..boxed }),
+            "drawing" | "pagedrawing" => {
+                let starts_at_corner = property == "pagedrawing";
+                return self.read_box(token).map(|boxed| Boxed { is_drawing: true, starts_at_corner, ..boxed });
+            }
             _ => outer.is_invisible = true,
         }
         let inner = self.read_box(token)?;

@@ -92,6 +92,8 @@ pub struct Boxed {
     pub is_invisible: bool,
     /// Whether the [`Inline::Literal`]s in it, at any depth, and what lies among them are one picture.
     pub is_drawing: bool,
+    /// Whether that picture starts at the bottom left corner of the page, wherever the box stands.
+    pub starts_at_corner: bool,
     /// In degrees, anticlockwise.
     pub rotation: f32,
     pub scale: Option<Scale>,

@@ -50,6 +50,15 @@ fn is_label(inline: &Inline) -> bool {
 
 impl<'a> Typesetter<'a> {
     pub(super) fn drawing(&mut self, boxed: &'a Boxed, room: Pt) -> Frame {
+        let mut frame = self.tagged_drawing(boxed, room);
+        if boxed.starts_at_corner {
+            frame.items.insert(0, (Point::ORIGIN, Item::Mark(Mark::ToCorner)));
+            mark(&mut frame, Pt::ZERO, Mark::Restore);
+        }
+        frame
+    }
+
+    fn tagged_drawing(&mut self, boxed: &'a Boxed, room: Pt) -> Frame {
         // The description of a figure stands for all in it, which would hide the text inside a drawn frame.
         if boxed.holds_prose() {
             return self.drawn(Mark::Artifact, |typesetter| typesetter.boxed(boxed, room));

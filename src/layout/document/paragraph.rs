@@ -239,7 +239,7 @@ impl<'a> Typesetter<'a> {
         let excess = frame.width - measure.width;
         let margin = match self.column_width < Pt(page.text_width) {
             true => Pt(page.column_gap) / 2.0,
-            false => (Pt(page.width - page.text_width - page.left[0].max(page.left[1])) / 2.0).max(Pt::ZERO),
+            false => (Pt(page.width - page.text_width - page.left[0].max(page.left[1]) - page.font_size)).max(Pt::ZERO),
         };
         let room = (measure.width + margin).max(self.column_width - measure.left);
         let is_too_tall = frame.total_height() > Pt(page.text_height + page.baseline_skip);

@@ -120,6 +120,12 @@ impl<'a> Writer<'a> {
     /// Inside, a unit is a point, and y runs upwards from the baseline.
     pub(super) fn drawing(&mut self, drawing: &'a Inline) -> fmt::Result {
         let (frame, labels) = without_text(self.document, self.fonts, drawing, self.diagnostics);
+        // A web page has no corner to start from, so only the text is kept.
+        if matches!(drawing, Inline::Box(boxed) if boxed.starts_at_corner) {
+            return labels
+                .iter()
+                .try_for_each(|label| self.line(label.content).and_then(|()| self.out.write_char(' ')));
+        }
         // Without a size, nothing of an SVG is shown.
         let (width, height) = (frame.width.0.max(0.1), frame.total_height().0.max(0.1));
         let [css_width, css_depth] = [width, -frame.depth.0].map(|length| self.rem(length));

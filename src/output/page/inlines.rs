@@ -19,7 +19,7 @@ const NEEDS_CARE: [bool; 256] = {
 pub fn has_blocks(line: &[Inline]) -> bool {
     line.iter().any(|inline| match inline {
         Inline::Span { content, .. } => has_blocks(content),
-        Inline::Box(boxed) if boxed.is_drawing => false,
+        Inline::Box(boxed) if boxed.is_drawing && !boxed.starts_at_corner => false,
         Inline::Box(boxed) => super::boxes::line_of(boxed).is_none_or(|(line, _)| has_blocks(line)),
         _ => matches!(inline, Inline::Table(_) | Inline::Diagram(_)),
     })

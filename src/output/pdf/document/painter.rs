@@ -4,7 +4,11 @@ use super::{graphics, images, tags};
 use crate::output::pdf::{content::Canvas, points};
 use crate::{
     font::Pt,
-    layout::{Frame, Item, Mark, Point, Rect, document::structure::Structure, graphic::Graphic},
+    layout::{
+        Frame, Item, Mark, Point, Rect,
+        document::structure::Structure,
+        graphic::{Graphic, Matrix},
+    },
 };
 use printpdf::{CurTransMat, Op, XObjectId, XObjectTransform};
 
@@ -109,6 +113,12 @@ impl<'a> Painter<'a> {
                 self.transform([a, b, c, d, x - x * a - y * c, y - x * b - y * d]);
                 self.outer.push((at, matrix));
             }
+            Mark::ToCorner => {
+                self.close_sequence();
+                self.canvas.push(Op::SaveGraphicsState);
+                self.transform([1.0, 0.0, 0.0, 1.0, -points(at.x).0, -points(at.y).0]);
+                self.outer.push((at, Matrix::IDENTITY.linear()));
+            }
             Mark::Restore if self.outer.pop().is_some() => {
                 self.close_sequence();
                 self.canvas.restore();
@@ -121,7 +131,7 @@ impl<'a> Painter<'a> {
         let lasts = matches!(graphic, Graphic::Clip(..) | Graphic::Fade(_));
         if lasts {
             self.close_sequence();
-            self.outer.push((at, [1.0, 0.0, 0.0, 1.0]));
+            self.outer.push((at, Matrix::IDENTITY.linear()));
         } else {
             self.open_sequence();
         }
