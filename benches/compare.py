@@ -2,6 +2,7 @@
 """Times mathpress beside its peers, and on inputs of growing size. Build it first: cargo build --release.
 
 peers   against math-core, KaTeX and pdflatex, whole processes in turns. A peer that cannot be run is skipped.
+kernels a paper that loads expl3 against pdflatex, and one that needs no TeX tree against another build (--against).
 growth  time and peak memory at 1, 10 and 100 times the size of a formula, a table and a document.
 """
 
@@ -31,6 +32,18 @@ const answers = require("fs").readFileSync(0, "utf8").trimEnd().split("\\n").map
 process.stdout.write(answers.join("\\n"));
 """
 
+EXPL3 = r"""
+\usepackage{expl3,xparse}
+\ExplSyntaxOn
+\NewDocumentCommand\sorted{m}{
+  \seq_set_from_clist:Nn \l_tmpa_seq {#1}
+  \seq_sort:Nn \l_tmpa_seq { \fp_compare:nTF { ##1 > ##2 } \sort_return_swapped: \sort_return_same: }
+  \seq_use:Nn \l_tmpa_seq {,~}
+}
+\ExplSyntaxOff
+\AtEndDocument{\sorted{3, 1.5, 2}}
+"""
+
 Command = Sequence[str | Path]
 
 
@@ -53,10 +66,12 @@ def run(command: Command, folder: Path, stdin: Path = Path(os.devnull)) -> Cost:
     return Cost(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
 
 
-def race(title: str, commands: dict[str, Command], folder: Path, stdin: Path = Path(os.devnull)) -> None:
-    """Prints the best of five rounds for each command, as a multiple of the first one's time."""
-    rounds = [[run(command, folder, stdin).seconds for command in commands.values()] for _ in range(5)]
-    best = [min(times) for times in zip(*rounds, strict=True)]
+def race(
+    title: str, commands: dict[str, Command], folder: Path, stdin: Path = Path(os.devnull), rounds: int = 5
+) -> None:
+    """Prints the best round for each command, as a multiple of the first one's time."""
+    results = [[run(command, folder, stdin).seconds for command in commands.values()] for _ in range(rounds)]
+    best = [min(times) for times in zip(*results, strict=True)]
     print(title)
     for name, seconds in zip(commands, best, strict=True):
         print(f"  {name:28} {seconds * 1000:9.1f} ms {seconds / best[0]:8.2f}x")
@@ -99,6 +114,21 @@ def peers(program: Path, formulas: Path, paper: Path, scratch: Path) -> None:
         race(f"{paper.name} to {output}", {"mathpress": ours, "pdflatex, twice": ["sh", "-c", twice, paper.name]}, folder)
 
 
+def kernels(program: Path, against: Path | None, paper: Path, scratch: Path) -> None:
+    folder = shutil.copytree(paper.parent, scratch / "paper", copy_function=shutil.copyfile)
+    (folder / "expl3-paper.tex").write_text(paper.read_text().replace(r"\begin{document}", EXPL3 + r"\begin{document}"))
+    has_pdflatex = prepared("pdflatex", ["pdflatex", "--version"])
+    for output in ("pdf", "html"):
+        if against:
+            arguments = [paper.name, "-o", f"ours.{output}"]
+            builds: dict[str, Command] = {"mathpress": [program, *arguments], "the other build": [against, *arguments]}
+            race(f"{paper.name} to {output}", builds, folder, rounds=50)
+        if has_pdflatex:
+            ours: Command = [program, "expl3-paper.tex", "-o", f"ours.{output}"]
+            commands = {"mathpress": ours, "pdflatex, once": [*PDFLATEX, "expl3-paper"]}
+            race(f"{paper.name} with expl3 to {output}", commands, folder, rounds=10)
+
+
 def formula(size: int) -> str:
     return "+".join(rf"\frac{{a_{{{n}}}}}{{(x-{n})^2}}" for n in range(100 * size))
 
@@ -132,14 +162,18 @@ def growth(program: Path, scratch: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("work", choices=["peers", "growth"])
+    parser.add_argument("work", choices=["peers", "kernels", "growth"])
     parser.add_argument("--program", type=Path, default=ROOT / "target/release/mathpress")
+    parser.add_argument("--against", type=Path, help="another build of mathpress")
     parser.add_argument("--formulas", type=Path, default=ROOT / "benches/formulas.txt", help="one a line, or .jsonl")
     parser.add_argument("--paper", type=Path, default=ROOT / "examples/paper.tex")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if arguments.work == "peers":
             peers(arguments.program.resolve(), arguments.formulas, arguments.paper.resolve(), Path(scratch))
+        elif arguments.work == "kernels":
+            against = arguments.against and arguments.against.resolve()
+            kernels(arguments.program.resolve(), against, arguments.paper.resolve(), Path(scratch))
         else:
             growth(arguments.program.resolve(), Path(scratch))
 

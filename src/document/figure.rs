@@ -90,7 +90,11 @@ pub(super) fn postscript(bytes: &[u8]) -> &[u8] {
 
 fn bounding_box(program: &[u8]) -> Option<[f32; 4]> {
     const COMMENT: &str = "%%BoundingBox:";
-    memchr::memmem::find_iter(program, COMMENT).find_map(|at| {
+    const MAX_COMMENTS: usize = 100;
+    let count = |sign: &str, end: usize| memchr::memmem::find_iter(&program[..end], sign).count();
+    // The bounds of a figure that this one embeds are not its own.
+    let is_outermost = |&at: &usize| count("%%BeginDocument", at) <= count("%%EndDocument", at);
+    memchr::memmem::find_iter(program, COMMENT).take(MAX_COMMENTS).filter(is_outermost).find_map(|at| {
         let line = program[at + COMMENT.len()..].split(|byte| matches!(byte, b'\n' | b'\r')).next()?;
         let numbers = str::from_utf8(line).ok()?.split_whitespace().map(|number| number.parse().ok());
         numbers.collect::<Option<Vec<f32>>>()?.try_into().ok()

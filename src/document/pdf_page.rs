@@ -1,6 +1,25 @@
 //! The first page of a PDF, which is the one that a figure shows.
 
-use lopdf::{Document, Object, ObjectId};
+use lopdf::{Document, Object, ObjectId, dictionary};
+
+const INHERITED: [&str; 4] = ["Resources", "MediaBox", "CropBox", "Rotate"];
+
+/// A PDF whose only page is this one, counted from 0.
+pub fn alone(bytes: &[u8], page: usize) -> Option<Vec<u8>> {
+    let mut pdf = Document::load_mem(bytes).ok()?;
+    let wanted = FirstPage { pdf: &pdf, id: pdf.page_iter().nth(page)? };
+    let inherited = INHERITED.map(|key| wanted.entry(key).cloned());
+    let (id, root) = (wanted.id, pdf.catalog().ok()?.get(b"Pages").ok()?.as_reference().ok()?);
+    let entries = pdf.get_dictionary_mut(id).ok()?;
+    entries.set("Parent", root);
+    for (key, value) in INHERITED.into_iter().zip(inherited) {
+        entries.set(key, value.unwrap_or(Object::Null));
+    }
+    pdf.objects.insert(root, dictionary! { "Type" => "Pages", "Kids" => vec![id.into()], "Count" => 1 }.into());
+    pdf.prune_objects();
+    let mut bytes = Vec::new();
+    pdf.save_to(&mut bytes).ok().map(|()| bytes)
+}
 
 pub struct FirstPage<'a> {
     pdf: &'a Document,

@@ -54,6 +54,45 @@ fn jpeg(marker: &[u8], contents: &[u8], depth: u8, channels: u8) -> Vec<u8> {
     [b"\xFF\xD8\xFF", marker, &[0, contents.len() as u8 + 2], contents, &frame, b"\xFF\xD9"].concat()
 }
 
+/// The width, and the height and depth, of a figure of 120 by 60 big points, to the nearest point.
+fn measured(setup: &str, command: &str) -> String {
+    let show = r"\number\numexpr\wd0/65536\relax:\number\numexpr\ht0/65536\relax:\number\numexpr\dp0/65536\relax";
+    let source = SOURCE.replace(r"\includegraphics{f}", &format!(r"{setup}\sbox0{{{command}{{f}}}}({show})"));
+    let (folder, mut input) = (tempfile::tempdir().unwrap(), DocumentInput::new(source));
+    std::fs::write(folder.path().join("f"), jpeg(b"\xFE", b"", 8, 3)).unwrap();
+    input.folders.push(folder.path().into());
+    let document = Compiler::default().compile_document(&input);
+    let page = Printer::default().document_to_html(&document, &mut Vec::new());
+    let sizes = page.rsplit_once("<p").unwrap().1.split(['(', ')']).nth(1).unwrap();
+    document.diagnostics.iter().fold(sizes.to_owned(), |all, fault| format!("{all} {}", fault.code))
+}
+
+#[test]
+fn keys_act_in_their_order() {
+    for (keys, expected) in [
+        ("width=60pt,angle=90", "30:60:0"),
+        ("angle=90,width=60pt", "60:120:0"),
+        ("angle=90,angle=90", "120:0:60"),
+        ("angle=-90,totalheight=60pt", "30:0:60"),
+        ("scale=.5,width=100pt", "100:50:0"),
+        ("width=100pt,height=10pt,keepaspectratio", "20:10:0"),
+        ("trim=3em 0 0 0,clip", "90:60:0"),
+        ("trim=-10 0 0 -10", "130:70:0"),
+        ("bb=0 0 60 30", "60:30:0"),
+        ("sepia", "120:60:0 unsupported"),
+        ("trim=1 2", "120:60:0 bad-argument"),
+    ] {
+        assert_eq!(measured("", &format!(r"\includegraphics[{keys}]")), expected, "{keys}");
+    }
+}
+
+#[test]
+fn a_default_size_may_depend_on_the_natural_one() {
+    let setup = r"\setkeys{Gin}{width=.5\dimexpr\csname Gin@nat@width\endcsname\relax}";
+    assert_eq!(measured(setup, r"\includegraphics"), "60:30:0");
+    assert_eq!(measured(setup, r"\includegraphics*[0,0][60,60]"), "30:30:0");
+}
+
 #[test]
 fn a_jpeg_has_the_resolution_that_it_states() {
     assert_eq!(print(&jpeg(b"\xFF\xFF\xFE", b"after fill bytes", 8, 3)).size, [120.0, 60.0]);

@@ -5,133 +5,66 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Reader;
+use super::{
+    Reader,
+    graphic_keys::{POINTS_PER_BIG_POINT, Placement, Request},
+};
 use crate::{
     document::{
         figure::{self, Figure},
-        ghostscript,
+        ghostscript, pdf_page,
         tree::{Boxed, Image, ImageId, ImageKind, Inline, Picture, Style},
     },
-    mathml::length::{Length, POINTS_PER_INCH},
     source::Code,
-    tex::{Engine, Fault, Place, Token, Value, split_options},
+    tex::{Engine, Fault, Place, Scaled, Token, Value},
 };
 
 pub const MISSING_FIGURE: Code = Code("missing-figure");
 pub const NOT_DRAWN: Code = Code("not-drawn");
 
-const ENDINGS: [&str; 8] = ["", ".pdf", ".png", ".jpg", ".jpeg", ".eps", ".ps", ".epsi"];
-const POINTS_PER_BIG_POINT: f32 = POINTS_PER_INCH / 72.0;
+const ENDINGS: [&str; 7] = [".pdf", ".png", ".jpg", ".jpeg", ".eps", ".ps", ".epsi"];
+/// What a figure that is not found is taken to measure.
+const MISSING_SIZE: [f32; 2] = [100.0, 60.0];
 
 #[derive(Clone, Default)]
 pub struct Figures {
-    /// Each with its bounds in big points.
-    known: FxHashMap<PathBuf, (ImageId, [f32; 4])>,
+    /// Each page of a file, with its bounds in big points.
+    known: FxHashMap<(PathBuf, usize), (ImageId, [f32; 4])>,
     /// The images that are PostScript still.
     postscript: Vec<(ImageId, [f32; 4], Place, Style)>,
 }
 
-#[derive(Default)]
-struct Request {
-    name: String,
-    width: Option<f32>,
-    height: Option<f32>,
-    scale: Option<f32>,
-    angle: f32,
-    /// Whether the sizes are those of the turned figure.
-    is_turned_first: bool,
-    keeps_shape: bool,
-    trim: [f32; 4],
-    viewport: Option<[f32; 4]>,
-    bounds: [Option<f32>; 4],
-    description: String,
-}
-
-/// Four lengths, in big points unless they have a unit.
-fn four_lengths(text: &str) -> Option<[f32; 4]> {
-    let lengths = text.split_whitespace().map(big_points).collect::<Option<Vec<_>>>()?;
-    lengths.try_into().ok()
-}
-
-fn big_points(text: &str) -> Option<f32> {
-    let text = text.trim_matches(['{', '}', ' ']);
-    let number = text.trim_end_matches("bp").parse().ok().filter(|number: &f32| number.is_finite());
-    number.or_else(|| match Length::parse(text)? {
-        Length::Points(points) => Some(points / POINTS_PER_BIG_POINT),
-        _ => None,
-    })
-}
-
 impl Reader<'_> {
-    fn request(&mut self, token: Token) -> Request {
-        let options = self.engine.argument(token);
-        let mut request = Request { name: self.engine.text_argument(token), ..Request::default() };
-        for (key, value) in split_options(&options) {
-            let key = self.engine.text_of(key);
-            if matches!(key.as_str(), "width" | "height" | "totalheight") {
-                let length = Some(self.length_in(token, value)).filter(|&length| length > 0.0);
-                *if key == "width" { &mut request.width } else { &mut request.height } = length;
-                continue;
-            }
-            let value = self.engine.text_of(value);
-            let number = value.parse().ok().filter(|number: &f32| number.abs() < 1e4);
-            match key.as_str() {
-                "file" | "figure" => request.name = value,
-                "scale" => request.scale = number.map(f32::abs),
-                "angle" => {
-                    request.angle = number.unwrap_or(0.0);
-                    request.is_turned_first = request.width.or(request.height).is_none();
-                }
-                "keepaspectratio" => request.keeps_shape = value != "false",
-                "trim" => request.trim = four_lengths(&value).unwrap_or_default(),
-                "viewport" => request.viewport = four_lengths(&value),
-                "bb" => request.bounds = four_lengths(&value).map_or([None; 4], |bounds| bounds.map(Some)),
-                "alt" => request.description = value,
-                key if let Some(at) = ["bbllx", "bblly", "bburx", "bbury"].iter().position(|known| *known == key) => {
-                    request.bounds[at] = big_points(&value);
-                }
-                _ => {}
-            }
-        }
-        request.name = request.name.replace(['{', '}', '"'], "");
-        request
-    }
-
     /// `{options}{file}`.
     pub(super) fn graphic(&mut self, token: Token) {
-        let request = self.request(token);
+        let mut request = self.request(token);
         let (image, [left, bottom, right, top]) = match self.image(&request, token) {
             Ok(found) => found,
             Err(fault) => {
                 self.engine.report(*fault);
-                let width = request.width.or(request.height.map(|height| height * 1.3)).unwrap_or(0.0);
-                let size = [width, request.height.unwrap_or(width * 0.6)];
+                let size = self.place_figure(&mut request, MISSING_SIZE, token).sides;
+                let size = if size == MISSING_SIZE { [0.0; 2] } else { size };
                 return self.add_placeholder(format!("Missing figure: {}", request.name), size, token);
             }
         };
         let whole = [right - left, top - bottom];
-        let trim = request.viewport.map_or(request.trim, |[a, b, c, d]| [a, b, whole[0] - c, whole[1] - d]);
-        let crop: [f32; 4] = std::array::from_fn(|side| (trim[side] / whole[side % 2]).clamp(0.0, 0.95));
+        let window = request
+            .viewport
+            .or_else(|| request.given_bounds().map(|[a, b, c, d]| [a - left, b - bottom, c - left, d - bottom]));
+        let outside = window.map_or([0.0; 4], |[a, b, c, d]| [a, b, whole[0] - c, whole[1] - d]);
+        let crop: [f32; 4] =
+            std::array::from_fn(|side| ((outside[side] + request.trim[side]) / whole[side % 2]).clamp(-10.0, 0.95));
         let natural = [0, 1].map(|axis| {
             let share = (1.0 - crop[axis] - crop[axis + 2]).max(0.05);
-            self.points(crate::tex::Scaled::from_points((whole[axis] * share * POINTS_PER_BIG_POINT).min(16000.0)))
+            self.points(Scaled::from_points((whole[axis] * share * POINTS_PER_BIG_POINT).min(16000.0)))
         });
-        let mut wanted = [request.width, request.height];
-        if request.is_turned_first && request.angle.to_radians().sin().abs() > 0.7 {
-            wanted.reverse();
-        }
-        let factors = match [0, 1].map(|axis| wanted[axis].map(|length| length / natural[axis])) {
-            [Some(across), Some(down)] if request.keeps_shape => [across.min(down); 2],
-            [Some(across), Some(down)] => [across, down],
-            [across, down] => [across.or(down).unwrap_or(1.0); 2],
-        };
-        let [width, height] =
-            [0, 1].map(|axis| (natural[axis] * factors[axis] * request.scale.unwrap_or(1.0)).min(16000.0));
-        let origin = self.origin(token.place);
+        let Placement { sides: [width, height], angle } = self.place_figure(&mut request, natural, token);
+        let (origin, is_clipped) = (self.origin(token.place), request.is_clipped);
         let description = if request.description.is_empty() { request.name } else { request.description };
-        let mut inline = Inline::Picture(Box::new(Picture { image, width, height, crop, description, origin }));
-        if request.angle != 0.0 {
-            inline = Inline::Box(Box::new(Boxed { rotation: request.angle, ..Boxed::of_line(vec![inline]) }));
+        let picture = Picture { image, width, height, crop, is_clipped, description, origin };
+        let mut inline = Inline::Picture(Box::new(picture));
+        if angle != 0.0 {
+            inline = Inline::Box(Box::new(Boxed { rotation: angle, ..Boxed::of_line(vec![inline]) }));
         }
         self.add_inline(inline, token.place);
     }
@@ -139,19 +72,28 @@ impl Reader<'_> {
     fn image(&mut self, request: &Request, token: Token) -> Result<(ImageId, [f32; 4]), Box<Fault>> {
         let name = &request.name;
         let fault = |message: String| Fault::warning(MISSING_FIGURE, token.place, message);
-        let folders = self.engine.text_of(vec![Engine::built_in("doc@graphicspath", token)]);
+        let [folders, declared] = ["doc@graphicspath", "doc@graphicsendings"]
+            .map(|setting| self.engine.text_of(vec![Engine::built_in(setting, token)]));
+        let endings: Vec<_> = [""].into_iter().chain(declared.split(',').map(str::trim)).chain(ENDINGS).collect();
         let mut names =
             std::iter::once("").chain(folders.split(['{', '}'])).map(|folder| format!("{}{name}", folder.trim()));
-        let path = names.find_map(|name| self.work().files.find(&name, &ENDINGS).ok());
+        let path = names.find_map(|name| self.work().files.find(&name, &endings).ok());
         let path =
             path.ok_or_else(|| fault(format!("cannot find the figure {name} in the folders that may be read")))?;
-        if let Some(&known) = self.work().figures.known.get(&path) {
+        let key = (path, request.page);
+        if let Some(&known) = self.work().figures.known.get(&key) {
             return Ok(known);
         }
-        let bytes =
-            self.work().files.bytes(&path).map_err(|error| fault(format!("cannot read the figure {name}: {error}")))?;
-        let given =
-            request.bounds.iter().copied().collect::<Option<Vec<_>>>().and_then(|bounds| bounds.try_into().ok());
+        let mut bytes = self
+            .work()
+            .files
+            .bytes(&key.0)
+            .map_err(|error| fault(format!("cannot read the figure {name}: {error}")))?;
+        if request.page > 0 {
+            bytes = pdf_page::alone(&bytes, request.page)
+                .ok_or_else(|| fault(format!("the figure {name} has no page {}", request.page + 1)))?;
+        }
+        let given = request.given_bounds();
         let Figure { kind, bounds } = figure::inspect(&bytes, given).ok_or_else(|| {
             fault(format!("the figure {name} is damaged, encrypted, or of an unknown kind"))
                 .with_hint("use PDF, PNG, JPEG or EPS")
@@ -163,7 +105,7 @@ impl Reader<'_> {
         }
         let (kind, origin) = (kind.unwrap_or(ImageKind::Pdf), self.origin(token.place));
         self.work().document.images.push(Image { name: name.clone(), kind, bytes, origin });
-        self.work().figures.known.insert(path, (image, bounds));
+        self.work().figures.known.insert(key, (image, bounds));
         Ok((image, bounds))
     }
 

@@ -16,6 +16,7 @@ mod failed_drawings;
 mod finish;
 mod formulas;
 mod frames;
+mod graphic_keys;
 mod graphics;
 mod halign;
 mod host;

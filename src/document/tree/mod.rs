@@ -513,6 +513,8 @@ pub struct Picture {
     pub height: f32,
     /// The shares of the image to cut off at the left, bottom, right and top.
     pub crop: [f32; 4],
+    /// Otherwise what is cut off still shows, outside the box.
+    pub is_clipped: bool,
     /// The author's `alt`, or else the name of the file.
     pub description: String,
     pub origin: Origin,

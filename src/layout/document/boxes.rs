@@ -212,7 +212,15 @@ impl<'a> Typesetter<'a> {
     pub(super) fn picture(&mut self, picture: &Picture) -> Frame {
         let (width, height) = (Pt(picture.width), Pt(picture.height));
         let mut frame = Frame::empty(width, height, Pt::ZERO);
-        mark(&mut frame, Pt::ZERO, Mark::Image { image: picture.image.0, width, height, crop: picture.crop });
+        let (image, [left, bottom, right, top]) = (picture.image.0, picture.crop);
+        if picture.is_clipped {
+            mark(&mut frame, Pt::ZERO, Mark::Image { image, width, height, crop: picture.crop });
+        } else {
+            let width = Pt(picture.width / (1.0 - left - right).max(0.05));
+            let height = Pt(picture.height / (1.0 - bottom - top).max(0.05));
+            let corner = Point::new(-(width * left), -(height * bottom));
+            frame.push(corner, Item::Mark(Mark::Image { image, width, height, crop: [0.0; 4] }));
+        }
         self.tagged(Kind::Figure(picture.description.clone()), |typesetter| typesetter.claim(frame))
     }
 

@@ -98,7 +98,8 @@ impl Writer<'_> {
             return write!(self.out, "<img alt=\"{description}\" style=\"{shape}\" src=\"{address}\">");
         }
         let [across, down] = [1.0 - left - right, 1.0 - bottom - top].map(|share| 100.0 / share.max(0.05));
-        write!(self.out, "<span class=\"cropped\" style=\"{shape}\"><img alt=\"{description}\" src=\"{address}\" ")?;
+        let class = if picture.is_clipped { "cropped" } else { "cropped unclipped" };
+        write!(self.out, "<span class=\"{class}\" style=\"{shape}\"><img alt=\"{description}\" src=\"{address}\" ")?;
         write!(
             self.out,
             "style=\"width:{across:.1}%;height:{down:.1}%;left:{:.1}%;top:{:.1}%\"></span>",
