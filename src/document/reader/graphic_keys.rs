@@ -174,10 +174,10 @@ impl Reader<'_> {
         });
         let words: Vec<_> = words.filter(|word| !word.is_empty()).map(<[Token]>::to_vec).collect();
         let lengths: Vec<_> = words.into_iter().map(|word| self.big_points(command, word)).collect();
-        if !matches!(lengths.len(), 0 | 4) {
+        if (1..4).contains(&lengths.len()) {
             let message = "this part of a figure needs four lengths, with spaces between them";
             self.engine.error(codes::BAD_ARGUMENT, command.place, message);
         }
-        lengths.try_into().ok()
+        lengths.first_chunk().copied()
     }
 }
