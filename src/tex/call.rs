@@ -21,8 +21,6 @@ type ArgumentEnds = [usize; 10];
 impl Engine {
     /// Replaces a macro and its arguments by its body. `after` is then read next after the body.
     pub(super) fn call(&mut self, call: Token, id: MacroId, after: Option<Token>) {
-        self.ring[self.ring_at % 64] = call.value;
-        self.ring_at += 1; // DEBUG
         let definition = self.state.macros.get(id);
         if definition.body().is_empty() && self.is_empty_set(call) {
             return self.insert([Self::built_in("emptyset", call)].into_iter().chain(after));

@@ -104,8 +104,6 @@ pub struct Engine {
     /// By name, the commands whose arguments are marked.
     pub(super) watched: Vec<Option<super::watch::Watch>>,
     /// How many `\csname` are being read.
-    pub ring: [Value; 64],
-    pub ring_at: usize, // DEBUG
     pub(super) open_names: usize,
     pub(super) utilities: super::utilities::Memory,
     /// How often the last fault has come again.
@@ -145,8 +143,6 @@ impl Engine {
             recursion: 0,
             kept_meanings: Vec::new(),
             watched: Vec::new(),
-            ring: [Value::SPACE; 64],
-            ring_at: 0, // DEBUG
             open_names: 0,
             utilities: Default::default(),
             repeats: 0,

@@ -79,14 +79,6 @@ impl Engine {
         if self.halted.is_some() || is_repeat {
             return;
         }
-        if fault.diagnostic.is_error() && std::env::var_os("TRACE").is_some() {
-            eprintln!(
-                "TRACE {} || {} ||>> {}",
-                fault.diagnostic,
-                self.show((24..64).map(|at| self.ring[(self.ring_at + at) % 64])),
-                self.show(self.input.pending.iter().rev().take(60).map(|t| t.value))
-            );
-        } // DEBUG
         let place = fault.place;
         if fault.diagnostic.is_error() {
             self.unmarked.get_or_insert(place);
@@ -115,13 +107,6 @@ impl Engine {
     }
 
     fn halt_with_remedy(&mut self, place: Place, message: String, remedy: &str) {
-        if self.halted.is_none() && !message.is_empty() && std::env::var_os("TRACE").is_some() {
-            eprintln!(
-                "TRACE {message} || {} ||>> {}",
-                self.show((24..64).map(|at| self.ring[(self.ring_at + at) % 64])),
-                self.show(self.input.pending.iter().rev().take(60).map(|t| t.value))
-            );
-        } // DEBUG
         if self.halted.is_none() {
             let hint = format!("look for a macro that calls itself without end, or {remedy}");
             self.faults.push(Fault::error(Code::LIMIT, place, message).with_hint(hint));

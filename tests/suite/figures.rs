@@ -58,7 +58,7 @@ fn jpeg(marker: &[u8], contents: &[u8], depth: u8, channels: u8) -> Vec<u8> {
 fn measured(setup: &str, command: &str) -> String {
     let show = r"\number\numexpr\wd0/65536\relax:\number\numexpr\ht0/65536\relax:\number\numexpr\dp0/65536\relax";
     let source = SOURCE.replace(r"\includegraphics{f}", &format!(r"{setup}\sbox0{{{command}{{f}}}}({show})"));
-    let (folder, mut input) = (tempfile::tempdir().unwrap(), DocumentInput::new(source));
+    let (folder, mut input) = (tempfile::tempdir().unwrap(), DocumentInput::new(&source));
     std::fs::write(folder.path().join("f"), jpeg(b"\xFE", b"", 8, 3)).unwrap();
     input.folders.push(folder.path().into());
     let document = Compiler::default().compile_document(&input);

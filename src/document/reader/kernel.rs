@@ -90,14 +90,6 @@ fn read_format(job: &Job) -> Option<Vec<u8>> {
     reader.engine.load_module("formats", "overlay", Place::default());
     reader.run(None);
     let files = std::mem::take(&mut reader.work().files).into_read();
-    if std::env::var_os("MATHPRESS_DEBUG").is_some() {
-        let mut faults = Vec::new();
-        engine.drain_faults(&mut faults);
-        for fault in faults.iter().take(30) {
-            let line = fault.file.as_ref().map(|file| (&file.name, file.text[..fault.span.start].lines().count()));
-            eprintln!("KERNEL {line:?} {fault}");
-        }
-    }
     if engine.faults.iter().any(|fault| fault.diagnostic.is_error()) || !engine.state.groups.is_empty() {
         return None;
     }
