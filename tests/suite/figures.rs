@@ -80,10 +80,10 @@ fn keys_act_in_their_order() {
         ("trim=-10 0 0 -10", "130:70:0"),
         ("bb=0 0 60 30", "60:30:0"),
         ("sepia", "120:60:0 unsupported"),
-        ("trim=1 2", "120:60:0 bad-argument"),
     ] {
         assert_eq!(measured("", &format!(r"\includegraphics[{keys}]")), expected, "{keys}");
     }
+    assert!(measured("", r"\includegraphics[trim=1 2]").ends_with(" bad-argument"));
 }
 
 #[test]

@@ -75,8 +75,8 @@ impl Reader<'_> {
     }
 
     fn real_file(&mut self, name: &str, token: Token) -> Option<Arc<SourceFile>> {
-        if name.starts_with('|') {
-            self.refuse_command(&name[1..], token);
+        if let Some(command) = name.strip_prefix('|') {
+            self.refuse_command(command, token);
             return None;
         }
         self.note_lookup(name, &[".tex", ""]);
@@ -132,7 +132,10 @@ impl Reader<'_> {
         // A real package that is made of a file of its own name needs the real one.
         if let Some((folder, module)) = modules::alias("inputs", stem).split_once('/')
             && !(self.engine.state.has_real_kernel
-                && self.engine.macro_text("@currname").is_some_and(|own| own == stem))
+                && self
+                    .engine
+                    .macro_text("@currname")
+                    .is_some_and(|own| own == stem || modules::alias(folder, &own) == module))
             && self.load_built_in(folder, module, token.place)
         {
             return;

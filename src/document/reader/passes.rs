@@ -124,17 +124,17 @@ enum Outcome {
 
 /// `None` if the document needs another setup.
 fn settle(job: &Job, setup: Setup) -> Option<Reading> {
-    let (mut runaways, mut written, mut checkpoint, mut passes) = (Vec::new(), Written::default(), None, 1);
+    let (mut runaways, mut written, mut passes) = (Vec::new(), Written::default(), 1);
+    let mut checkpoint: Option<Box<Engine>> = None;
     let (mut failures, mut redrawings) = (Vec::new(), 0);
     loop {
-        let mut engine =
-            match checkpoint.take().filter(|engine: &Box<Engine>| !work_of(engine).streams.would_differ(&written)) {
-                Some(mut engine) => {
-                    Reader { engine: &mut engine }.checkpoint(Value::SPACE.at(Place::default()));
-                    *engine
-                }
-                None => begun_engine(job, setup, &runaways),
-            };
+        let mut engine = match checkpoint.take().filter(|engine| !work_of(engine).streams.would_differ(&written)) {
+            Some(mut engine) => {
+                Reader { engine: &mut engine }.checkpoint(Value::SPACE.at(Place::default()));
+                *engine
+            }
+            None => begun_engine(job, setup, &runaways),
+        };
         Reader { engine: &mut engine }.expect_failures(&failures, redrawings == MAX_REDRAWINGS);
         match read_once(job, setup, engine, &written, runaways.len(), passes == MAX_PASSES) {
             Outcome::Read(reading) => return Some(*reading),

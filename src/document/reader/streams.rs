@@ -219,7 +219,7 @@ impl Reader<'_> {
         let anchor = (!is_immediate).then(|| self.anchor_id(key));
         anchor.into_iter().for_each(|anchor| self.place_anchor(anchor, token.place));
         let work = self.work();
-        if anchor.is_none() && !work.streams.waiting.last().is_some_and(|last| last.file == file) {
+        if anchor.is_none() && work.streams.waiting.last().is_none_or(|last| last.file != file) {
             work.files.create(&file).extend([&line, "\n"]);
         } else {
             work.streams.waiting.push(Waiting { file, anchor, line });
