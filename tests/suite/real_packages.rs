@@ -2,7 +2,7 @@
 
 use std::{fs, sync::LazyLock};
 
-use mathpress::{Compiler, Document, DocumentInput, TexTree};
+use mathpress::{Compiler, Document, DocumentInput, Printer, TexTree};
 
 use crate::documents::{article, run_cases};
 
@@ -46,6 +46,15 @@ fn a_damaged_cache_changes_nothing() {
         fs::write(entry, bytes).unwrap();
     }
     assert_eq!(title(), "42");
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn pages_are_counted_anew_after_a_title_page() {
+    let source = article("\\usepackage{etoolbox,calc}%%\n\\begin{titlepage}Title\\end{titlepage}Text");
+    let pdf = Printer::default().document_to_pdf(&compile_on(&TREE, &source), &mut Vec::new()).unwrap();
+    let text = lopdf::Document::load_mem(&pdf).unwrap().extract_text(&[2]).unwrap();
+    assert_eq!(text.split_whitespace().collect::<String>(), "Text1");
 }
 
 #[test]
