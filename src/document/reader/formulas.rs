@@ -42,6 +42,11 @@ struct Yield {
     blocks: Vec<Block>,
 }
 
+/// Whether an item of a formula only holds others.
+fn is_frame(kind: scanned::Kind) -> bool {
+    matches!(kind, scanned::Kind::Open | scanned::Kind::Close | scanned::Kind::Table(_))
+}
+
 impl Reader<'_> {
     /// Whether the current list is a formula's, of which no frame knows.
     pub(super) fn is_in_formula(&self) -> bool {
@@ -232,6 +237,10 @@ impl Reader<'_> {
                     if depth == 0 && at > 0 {
                         line.extend(self.build(formula, span, embedded.clone()));
                         formula.items.clear();
+                    } else if !formula.items.iter().all(|earlier| is_frame(earlier.kind)) {
+                        let message = "this cannot stand inside a part of a formula, and is set before that part";
+                        let fault = crate::tex::Fault::warning(crate::tex::codes::UNSUPPORTED, item.place, message);
+                        self.engine.report(fault.with_hint("move it out of braces, fences, fractions and rows"));
                     }
                     line.append(&mut embedded[index]);
                 }
