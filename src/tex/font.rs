@@ -308,6 +308,7 @@ impl Engine {
             Some(["OML", ..]) => "1",
             Some(["OMS", ..]) => "2",
             Some(["OMX", ..]) => "3",
+            Some(["U", family @ ("msa" | "pzd"), ..]) => family,
             Some(["U", ..]) if self.state.look.letters != Alphabet::Roman => {
                 return Some(slot).filter(char::is_ascii_alphabetic);
             }

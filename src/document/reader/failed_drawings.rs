@@ -4,7 +4,7 @@
 use super::{NOT_DRAWN, Reader};
 use crate::tex::{Fault, Place, Token};
 
-/// A drawing by the place of its start, and the warning that stands for it.
+/// A drawing by the place of its start, and the error that stands for it.
 #[derive(Clone)]
 pub struct Failure(Place, Fault);
 
@@ -30,8 +30,8 @@ impl Reader<'_> {
         let before = self.engine.faults.len();
         let failures = &mut self.work().drawings.failures;
         failures.open.push((start, before));
-        if let Some(Failure(_, warning)) = failures.known.iter().find(|failure| failure.0 == start).cloned() {
-            self.engine.report(warning);
+        if let Some(Failure(_, fault)) = failures.known.iter().find(|failure| failure.0 == start).cloned() {
+            self.engine.report(fault);
             self.add_placeholder("Not drawn: a drawing with an error".to_owned(), [0.0; 2], token);
             self.engine.insert(skip);
         }
@@ -45,10 +45,10 @@ impl Reader<'_> {
 
     fn failure(&self, (start, before): (Place, usize)) -> Option<Failure> {
         let error = self.engine.faults.get(before..)?.iter().find(|fault| fault.diagnostic.is_error())?;
-        let message = format!("this drawing is left out, since it gave an error: {}", error.diagnostic);
-        let mut warning = Fault::warning(NOT_DRAWN, self.engine.places.written_at(error.place), message);
-        warning.diagnostic.hint.clone_from(&error.diagnostic.hint);
-        Some(Failure(start, warning))
+        let message = format!("this drawing is left out, since it failed: {}", error.diagnostic);
+        let mut fault = Fault::error(NOT_DRAWN, self.engine.places.written_at(error.place), message);
+        fault.diagnostic.hint.clone_from(&error.diagnostic.hint);
+        Some(Failure(start, fault))
     }
 
     /// The drawings that have failed for the first time. One that has never ended is among them.

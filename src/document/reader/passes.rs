@@ -4,7 +4,7 @@
 //! and again until the files that it writes for its next run have settled.
 
 use super::{
-    Job, Reader, Reading, Work,
+    Job, NOT_DRAWN, Reader, Reading, Work,
     failed_drawings::Failure,
     frames::{Frame, Kind},
     host,
@@ -40,13 +40,18 @@ impl Setup<'_> {
     pub const BUILT_IN: Self = Self { kernel: None, tree_use: TreeUse::Off, reads_classes: true };
 }
 
+/// A drawing that fails has cost nothing else, and is no reason to read the document in another way.
+fn spoils_reading(fault: &Diagnostic) -> bool {
+    fault.is_error() && fault.code != NOT_DRAWN.0
+}
+
 fn errors(reading: &Reading) -> usize {
-    reading.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+    reading.diagnostics.iter().filter(|fault| spoils_reading(fault)).count()
 }
 
 /// The first error of one reading that another does not have.
 fn own_error<'a>(reading: &'a Reading, other: &Reading) -> Option<&'a Diagnostic> {
-    reading.diagnostics.iter().find(|fault| fault.is_error() && !other.diagnostics.contains(fault))
+    reading.diagnostics.iter().find(|fault| spoils_reading(fault) && !other.diagnostics.contains(fault))
 }
 
 pub fn read(job: &Job) -> Reading {
