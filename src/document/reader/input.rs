@@ -1,6 +1,6 @@
 //! Reading other files of macros and text.
 
-use std::sync::Arc;
+use std::{path::PathBuf, sync::Arc};
 
 use md5::{Digest, Md5};
 
@@ -79,9 +79,8 @@ impl Reader<'_> {
             self.refuse_command(command, token);
             return None;
         }
-        self.note_lookup(name, &[".tex", ""]);
-        let path = self.work().files.find(name, &[".tex", ""]).ok()?;
-        (!self.is_left_over(&path) && self.may_run(&path)).then(|| self.load_text(name, &[".tex", ""]))?
+        self.visible_path(name)?;
+        self.load_text(name, &[".tex", ""])
     }
 
     pub(super) fn missing_file(&mut self, name: &str, token: Token, report: fn(Code, Place, String) -> Fault) {
@@ -174,7 +173,7 @@ impl Reader<'_> {
         let is_built_in = [(".sty", "styles"), (".cls", "classes")]
             .iter()
             .any(|(ending, folder)| name.strip_suffix(ending).is_some_and(|stem| modules::is_built_in(folder, stem)));
-        let exists = is_built_in || self.exists(&name);
+        let exists = is_built_in || self.visible_path(&name).is_some();
         self.engine.insert(if exists { yes } else { no });
     }
 
@@ -186,9 +185,10 @@ impl Reader<'_> {
         self.engine.insert(if is_own { yes } else { no });
     }
 
-    fn exists(&mut self, name: &str) -> bool {
+    /// Where a file is, if macro code may see it.
+    fn visible_path(&mut self, name: &str) -> Option<PathBuf> {
         self.note_lookup(name, &[".tex", ""]);
-        self.work().files.find(name, &[".tex", ""]).is_ok_and(|path| !self.is_left_over(&path) && self.may_run(&path))
+        self.work().files.find(name, &[".tex", ""]).ok().filter(|path| !self.is_left_over(path) && self.may_run(path))
     }
 
     /// `\pdffilesize` and its kin. Of a file that is not there, they say nothing.
@@ -217,7 +217,7 @@ impl Reader<'_> {
         if let Some(file) = self.stand_in(name) {
             return Some(file.text.clone().into_bytes());
         }
-        let path = self.exists(name).then(|| self.work().files.find(name, &[".tex", ""]).ok())??;
+        let path = self.visible_path(name)?;
         self.work().files.bytes(&path).ok()
     }
 
