@@ -74,9 +74,9 @@ def main() -> None:
     documents = re.findall(r"^== .*?\n(.*?)\n--$", "\n".join(texts(CASES, "documents/*.txt")), re.MULTILINE | re.DOTALL)
 
     core = tex_words("commands.tsv", "primitives.tsv", "registers.tsv", "kernel/*")
-    packages = tex_words("symbols.tsv", "packages/*.tex") | loaders("require", "packages")
-    styles = tex_words("document.tsv", "formats/**/*.tex", "classes/*", "styles/*")
-    styles |= loaders("usepackage", "styles") | loaders("documentclass", "classes")
+    packages = tex_words("symbols.tsv", "math-packages/*.tex") | loaders("require", "math-packages")
+    styles = tex_words("document.tsv", "formats/**/*.tex", "classes/*", "packages/*")
+    styles |= loaders("usepackage", "packages") | loaders("documentclass", "classes")
     write("formula", core | packages, formulas)
     write("mathml", mathml_words(), mathml)
     write("layout", mathml_words() | tex_words("commands.tsv"), mathml + formulas)

@@ -22,7 +22,7 @@
 
 #![cfg_attr(not(feature = "print"), allow(dead_code, unused_imports, reason = "the first stages also serve documents"))]
 
-mod compiler;
+mod api;
 mod content;
 #[cfg(feature = "print")]
 mod document;
@@ -34,20 +34,20 @@ mod layout;
 pub mod mathml;
 #[cfg(feature = "print")]
 mod output;
-#[cfg(feature = "print")]
-mod paper;
 mod parse;
-#[cfg(feature = "print")]
-mod printer;
 mod source;
 #[cfg(feature = "stages")]
 #[doc(hidden)]
 pub mod stages;
 mod tex;
-#[cfg(feature = "print")]
-mod values;
 
-pub use compiler::{Compiler, Dialect, Formula, Input, Language, Options};
+pub use api::compiler::{Compiler, Dialect, Formula, Input, Language, Options};
+#[cfg(feature = "print")]
+pub use api::document::{Document, DocumentFormula, DocumentInput};
+#[cfg(feature = "print")]
+pub use api::printer::{Pdf, Picture, PrintOptions, Printer};
+#[cfg(feature = "print")]
+pub use api::values::{ParseError, Points, Rgb};
 pub use content::Markup;
 #[cfg(feature = "print")]
 pub use document::tex_tree::TexTree;
@@ -55,10 +55,4 @@ pub use document::tex_tree::TexTree;
 pub use font::FontError;
 #[cfg(feature = "print")]
 pub use output::html::MATH_STYLE;
-#[cfg(feature = "print")]
-pub use paper::{Document, DocumentFormula, DocumentInput};
-#[cfg(feature = "print")]
-pub use printer::{Pdf, Picture, PrintOptions, Printer};
 pub use source::{Decoded, Diagnostic, MacroCall, Severity, SourceFile, decode, decode_stream};
-#[cfg(feature = "print")]
-pub use values::{ParseError, Points, Rgb};

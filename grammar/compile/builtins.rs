@@ -1,7 +1,7 @@
 //! The built-in state of the expander: every name, its meaning, and the modules that can be loaded on top.
 //!
 //! `kernel/*.tex` is always defined. A `.tex` file in any other folder is a module, whose definitions are compiled
-//! here and bound when it is loaded. Those of `packages/` also stand in for names that are otherwise undefined.
+//! here and bound when it is loaded. Those of `math-packages/` also stand in for names that are otherwise undefined.
 
 use std::{
     collections::BTreeMap,
@@ -67,7 +67,7 @@ pub fn generate() -> [String; 3] {
         builder.kernel(&file);
     }
     modules.sort_by_key(|file| {
-        ["packages/", "formats/parts/", "classes/article", "styles/"].map(|start| !file.starts_with(start))
+        ["math-packages/", "formats/parts/", "classes/article", "packages/"].map(|start| !file.starts_with(start))
     });
     for file in modules {
         builder.module(&file);
@@ -198,7 +198,7 @@ impl Builder {
                 (Statement::Let { name, source }, _) => {
                     program.extend([assign, name, tokens::other('='), SPACE, source]);
                     // A style is loaded to provide a name, so its meaning need not be known.
-                    if file.starts_with("styles/") && binding.is_none() {
+                    if file.starts_with("packages/") && binding.is_none() {
                         copies.push((name, "Meaning::Undefined".to_owned()));
                     }
                 }

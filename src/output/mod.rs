@@ -2,8 +2,6 @@
 
 mod escape;
 pub(crate) mod html;
-pub(crate) mod page;
 pub(crate) mod pdf;
 pub(crate) mod png;
 pub(crate) mod svg;
-mod web_font;

@@ -20,11 +20,11 @@ pub struct Module {
 }
 
 /// The folder of the packages for mathematics.
-const PACKAGES: &str = "packages";
+const MATH_PACKAGES: &str = "math-packages";
 /// The folder of the packages for documents.
-const STYLES: &str = "styles";
+const PACKAGES: &str = "packages";
 
-const ALIASES: &str = include_str!("../../grammar/packages/aliases.tsv");
+const ALIASES: &str = include_str!("../../grammar/math-packages/aliases.tsv");
 /// In that table, the packages whose mathematics is always defined.
 const BUILT_IN: &str = "-";
 
@@ -49,7 +49,7 @@ impl Engine {
             return meaning;
         }
         let provided =
-            value.name().and_then(provider).filter(|(module, _)| self.autoloads && module.folder == PACKAGES);
+            value.name().and_then(provider).filter(|(module, _)| self.autoloads && module.folder == MATH_PACKAGES);
         provided.map_or(Meaning::Undefined, |(_, meaning)| meaning)
     }
 
@@ -79,12 +79,13 @@ impl Engine {
     pub(super) fn load_provider(&mut self, name: Name, again: Token) -> bool {
         let is_loaded =
             |module: &Module| self.state.loaded_modules.iter().any(|&index| std::ptr::eq(&MODULES[index], module));
-        let module = provider(name).map(|found| found.0).filter(|module| module.folder == STYLES && !is_loaded(module));
+        let module =
+            provider(name).map(|found| found.0).filter(|module| module.folder == PACKAGES && !is_loaded(module));
         let Some(module) = module.filter(|_| self.state.parameter("doc@lenient") > 0 && !self.state.fills_gaps) else {
             return false;
         };
         self.insert([Self::built_in("@endfillgaps", again), again]);
-        self.load_module(STYLES, module.name, again.place);
+        self.load_module(PACKAGES, module.name, again.place);
         self.insert([Self::built_in("@fillgaps", again)]);
         true
     }
@@ -99,11 +100,11 @@ impl Engine {
 
     /// Whether there is a package for formulas with this name.
     pub fn has_package(name: &str) -> bool {
-        own_name(name) == BUILT_IN || Self::has_module(PACKAGES, own_name(name))
+        own_name(name) == BUILT_IN || Self::has_module(MATH_PACKAGES, own_name(name))
     }
 
     pub fn load_package(&mut self, name: &str, place: Place) -> bool {
-        own_name(name) == BUILT_IN || self.load_module(PACKAGES, own_name(name), place)
+        own_name(name) == BUILT_IN || self.load_module(MATH_PACKAGES, own_name(name), place)
     }
 
     /// Gives a package its options, once the tokens that are put into the input after this have loaded it.

@@ -90,7 +90,7 @@ cases!(latex plain boxes classes styles recovery);
 #[test]
 fn every_class_and_package_loads_without_a_fault() {
     let body = r"\title{T}\author{A}\maketitle\begin{abstract}B\end{abstract}\section{C}D\footnote{E}\[x\]";
-    for (folder, command) in [("classes", "documentclass"), ("styles", "usepackage")] {
+    for (folder, command) in [("classes", "documentclass"), ("packages", "usepackage")] {
         for entry in fs::read_dir(path("grammar").join(folder)).unwrap() {
             let name = entry.unwrap().path().file_stem().unwrap().to_string_lossy().into_owned();
             let document = compile(&format!("\\{command}{{{name}}}\n%%\n{body}"));

@@ -77,8 +77,8 @@ impl Names {
 
     fn of_package(name: &str) -> Self {
         let mut names = Self::default();
-        names.add_macros(&format!("packages/{name}.tex"));
-        names.add_table(&format!("packages/{name}.tsv"));
+        names.add_macros(&format!("math-packages/{name}.tex"));
+        names.add_table(&format!("math-packages/{name}.tsv"));
         names
     }
 
@@ -114,16 +114,16 @@ fn unit_names() -> Vec<String> {
 }
 
 fn write_package(page: &mut String, name: &str) {
-    let source = read(&format!("grammar/packages/{name}.tex"));
+    let source = read(&format!("grammar/math-packages/{name}.tex"));
     let summary: Vec<_> = source.lines().map_while(|line| line.strip_prefix("% ")).collect();
     writeln!(page, "\n### {name}\n\n{}", summary.join("\n")).unwrap();
-    let aliases = rows("packages/aliases.tsv").into_iter().filter(|row| row[0] == name);
+    let aliases = rows("math-packages/aliases.tsv").into_iter().filter(|row| row[0] == name);
     list(page, "Also loaded as:", aliases.flat_map(|row| row[1].split(' ').map(code).collect::<Vec<_>>()));
-    let (mut names, table) = (Names::of_package(name), format!("packages/{name}.tsv"));
+    let (mut names, table) = (Names::of_package(name), format!("math-packages/{name}.tsv"));
     if let count @ MOST_LISTED.. = rows(&table).len() {
         writeln!(page, "\nThere are {count} [symbols](../grammar/{table}), and:").unwrap();
         names = Names::default();
-        names.add_macros(&format!("packages/{name}.tex"));
+        names.add_macros(&format!("math-packages/{name}.tex"));
     }
     names.write(page);
     if name == "siunitx" {
@@ -150,7 +150,7 @@ fn generated() -> String {
         |row: Vec<String>| if row[1].is_ascii() { code(&row[0]) } else { format!("{} {}", code(&row[0]), row[1]) };
     list(&mut page, "", symbols.map(shown).map(|item| item.replace("\\u{338}", "\u{338}")));
     page += "\n## Packages\n";
-    macro_files("packages").iter().for_each(|name| write_package(&mut page, name));
+    macro_files("math-packages").iter().for_each(|name| write_package(&mut page, name));
     page
 }
 
@@ -176,7 +176,7 @@ fn the_page_lists_what_the_tables_define() {
 
 #[test]
 fn every_package_loads_and_its_commands_work_without_it() {
-    for package in macro_files("packages") {
+    for package in macro_files("math-packages") {
         let loaded = Compiler::default().compile(Input::tex(&format!("\\usepackage{{{package}}}")));
         assert!(loaded.diagnostics.is_empty() && loaded.tree.first_child(loaded.tree.root()).is_none(), "{package}");
         let names = Names::of_package(&package);

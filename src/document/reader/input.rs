@@ -140,7 +140,7 @@ impl Reader<'_> {
             return;
         }
         let is_own = self.work().files.find_own(&name, &[".tex", ""]).is_ok();
-        if !is_own && !self.engine.state.has_real_kernel && self.load_built_in("styles", stem, token.place) {
+        if !is_own && !self.engine.state.has_real_kernel && self.load_built_in("packages", stem, token.place) {
             return;
         }
         if let Some(file) = self.real_file(&name, token) {
@@ -170,7 +170,7 @@ impl Reader<'_> {
     pub(super) fn if_file_exists(&mut self, token: Token) {
         let name = self.engine.text_argument(token);
         let [yes, no] = [(); 2].map(|()| self.engine.argument(token));
-        let is_built_in = [(".sty", "styles"), (".cls", "classes")]
+        let is_built_in = [(".sty", "packages"), (".cls", "classes")]
             .iter()
             .any(|(ending, folder)| name.strip_suffix(ending).is_some_and(|stem| modules::is_built_in(folder, stem)));
         let exists = is_built_in || self.visible_path(&name).is_some();

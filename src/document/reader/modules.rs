@@ -55,13 +55,13 @@ fn treatment(folder: &str, name: &str) -> Treatment {
 
 pub fn is_built_in(folder: &str, name: &str) -> bool {
     let module = alias(folder, name);
-    module == "-" || Engine::has_module(folder, module) || folder == "styles" && Engine::has_package(module)
+    module == "-" || Engine::has_module(folder, module) || folder == "packages" && Engine::has_package(module)
 }
 
 /// The folder of the modules that might stand for a file, and its name there.
 fn folder_and_stem(file: &str) -> Option<(&'static str, &str)> {
     match file.rsplit('/').next()?.rsplit_once('.')? {
-        (stem, "sty") => Some(("styles", stem)),
+        (stem, "sty") => Some(("packages", stem)),
         (stem, "cls") => Some(("classes", stem)),
         _ => None,
     }
@@ -96,7 +96,7 @@ impl Reader<'_> {
     pub(super) fn load_built_in(&mut self, folder: &str, name: &str, place: Place) -> bool {
         let name = alias(folder, name);
         let has_own = name == "-" || self.engine.load_module(folder, name, place);
-        (folder == "styles" && self.engine.load_package(name, place)) || has_own
+        (folder == "packages" && self.engine.load_package(name, place)) || has_own
     }
 
     /// `{folder/name}`.
@@ -104,7 +104,7 @@ impl Reader<'_> {
         let path = self.engine.text_argument(token);
         let (folder, name) = path.rsplit_once('/').unwrap_or_default();
         let is_real =
-            self.engine.state.has_real_kernel && folder == "styles" && treatment(folder, name) != Treatment::Own;
+            self.engine.state.has_real_kernel && folder == "packages" && treatment(folder, name) != Treatment::Own;
         if is_real && self.work().files.find(name, &[".sty"]).is_ok() {
             self.engine.insert([Value::END_GROUP.at(token.place)]);
             self.engine.insert_text(name, token.place);
@@ -117,8 +117,8 @@ impl Reader<'_> {
     /// `{name}`: a package's modules, even if they have been read before. Its real file may have undone their work.
     pub(super) fn load_again(&mut self, token: Token) {
         let name = self.engine.text_argument(token);
-        self.engine.forget_modules(alias("styles", &name));
-        self.load_built_in("styles", &name, token.place);
+        self.engine.forget_modules(alias("packages", &name));
+        self.load_built_in("packages", &name, token.place);
     }
 
     /// `{name}{if built in}{if a file}{if unknown}`. The module is loaded before the first of these is read.
@@ -161,7 +161,7 @@ impl Reader<'_> {
         let command = match real {
             Some(_) if treatment == Treatment::Both => "doc@bothforms",
             Some(_) if has_adapter => "doc@adapted",
-            None if is_built_in && folder == "styles" => "doc@builtinform",
+            None if is_built_in && folder == "packages" => "doc@builtinform",
             None if is_built_in => "doc@noclass",
             _ => return None,
         };

@@ -6,7 +6,7 @@
 use super::tokens::{Output, Rest};
 use crate::tex::{Engine, Fault, Sort, codes, meaning::Meaning, token::Token};
 
-/// Each arrow with its macro in `grammar/packages/mhchem.tex`. None is the start of a later one.
+/// Each arrow with its macro in `grammar/math-packages/mhchem.tex`. None is the start of a later one.
 const ARROWS: [(&str, &str); 11] = [
     ("<-->", "\\mhchem@arrow⇄"),
     ("<=>>", "\\mhchem@unequal⇀↽"),
