@@ -19,6 +19,7 @@
 //! | `cli` (default) | the `mathpress` command, and with it `print` |
 //! | `mimalloc` (default) | a faster allocator for the command, which needs a C compiler |
 //! | `pdf-figures` (default) | PDF figures as SVG in HTML, and with it `print` |
+//! | `speech` (default) | `Speaker`: formulas as words and in braille |
 
 #![cfg_attr(not(feature = "print"), allow(dead_code, unused_imports, reason = "the first stages also serve documents"))]
 
@@ -36,6 +37,8 @@ pub mod mathml;
 mod output;
 mod parse;
 mod source;
+#[cfg(feature = "speech")]
+mod speech;
 #[cfg(feature = "stages")]
 #[doc(hidden)]
 pub mod stages;
@@ -46,6 +49,8 @@ pub use api::compiler::{Compiler, Dialect, Formula, Input, Language, Options};
 pub use api::document::{Document, DocumentFormula, DocumentInput};
 #[cfg(feature = "print")]
 pub use api::printer::{Pdf, Picture, PrintOptions, Printer};
+#[cfg(feature = "speech")]
+pub use api::speaker::{BrailleCode, Speaker, SpeechOptions};
 #[cfg(feature = "print")]
 pub use api::values::{ParseError, Points, Rgb};
 pub use content::Markup;

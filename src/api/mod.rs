@@ -5,5 +5,7 @@ pub(crate) mod compiler;
 pub(crate) mod document;
 #[cfg(feature = "print")]
 pub(crate) mod printer;
+#[cfg(feature = "speech")]
+pub(crate) mod speaker;
 #[cfg(feature = "print")]
 pub(crate) mod values;

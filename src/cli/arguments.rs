@@ -13,6 +13,7 @@ use super::{
     printing::Printing,
     report::{Messages, Reporter},
     search::{Search, TreeChoice},
+    speaking::{Speaking, Voice},
 };
 
 /// Compiles TeX to properly grouped MathML, and MathML to print-quality PDF.
@@ -158,6 +159,8 @@ pub struct Conversion {
     pub reading: Reading,
     #[command(flatten)]
     pub printing: Printing,
+    #[command(flatten)]
+    speaking: Speaking,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -216,6 +219,10 @@ pub enum Format {
     Svg,
     /// A picture in pixels
     Png,
+    /// A formula in words
+    Speech,
+    /// A formula in braille
+    Braille,
     /// The formulas of a document, one JSON object a line
     Jsonl,
 }
@@ -285,6 +292,10 @@ impl Conversion {
 
     pub fn printer(&self) -> Outcome<Printer> {
         self.printing.printer(self.reading.limit_factor)
+    }
+
+    pub fn voice(&self) -> Outcome<Option<Voice>> {
+        self.speaking.voice(self.format(), self.reading.limit_factor)
     }
 
     pub fn write_options(&self) -> WriteOptions {

@@ -34,6 +34,9 @@ pub fn convert(
     if is_confined {
         reporter.tell_files(&document.files);
     }
+    if let Some(voice) = conversion.voice()? {
+        voice.describe(&mut document);
+    }
     let mut diagnostics = std::mem::take(&mut document.diagnostics);
     let bytes = match format {
         Format::Jsonl => formulas::list(&document, source, &diagnostics, conversion.intent).into_bytes(),

@@ -15,6 +15,7 @@ mod reply;
 mod report;
 mod search;
 mod single;
+mod speaking;
 mod watch;
 
 use std::{env, fmt, io};

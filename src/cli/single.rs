@@ -42,7 +42,10 @@ pub fn run(arguments: &Single, reporter: &mut Reporter) -> Outcome {
     }
     let input = Input::new(&source.text, language);
     let mut formula = compiler.compile(input.with_display(conversion.reading.display()));
-    let bytes = match conversion.format().unwrap_or(Format::Mathml) {
+    let format = conversion.format().unwrap_or(Format::Mathml);
+    let spoken = conversion.voice()?.and_then(|voice| voice.render(&mut formula, format));
+    let bytes = match format {
+        _ if let Some(text) = spoken => (text + "\n").into_bytes(),
         Format::Mathml | Format::Content | Format::Strict | Format::Parallel => {
             (formula.tree.to_xml(&conversion.write_options()) + "\n").into_bytes()
         }

@@ -104,6 +104,10 @@ fn join_to_relations(tree: &Tree, pieces: &mut [Piece], items: &[Item]) {
         if left.is_some() && (!declares || to_left.iter().any(|item| is_value(tree, pieces, item))) {
             to_left.iter().for_each(|item| pieces[item.pieces.start - 1].rank = rank::LIST);
         }
+        // In `f(u), k, l = 1` the names are the subject, and what comes before them is said of it.
+        let names = to_right.iter().rev().take_while(|item| item.pieces.len() == 1).count();
+        let is_said_of = |first: &Item| first.pieces.len() > 2 && to_right.len() == names + 1 && names > 0;
+        let to_right = &to_right[usize::from(to_right.first().is_some_and(is_said_of))..];
         if right.is_some_and(|right| to_right.iter().all(|item| may_precede(pieces, item, right))) {
             to_right.iter().for_each(|item| pieces[item.pieces.end].rank = rank::LIST);
         }

@@ -8,7 +8,7 @@ use super::{
     piece::{Piece, Role, Special, Traits, rank},
     words::{self, Kind},
 };
-use crate::mathml::{Attr, Tag, Tree, variant::Variant};
+use crate::mathml::{Attr, Tag, Tree, length::Length, variant::Variant};
 
 /// What has been seen so far inside one pair of fences.
 #[derive(Clone, Copy, Default)]
@@ -65,6 +65,9 @@ impl Neighbours {
         let mut level =
             Level { is_argument: around.is_argument, is_set: around.fence == Some('{'), ..Level::default() };
         for at in 0..pieces.len() {
+            if pieces[at].spaces.is_some() && level.has_relation && starts_statement(tree, pieces, at) {
+                pieces[at].traits |= Traits::AFTER_GAP;
+            }
             let piece = &pieces[at];
             if piece.role == Role::Operand
                 && !piece.has(Traits::DIFFERENTIAL | Traits::AFTER_GAP | Traits::HEEDS_NEIGHBOURS)
@@ -179,6 +182,23 @@ impl Neighbours {
             level.has_any_relation |= commas::is_relation(piece);
         }
     }
+}
+
+/// Whether a space too narrow to be a gap parts two statements, as in `u > 0\; v > 0`. Before an equals sign it
+/// must be wider, since factors are spaced too.
+#[cold]
+fn starts_statement(tree: &Tree, pieces: &[Piece], at: usize) -> bool {
+    let Some([before, letter, relation, ..]) = pieces.get(at.wrapping_sub(1)..) else { return false };
+    let width = |space| match tree.attribute(space, Attr::Width).and_then(Length::parse) {
+        Some(Length::Em(ems)) => ems,
+        _ => 0.0,
+    };
+    let ems = || letter.spaces.into_iter().flat_map(|spaces| tree.children(spaces)).map(width).sum::<f32>();
+    (before.role.ends_operand() && !matches!(before.role, Role::Aside | Role::Text))
+        && !(may_be_differential(before) || before.is(Special::Ellipsis))
+        && (letter.role == Role::Operand && letter.has(Traits::LETTER) && !letter.has(Traits::UPRIGHT))
+        && relation.is_relation()
+        && ems() > if relation.is(Special::Order) || relation.character == '∈' { 0.27 } else { 0.55 }
 }
 
 /// A relation in parentheses that ends a statement after a space, as `(n > 0)` may, is a statement of its own.

@@ -190,6 +190,11 @@ impl Evidence {
         self.sights.push(sight);
     }
 
+    /// A space that stands before a `d` and its letter. After a factor, it sets a differential off.
+    pub fn see_space_before_d(&mut self) {
+        self.facts.has_likely_d |= matches!(self.sights.last(), Some(Sight::Letter { .. } | Sight::Close | Sight::Operand));
+    }
+
     /// What was seen last has a subscript, or is another letter for some other reason.
     pub fn see_subscript(&mut self) {
         if let Some(Sight::Letter { is_subscripted, .. }) = self.sights.last_mut() {
@@ -277,7 +282,10 @@ impl Facts {
             [Sight::Letter { letter, .. }, ref rest @ ..] => {
                 self.after_d |= 1 << (letter as u32 % 64);
                 let is_left_side = before.is_none() && site == Site::Line && rest.first() == Some(&Sight::Break);
-                self.has_likely_d |= !letter.is_ascii_lowercase() || is_left_side && letter >= 'r';
+                // As in `f(x)dx`, `(dx)` and `dx` alone.
+                let ends_group = matches!(rest, [] | [Sight::Close, ..])
+                    && matches!(before, None | Some(Sight::Parenthesis | Sight::Close));
+                self.has_likely_d |= !letter.is_ascii_lowercase() || (is_left_side || ends_group) && letter >= 'r';
                 self.has_wedged_d |= before == Some(Sight::Wedge) || rest.first() == Some(&Sight::Wedge);
             }
             [Sight::Parenthesis | Sight::Open | Sight::Operator, ..] => {}

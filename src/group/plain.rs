@@ -117,6 +117,9 @@ impl<'a> Lowering<'a> {
             {
                 break;
             }
+            if matches!(plain.character, 'h' | 'H' | 'c') && self.conjugate(atoms, progress).is_some() {
+                break;
+            }
             self.flush_space(progress);
             if atom.has_scripts() {
                 let piece = self.plain_piece(plain, atom, &progress.inherited);

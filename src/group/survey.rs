@@ -47,7 +47,14 @@ impl Surveyor<'_> {
             return;
         }
         self.depth += 1;
-        for atom in self.atoms.list(list) {
+        let atoms = self.atoms.list(list);
+        for (at, atom) in atoms.iter().enumerate() {
+            if let Nucleus::Space(_) = atom.nucleus
+                && let [d, variable, ..] = &atoms[at + 1..]
+                && matches!([d.nucleus, variable.nucleus], [Nucleus::Letter { letter: 'd', .. }, Nucleus::Letter { .. }])
+            {
+                self.evidence.see_space_before_d();
+            }
             self.nucleus(atom);
             if let Some(subscript) = atom.subscript {
                 self.evidence.see_subscript();

@@ -80,7 +80,10 @@ impl Lowering<'_> {
                 piece.traits |= Traits::UPRIGHT;
             }
         }
-        if let Some(Kind::Function | Kind::Modulus) = words::listed(text.as_bytes()) {
+        if words::listed(text.trim_end().as_bytes()) == Some(Kind::Function) {
+            words::describe_upright(&mut piece, text.trim_end());
+            return piece;
+        } else if words::listed(text.as_bytes()) == Some(Kind::Modulus) {
             words::describe_upright(&mut piece, text);
         } else if text.trim() == "mod" {
             piece.traits |= Traits::MODULUS | Traits::HEEDS_NEIGHBOURS;

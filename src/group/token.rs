@@ -282,9 +282,13 @@ impl<'a> Lowering<'a> {
     /// Adjacent relations are one operator, unless they are bars or serve as angle brackets.
     fn relations(&mut self, atoms: &[Atom], progress: &mut Progress) -> (Piece, usize) {
         let (atom, first) = (&atoms[0], atoms[0].symbol().unwrap_or_default());
-        let before =
-            self.pieces[progress.start..].iter().rfind(|piece| piece.role != Role::Blank).map(|piece| piece.role);
-        let expects_operand = before.is_none_or(|role| !role.ends_operand() && role != Role::Bar);
+        let mut earlier =
+            self.pieces[progress.start..].iter().rev().map(|piece| piece.role).filter(|&role| role != Role::Blank);
+        let leaves_open = |role: Option<Role>| role.is_none_or(|role| !role.ends_operand() && role != Role::Bar);
+        let before = earlier.next();
+        // A bar that stands where an operand is due has opened, as in `|<a|b>|`.
+        let expects_operand =
+            leaves_open(before) || first == '<' && before == Some(Role::Bar) && leaves_open(earlier.next());
         let angles = &mut progress.angles;
         if first == ':' && (angles.is_in_colons || expects_operand && opens_normal_product(atoms)) {
             angles.is_in_colons ^= true;

@@ -31,10 +31,11 @@ impl Lowering<'_> {
         run
     }
 
-    /// A quick test that most products fail: a word is listed, or has four letters.
+    /// A quick test that most products fail: a word is listed, starts with capitals, or has four letters.
     #[inline(always)]
     pub fn may_start_word(&self, first: char, second: char, atoms: &[Atom]) -> bool {
         words::may_start_with(first, second)
+            || first.is_ascii_uppercase() && second.is_ascii_uppercase()
             || matches!(
                 atoms.get(2..4),
                 Some([Atom { nucleus: Nucleus::Letter { .. }, .. }, Atom { nucleus: Nucleus::Letter { .. }, .. }])
@@ -44,7 +45,7 @@ impl Lowering<'_> {
     /// The length and kind of the word in bare letters that starts `atoms`.
     #[inline(never)]
     pub fn bare_word(&self, atoms: &[Atom], progress: &Progress) -> Option<(usize, Kind)> {
-        let Nucleus::Letter { .. } = atoms.get(1)?.nucleus else { return None };
+        let Nucleus::Letter { .. } = atoms.get(1)?.nucleus else { return self.conjugate(atoms, progress) };
         if !atoms[0].is_bare() || !progress.has_words {
             return None;
         }
@@ -64,6 +65,20 @@ impl Lowering<'_> {
                 .word()
                 .filter(|&(length, _)| run.letters()[..length].chunks(1).any(|letter| declared(letter).is_none())),
         }
+    }
+
+    /// `h.c.` or `c.c.`, as the last term of a sum.
+    pub fn conjugate(&self, atoms: &[Atom], progress: &Progress) -> Option<(usize, Kind)> {
+        let [first, dot, second, ..] = atoms else { return None };
+        let is = |atom: &Atom, letters: &str| {
+            matches!(atom.nucleus, Nucleus::Letter { letter, .. } if letters.contains(letter)) && atom.is_bare()
+        };
+        let has_dot = atoms.get(3).is_some_and(|last| last.symbol() == Some('.'));
+        let is_conjugate = (dot.symbol() == Some('.') && dot.is_bare() && is(first, "hHc") && is(second, "c"))
+            && (has_dot || atoms.len() == 3)
+            && self.look(first).alphabet == Alphabet::Default
+            && self.pieces[progress.start..].iter().rev().take(2).any(|last| last.role == Role::Sign);
+        is_conjugate.then_some((3 + usize::from(has_dot), Kind::Name))
     }
 
     pub fn word(&mut self, atoms: &[Atom], kind: Kind) -> Piece {

@@ -83,7 +83,8 @@ impl Run {
             };
             fits.then_some((length, kind))
         };
-        let is_unlisted = || !self.is_continued && reads_as_name(letters);
+        let is_unlisted =
+            || !self.is_continued && (reads_as_name(letters) || !self.ends_in_superscript && is_acronym(letters));
         (2..=letters.len().min(LONGEST_LISTED))
             .rev()
             .find_map(fitting)
@@ -135,9 +136,19 @@ fn reads_as_name(letters: &[u8]) -> bool {
         && !(letters.len() < 6 && holds_function())
 }
 
+/// Capitals are a name if one is doubled, as a product would have its square, or if they are many and can be said.
+fn is_acronym(letters: &[u8]) -> bool {
+    let is_doubled = letters.len() > 2 && letters.windows(2).any(|pair| pair[0] == pair[1]);
+    let can_be_said = letters.len() >= 4 && letters[1..].iter().any(is_vowel) && !letters.contains(&b'X');
+    letters.iter().all(u8::is_ascii_uppercase) && (is_doubled || can_be_said) && !are_neighbours(letters)
+}
+
 /// Whether letters that make up a whole script are one word.
 pub fn is_label(letters: &[u8]) -> bool {
+    let are_initials =
+        |one: u8, other: u8| one.is_ascii_uppercase() && other.is_ascii_uppercase() && one.abs_diff(other) > 4;
     is_listed_label(letters)
+        || matches!(*letters, [one, other] if are_initials(one, other))
         || letters.len() >= 3
             && letters.iter().any(|letter| b"aeou".contains(&letter.to_ascii_lowercase()))
             && !are_neighbours(letters)

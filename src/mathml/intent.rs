@@ -18,7 +18,10 @@ pub(crate) fn add(tree: &mut Tree) {
             Tag::Mtable => table(tree, node),
             Tag::Mi => word(tree, node),
             Tag::Msup => transpose(tree, node),
-            _ => fenced(tree, node),
+            _ => {
+                fenced(tree, node);
+                congruence(tree, node);
+            }
         }
     }
 }
@@ -63,7 +66,9 @@ fn apply(tree: &mut Tree, mut node: NodeId, concept: &str, arguments: &[NodeId])
 fn word(tree: &mut Tree, node: NodeId) {
     let plain = |letter| Variant::unstyle(letter).filter(|found| found.0 == Variant::Italic).map(|found| found.1);
     let word: Option<String> = tree.text(node).chars().map(plain).collect();
-    if let Some(word) = word.filter(|word| word.is_ascii() && word.contains(char::is_uppercase)) {
+    let is_script = tree.previous_sibling(node).and(tree.parent(node)).is_some_and(|up| tree.tag(up).is_scripted());
+    let is_unknown = |word: &String| word.contains(char::is_uppercase) || is_script && word.len() == 2;
+    if let Some(word) = word.filter(|word| word.is_ascii() && is_unknown(word)) {
         tree.format_attribute(node, Attr::Intent, format_args!("_{word}"));
     }
 }
@@ -103,6 +108,22 @@ fn fenced(tree: &mut Tree, row: NodeId) {
             apply(tree, row, concept, &[from, to]);
         }
         _ => {}
+    }
+}
+
+/// A voice would take the parentheses of `(mod n)` for a factor.
+fn congruence(tree: &mut Tree, row: NodeId) {
+    fn exactly<const COUNT: usize>(tree: &Tree, row: NodeId) -> Option<[NodeId; COUNT]> {
+        let mut all = items(tree, row);
+        let found = [(); COUNT].map(|()| all.next());
+        (tree.tag(row).holds_row() && all.next().is_none() && found[COUNT - 1].is_some())
+            .then(|| found.map(|item| item.unwrap_or(row)))
+    }
+    let Some([statement, group]) = exactly(tree, row) else { return };
+    let Some([open, inner, close]) = exactly(tree, bare(tree, group)) else { return };
+    let Some([word, modulus]) = exactly(tree, inner) else { return };
+    if [open, word, close].map(|node| sign(tree, node)) == ["(", "mod", ")"] && tree.tag(statement) != Tag::Mo {
+        apply(tree, row, "modulo:infix", &[statement, modulus]);
     }
 }
 

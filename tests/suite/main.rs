@@ -21,5 +21,7 @@ mod printed_documents;
 mod real_packages;
 mod regrouping;
 mod search;
+#[cfg(feature = "speech")]
+mod speech;
 mod support;
 mod tex;

@@ -13,6 +13,7 @@ use super::{
     arguments::{Batch, Format},
     files, reply,
     report::Reporter,
+    speaking::Voice,
 };
 
 pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
@@ -34,6 +35,7 @@ pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
         write_options: conversion.write_options(),
         format,
         printer: conversion.printer()?,
+        voice: conversion.voice()?,
         source: String::new(),
         formula: Formula::default(),
     };
@@ -73,6 +75,7 @@ struct Worker {
     write_options: WriteOptions,
     format: Format,
     printer: Printer,
+    voice: Option<Voice>,
     source: String,
     formula: Formula,
 }
@@ -113,6 +116,7 @@ impl Worker {
             Err(fault) => (Input::mathml("<merror><mtext>?</mtext></merror>"), Some(format!("line {line}: {fault}"))),
         };
         self.compiler.compile_into(input.with_display(record.display.or(self.display)), &mut self.formula);
+        let spoken = self.voice.as_ref().and_then(|voice| voice.render(&mut self.formula, self.format));
         let diagnostics = &mut self.formula.diagnostics;
         diagnostics.extend(fault.map(|message| Diagnostic::new_error("bad-record", message)));
         diagnostics.extend(encoding.map(|mut diagnostic| {
@@ -126,6 +130,8 @@ impl Worker {
         out.extend(record.id.as_bytes());
         let tree = &self.formula.tree;
         match self.format {
+            Format::Speech => reply::text_field(out, "speech", &spoken.unwrap_or_default()),
+            Format::Braille => reply::text_field(out, "braille", &spoken.unwrap_or_default()),
             Format::Pdf => replies.pages.push(self.printer.lay_out(tree, diagnostics)),
             Format::Svg => reply::text_field(out, "svg", &self.printer.lay_out(tree, diagnostics).to_svg()),
             Format::Html => reply::text_field(out, "html", &self.printer.to_html(tree)),

@@ -34,7 +34,10 @@ impl Lowering<'_> {
         }
         let is_differential = |side: Piece| {
             let first = self.tree.first_child(side.node).filter(|_| self.tree.tag(side.node) == Tag::Mrow);
-            first.is_some_and(|first| self.tree.text(first) == "∂")
+            first.is_some_and(|first| {
+                let core = self.tree.first_child(first).filter(|_| self.tree.tag(first) == Tag::Msup);
+                self.tree.text(core.unwrap_or(first)) == "∂"
+            })
         };
         if is_derivative && self.tree.tag(parts[0].node) == Tag::Mrow || is_differential(parts[0]) {
             piece.traits |= Traits::DERIVATIVE;

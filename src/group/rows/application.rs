@@ -12,6 +12,9 @@ use crate::{
     },
 };
 
+/// How far a group is read to tell whether it is an operator.
+const LONGEST_OPERATOR: usize = 12;
+
 /// What the pieces between two fences are, but for a sum. `first` is the index of the first in its list.
 pub fn contents(tree: &Tree, pieces: &[Piece], first: usize) -> Traits {
     if let [only] = pieces {
@@ -79,7 +82,7 @@ impl Rows<'_> {
                 if matches!(piece.character, 'E' | 'P') && piece.has(Traits::STYLED) {
                     true
                 } else if !group.intersects(Traits::HOLDS_SUM | Traits::HOLDS_PRODUCT) {
-                    is_capital || is_square && !group.contains(Traits::HOLDS_LIST)
+                    is_capital || is_square && !group.intersects(Traits::HOLDS_LIST | Traits::SCRIPTED)
                 } else {
                     let is_value = group.contains(Traits::HOLDS_APPLICATION) && !piece.is(Special::Coefficient);
                     (is_capital && is_square || is_value) && !group.intersects(Traits::HOLDS_SUM | Traits::SCRIPTED)
@@ -117,7 +120,8 @@ impl Rows<'_> {
                 && self.pieces[at - 1].role == Role::Prefix
                 && self.pieces[at - 1].character == 'd'
                 && matches!(letter.character, 'k'..='z');
-            is_sure || !(is_plain || is_coefficient || is_variable_of_integration || group.contains(Traits::SCRIPTED))
+            // Letters with different subscripts are one to the evidence.
+            is_sure && !(letter.has(Traits::SUBSCRIPTED) && group.contains(Traits::SCRIPTED)) || !(is_plain || is_coefficient || is_variable_of_integration || group.contains(Traits::SCRIPTED))
         }
     }
 
@@ -180,10 +184,20 @@ impl Rows<'_> {
             !argument.intersects(Traits::HOLDS_SUM | Traits::HOLDS_FUNCTION)
                 || !function.contains(Traits::HOLDS_SUM) && !argument.contains(Traits::HOLDS_FUNCTION)
         } else {
-            function & (Traits::HOLDS_LETTERS | Traits::HOLDS_SUM) == Traits::HOLDS_LETTERS
+            (function & (Traits::HOLDS_LETTERS | Traits::HOLDS_SUM) == Traits::HOLDS_LETTERS
+                || !function.contains(Traits::HOLDS_LIST) && self.is_operator_on_letters(at))
                 && !argument.intersects(Traits::HOLDS_SUM | Traits::HOLDS_PRODUCT | Traits::SCRIPTED)
         };
         if is_applied { self.apply_to_fenced(node) } else { node }
+    }
+
+    /// Whether the group at `at` has a capital, and the parentheses after it start with a letter: `(S − 1)(u, v)`.
+    fn is_operator_on_letters(&self, at: usize) -> bool {
+        let is_capital = |piece: &Piece| piece.character.is_uppercase();
+        self.at != at + 3
+            && self.pieces[at..self.at].iter().take(LONGEST_OPERATOR).any(is_capital)
+            && self.pieces[self.at].role == Role::Open
+            && self.pieces.get(self.at + 1).is_some_and(|first| first.has(Traits::LETTER))
     }
 
     /// A named function takes the fenced group after it, or else the factors up to the next function.

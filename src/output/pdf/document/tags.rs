@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Objects, SetAll, dictionary_mut, navigation::Annotation, text};
 use crate::{
-    document::tree::{Document, FormulaId, ListKind},
+    document::tree::{Document, Formula, FormulaId, ListKind},
     layout::document::structure::{Child, Kind, Structure},
+    mathml::Attr,
 };
 
 /// An element's standard type, and whether that is in the namespace of PDF 2.0 rather than that of PDF 1.7.
@@ -118,7 +119,8 @@ pub fn write(
         own_page.into_iter().for_each(|page| entry.set("Pg", page));
         match &element.kind {
             Kind::Formula(formula) => {
-                entry.set("Alt", text(document.formulas[formula.0].source.trim()));
+                let Formula { tree, source, .. } = &document.formulas[formula.0];
+                entry.set("Alt", text(tree.attribute(tree.root(), Attr::Alttext).unwrap_or(source.trim())));
                 entry.set("AF", vec![files.of(pdf, document, *formula).into()]);
             }
             Kind::ContentsEntry(anchor) => entry.set("Ref", vec![ids[structure.targets[anchor.0] as usize].into()]),
