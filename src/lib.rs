@@ -19,6 +19,7 @@
 //! | `cli` (default) | the `mathpress` command, and with it `print` |
 //! | `mimalloc` (default) | a faster allocator for the command, which needs a C compiler |
 //! | `pdf-figures` (default) | PDF figures as SVG in HTML, and with it `print` |
+//! | `postscript` (default) | EPS figures, psfrag and PSTricks with no other program, and with it `print` |
 //! | `speech` (default) | `Speaker`: formulas as words and in braille |
 
 #![cfg_attr(not(feature = "print"), allow(dead_code, unused_imports, reason = "the first stages also serve documents"))]

@@ -63,7 +63,8 @@ impl Speaker {
         if options.language != SpeechOptions::default().language {
             let known = speech::languages();
             if !known.contains(&options.language) {
-                let error = Diagnostic::new_error("not-spoken", format!("there is no speech in `{}`", options.language));
+                let error =
+                    Diagnostic::new_error("not-spoken", format!("there is no speech in `{}`", options.language));
                 return Err(error.with_hint(format!("the languages are {}", known.join(", "))).into());
             }
         }

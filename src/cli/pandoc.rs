@@ -55,7 +55,10 @@ pub fn run(arguments: &Pandoc, reporter: &mut Reporter) -> Outcome {
         return Err(not_pandoc("it names no version".to_owned()));
     }
     let conversion = configure(arguments.conversion.clone(), &document["meta"])?;
-    if matches!(conversion.to, Some(Format::Pdf | Format::Png | Format::Html | Format::Jsonl | Format::Speech | Format::Braille)) {
+    if matches!(
+        conversion.to,
+        Some(Format::Pdf | Format::Png | Format::Html | Format::Jsonl | Format::Speech | Format::Braille)
+    ) {
         return Err(Failure::Stopped("a pandoc filter can write formulas as MathML or as SVG".to_owned()));
     }
     let target = arguments.target.as_str();

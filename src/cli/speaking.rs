@@ -34,7 +34,8 @@ enum BrailleCode {
 impl Speaking {
     /// The voice, if the format or the options call for one.
     pub fn voice(&self, format: Option<Format>, limit_factor: u32) -> Outcome<Option<Voice>> {
-        let is_wanted = matches!(format, Some(Format::Speech | Format::Braille)) || self.alt_text == Some(AltText::Speech);
+        let is_wanted =
+            matches!(format, Some(Format::Speech | Format::Braille)) || self.alt_text == Some(AltText::Speech);
         is_wanted.then(|| Voice::new(self, limit_factor)).transpose()
     }
 }
@@ -52,7 +53,8 @@ impl Voice {
         if speaking.braille_code == Some(BrailleCode::Ueb) {
             options.braille_code = mathpress::BrailleCode::Ueb;
         }
-        let refused = |error: Box<mathpress::Diagnostic>| format!("{error} ({})", error.hint.as_deref().unwrap_or_default());
+        let refused =
+            |error: Box<mathpress::Diagnostic>| format!("{error} ({})", error.hint.as_deref().unwrap_or_default());
         mathpress::Speaker::new(&options).map(Self).map_err(|error| Failure::Stopped(refused(error)))
     }
 

@@ -1,6 +1,6 @@
 //! What is known of a new box without measuring it: how much it holds, and how wide its paragraphs are.
 
-use super::tree::{Block, BlockKind, Boxed, Bulk, Content, Extent, Inline, Leaders, Pattern, Table};
+use super::tree::{Block, BlockKind, Boxed, Bulk, Content, Extent, Framing, Inline, Leaders, Pattern, Step, Table};
 
 /// Beyond this depth, boxes that do nothing but hold their content are dissolved.
 const DEEP: usize = 48;
@@ -15,7 +15,9 @@ impl Boxed {
         }
         let measure = if let Content::Blocks(blocks) = &content { measure(blocks, room) } else { None };
         let draws = |inline: &Inline| matches!(inline, Inline::Literal(literal) if literal.draws());
-        let is_drawing = matches!(&content, Content::Line(line) if line.iter().any(draws));
+        // The largest box round such code that has no paragraphs is its drawing.
+        bulk.has_loose_code &= measure.is_none();
+        let is_drawing = bulk.has_loose_code || matches!(&content, Content::Line(line) if line.iter().any(draws));
         let bulk = Bulk { parts: bulk.parts + 1, nesting: bulk.nesting + 1, ..bulk };
         Self { content, measure, is_drawing, bulk, ..Self::default() }
     }
@@ -122,6 +124,10 @@ impl Bulk {
                 Inline::Box(boxed) => {
                     self.add(boxed.bulk.parts, depth + boxed.bulk.nesting);
                     self.prose = self.prose.max(boxed.bulk.prose);
+                    self.has_loose_code |= boxed.bulk.has_loose_code;
+                }
+                Inline::Literal(literal) if let [Step::PostScript(special)] = &literal.steps[..] => {
+                    self.has_loose_code |= special.framing != Framing::Apart;
                 }
                 Inline::Leaders(leaders) => self.leaders(leaders, depth),
                 Inline::Discretionary(parts) => {

@@ -42,10 +42,13 @@ pub fn to_png(pdf: &[u8], factor: LimitFactor) -> Result<Vec<u8>, String> {
 
 fn run(options: &[&str], program: &[u8], factor: LimitFactor) -> Result<Vec<u8>, String> {
     let [seconds, bytes, memory] = [MAX_SECONDS, MAX_OUTPUT, MAX_MEMORY].map(|limit| factor.times(limit) as u64);
+    // Ghostscript lets a figure read and write its folder for temporary files.
+    let folder = tempfile::tempdir().map_err(|error| format!("Ghostscript has no temporary folder: {error}"))?;
     let mut child = Command::new(if cfg!(windows) { "gswin64c" } else { "gs" })
         .args(["-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", &format!("-K{memory}"), "-sstdout=%stderr", "-sOutputFile=-"])
         .args(options)
         .args(["-f", "-_"])
+        .envs(["TMPDIR", "TEMP", "TMP"].map(|name| (name, folder.path())))
         .env_remove("GS_OPTIONS")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

@@ -13,6 +13,7 @@ mod outline_font;
 mod paths;
 pub mod pdf_page;
 pub mod png;
+pub mod postscript;
 pub mod reader;
 pub mod size;
 mod split;

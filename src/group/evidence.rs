@@ -192,7 +192,8 @@ impl Evidence {
 
     /// A space that stands before a `d` and its letter. After a factor, it sets a differential off.
     pub fn see_space_before_d(&mut self) {
-        self.facts.has_likely_d |= matches!(self.sights.last(), Some(Sight::Letter { .. } | Sight::Close | Sight::Operand));
+        self.facts.has_likely_d |=
+            matches!(self.sights.last(), Some(Sight::Letter { .. } | Sight::Close | Sight::Operand));
     }
 
     /// What was seen last has a subscript, or is another letter for some other reason.

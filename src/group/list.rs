@@ -68,6 +68,7 @@ fn part_grouped_indices(pieces: &mut [Piece], indices: Indices) {
     let (mut has_latin, mut has_parentheses) = (false, false);
     for piece in &*pieces {
         match piece.character {
+            _ if piece.has(Traits::STYLED) => return,
             letter if piece.has(Traits::LETTER) => has_latin |= letter.is_ascii(),
             '(' | ')' if piece.role != Role::Fenced => has_parentheses = true,
             ',' | ';' | '[' | ']' => {}

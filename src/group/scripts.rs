@@ -65,6 +65,15 @@ impl<'a> Lowering<'a> {
     /// Takes back the operand just before an empty group, whose scripts are then its own: `T{}^a`.
     fn operand_before(&mut self, progress: &Progress) -> Option<Piece> {
         let last = *self.pieces[progress.start..].last()?;
+        // Authors part a prime from its letter with a thin space.
+        if let [.., letter, space] = self.pieces[progress.start..]
+            && (letter.role == Role::Operand && letter.class == Class::Ord && letter.has(Traits::LETTER))
+            && (self.tree.tag(space.node) == Tag::Mspace && space.role == Role::Blank && !space.has(Traits::AFTER_GAP))
+        {
+            self.pieces.truncate(self.pieces.len() - 2);
+            let node = self.tree.element_with(Tag::Mrow, [letter.node, space.node]);
+            return Some(self.embellished(letter, node));
+        }
         (last.role == Role::Operand && last.class == Class::Ord && last.has(Traits::LETTER))
             .then(|| self.pieces.pop())?
     }

@@ -51,7 +51,10 @@ impl Surveyor<'_> {
         for (at, atom) in atoms.iter().enumerate() {
             if let Nucleus::Space(_) = atom.nucleus
                 && let [d, variable, ..] = &atoms[at + 1..]
-                && matches!([d.nucleus, variable.nucleus], [Nucleus::Letter { letter: 'd', .. }, Nucleus::Letter { .. }])
+                && matches!(
+                    [d.nucleus, variable.nucleus],
+                    [Nucleus::Letter { letter: 'd', .. }, Nucleus::Letter { .. }]
+                )
             {
                 self.evidence.see_space_before_d();
             }

@@ -19,7 +19,9 @@ pub fn for_medium(original: &Tree, medium: Medium) -> Tree {
     for node in original.descendants(original.root()) {
         match original.tag(node) {
             // Braille would print a comma, and speech would not say where the indices end.
-            Tag::Mo if original.text(node) == INVISIBLE_COMMA && (medium == Medium::Braille || is_index(&tree, node)) => {
+            Tag::Mo
+                if original.text(node) == INVISIBLE_COMMA && (medium == Medium::Braille || is_index(&tree, node)) =>
+            {
                 tree.detach(node);
             }
             Tag::Mi | Tag::Mo if medium == Medium::Braille => unslant(&mut tree, node),

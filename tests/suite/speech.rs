@@ -20,8 +20,8 @@ fn formulas_are_spoken_by_their_structure() {
         (r"\binom nk", "n choose k"),
         (r"x\equiv y\pmod n", "x is identical to y modulo n"),
         (r"y'^2", "y prime, squared"),
-        (r"R_{jklm}x", "cap r sub, j k l m end sub; x"),
-        (r"x=1\quad(2)", "x is equal to 1, open paren 2 close paren"),
+        (r"R_{jklm}x", "cap r sub j k l m end sub; x"),
+        (r"x=1\quad(2)", "x is equal to 1, 2"),
     ] {
         assert_eq!(Speaker::default().speech(&tree(tex)).unwrap(), words);
     }
@@ -35,7 +35,8 @@ fn braille_has_only_what_print_has() {
 
 #[test]
 fn speakers_of_one_thread_keep_their_own_options() {
-    let (other, formula) = (speaker(|it| (it.language, it.braille_code) = ("de".into(), BrailleCode::Ueb)), tree("x=1"));
+    let (other, formula) =
+        (speaker(|it| (it.language, it.braille_code) = ("de".into(), BrailleCode::Ueb)), tree("x=1"));
     assert_eq!(other.speech(&formula).unwrap(), "x ist gleich 1");
     assert_eq!(Speaker::default().speech(&formula).unwrap(), "x is equal to 1");
     assert_eq!([&other, &Speaker::default()].map(|it| it.braille(&formula).unwrap()), ["⠰⠭⠀⠐⠶⠀⠼⠁", "⠭⠀⠨⠅⠀⠼⠂"]);
@@ -58,7 +59,8 @@ fn a_tagged_formula_can_have_its_speech() {
     let alternatives = |document: &_| {
         let bytes = Printer::default().document_to_pdf(document, &mut Vec::new()).unwrap();
         let pdf = lopdf::Document::load_mem(&bytes).unwrap();
-        let alternative = |object: &lopdf::Object| lopdf::decode_text_string(object.as_dict().ok()?.get(b"Alt").ok()?).ok();
+        let alternative =
+            |object: &lopdf::Object| lopdf::decode_text_string(object.as_dict().ok()?.get(b"Alt").ok()?).ok();
         pdf.objects.values().filter_map(alternative).collect::<Vec<_>>()
     };
     assert_eq!(alternatives(&document), ["$x^2$"]);
@@ -76,5 +78,8 @@ fn the_command_and_its_batches_speak() {
     };
     assert_eq!(run(&["-e", "x^2", "--to", "speech"]), "x squared\n");
     assert!(run(&["-e", "x^2", "--to", "svg", "--alt-text", "speech"]).contains(r#"aria-label="x squared""#));
-    assert_eq!(run(&["batch", "in.jsonl", "--to", "braille"]), "{\"id\":1,\"braille\":\"⠭⠘⠆\",\"errors\":[],\"warnings\":[]}\n");
+    assert_eq!(
+        run(&["batch", "in.jsonl", "--to", "braille"]),
+        "{\"id\":1,\"braille\":\"⠭⠘⠆\",\"errors\":[],\"warnings\":[]}\n"
+    );
 }

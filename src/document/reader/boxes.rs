@@ -172,7 +172,9 @@ impl Reader<'_> {
             }
             "drawing" | "pagedrawing" => {
                 let starts_at_corner = property == "pagedrawing";
-                return self.read_box(token).map(|boxed| Boxed { is_drawing: true, starts_at_corner, ..boxed });
+                let mut boxed = self.read_box(token)?;
+                boxed.bulk.has_loose_code = false;
+                return Some(Boxed { is_drawing: true, starts_at_corner, ..boxed });
             }
             _ => outer.is_invisible = true,
         }

@@ -53,6 +53,8 @@ impl Request {
 pub struct Placement {
     pub sides: [f32; 2],
     pub angle: f32,
+    /// The part of its scaling that comes after a turn. graphicx does that to the whole box, labels and all.
+    pub late_scale: f32,
 }
 
 impl Placement {
@@ -126,10 +128,14 @@ impl Reader<'_> {
                 self.engine.define_macro(name, token.place, (&[], &body), Traits::default(), Scope::Local);
             }
         }
-        let mut placement = Placement { sides: natural, angle: 0.0 };
+        let mut placement = Placement { sides: natural, angle: 0.0, late_scale: 1.0 };
+        let mut turned_width = None;
         for step in std::mem::take(&mut request.steps) {
             match step {
-                Step::Turn(angle) => placement.angle += angle,
+                Step::Turn(angle) => {
+                    placement.angle += angle;
+                    turned_width.get_or_insert(placement.sides[0]);
+                }
                 Step::Scale(factor) => {
                     placement.scale([factor.abs(); 2]);
                     placement.angle += if factor < 0.0 { 180.0 } else { 0.0 };
@@ -142,7 +148,8 @@ impl Reader<'_> {
                 }
             }
         }
-        Placement { angle: placement.angle % 360.0, ..placement }
+        let late_scale = turned_width.map_or(1.0, |width| placement.sides[0] / width);
+        Placement { angle: placement.angle % 360.0, late_scale, ..placement }
     }
 
     /// Nothing, `!` and zero all leave a side to follow the other.

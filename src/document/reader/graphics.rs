@@ -1,6 +1,6 @@
 //! Figures, as `\includegraphics`, `\epsfbox` and `\psfig` ask for them, and what stands in for drawings.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, sync::Arc};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -12,14 +12,16 @@ use super::{
 use crate::{
     document::{
         figure::{self, Figure},
-        ghostscript, pdf_page,
+        pdf_page,
+        postscript::{self, Converted, Tag},
         tree::{Boxed, Image, ImageId, ImageKind, Inline, Picture, Style},
     },
     source::Code,
-    tex::{Engine, Fault, Place, Scaled, Token, Value},
+    tex::{Engine, Fault, Place, Scaled, Token},
 };
 
 pub const MISSING_FIGURE: Code = Code("missing-figure");
+const INEXACT_FIGURE: Code = Code("inexact-figure");
 pub const NOT_DRAWN: Code = Code("not-drawn");
 
 const ENDINGS: [&str; 7] = [".pdf", ".png", ".jpg", ".jpeg", ".eps", ".ps", ".epsi"];
@@ -28,17 +30,25 @@ const MISSING_SIZE: [f32; 2] = [100.0, 60.0];
 
 #[derive(Clone, Default)]
 pub struct Figures {
-    /// Each page of a file, with its bounds in big points.
-    known: FxHashMap<(PathBuf, usize), (ImageId, [f32; 4])>,
+    /// By the file, its page, and the texts that psfrag leaves out of it.
+    known: FxHashMap<(PathBuf, usize, Vec<String>), Found>,
     /// The images that are PostScript still.
     postscript: Vec<(ImageId, [f32; 4], Place, Style)>,
+}
+
+#[derive(Clone)]
+struct Found {
+    image: ImageId,
+    /// In big points.
+    bounds: [f32; 4],
+    tags: Arc<[Tag]>,
 }
 
 impl Reader<'_> {
     /// `{options}{file}`.
     pub(super) fn graphic(&mut self, token: Token) {
         let mut request = self.request(token);
-        let (image, [left, bottom, right, top]) = match self.image(&request, token) {
+        let Found { image, bounds: [left, bottom, right, top], tags } = match self.image(&request, token) {
             Ok(found) => found,
             Err(fault) => {
                 self.engine.report(*fault);
@@ -58,18 +68,27 @@ impl Reader<'_> {
             let share = (1.0 - crop[axis] - crop[axis + 2]).max(0.05);
             self.points(Scaled::from_points((whole[axis] * share * POINTS_PER_BIG_POINT).min(16000.0)))
         });
-        let Placement { sides: [width, height], angle } = self.place_figure(&mut request, natural, token);
+        let Placement { sides: [width, height], angle, late_scale } = self.place_figure(&mut request, natural, token);
         let (origin, is_clipped) = (self.origin(token.place), request.is_clipped);
         let description = if request.description.is_empty() { request.name } else { request.description };
         let picture = Picture { image, width, height, crop, is_clipped, description, origin };
         let mut inline = Inline::Picture(Box::new(picture));
+        if !tags.is_empty() {
+            let place = |point: [f32; 2]| {
+                let share = |axis: usize| {
+                    (point[axis] / whole[axis] - crop[axis]) / (1.0 - crop[axis] - crop[axis + 2]).max(0.05)
+                };
+                [share(0) * width, share(1) * height]
+            };
+            inline = self.with_labels(inline, &tags, place, late_scale, token);
+        }
         if angle != 0.0 {
             inline = Inline::Box(Box::new(Boxed { rotation: angle, ..Boxed::of_line(vec![inline]) }));
         }
         self.add_inline(inline, token.place);
     }
 
-    fn image(&mut self, request: &Request, token: Token) -> Result<(ImageId, [f32; 4]), Box<Fault>> {
+    fn image(&mut self, request: &Request, token: Token) -> Result<Found, Box<Fault>> {
         let name = &request.name;
         let fault = |message: String| Fault::warning(MISSING_FIGURE, token.place, message);
         let [folders, declared] = ["doc@graphicspath", "doc@graphicsendings"]
@@ -80,9 +99,9 @@ impl Reader<'_> {
         let path = names.find_map(|name| self.work().files.find(&name, &endings).ok());
         let path =
             path.ok_or_else(|| fault(format!("cannot find the figure {name} in the folders that may be read")))?;
-        let key = (path, request.page);
-        if let Some(&known) = self.work().figures.known.get(&key) {
-            return Ok(known);
+        let key = (path, request.page, self.fragments().into_iter().map(|fragment| fragment.tag).collect::<Vec<_>>());
+        if let Some(known) = self.work().figures.known.get(&key) {
+            return Ok(known.clone());
         }
         let mut bytes = self
             .work()
@@ -99,32 +118,48 @@ impl Reader<'_> {
                 .with_hint("use PDF, PNG, JPEG or EPS")
         })?;
         let image = ImageId(self.work().document.images.len());
-        if kind.is_none() {
+        let (factor, mut tags) = (self.built().document.limit_factor, Vec::new());
+        // The places of labels are needed now. Other figures wait, to be converted side by side.
+        let labelled =
+            (kind.is_none() && !key.2.is_empty()).then(|| postscript::to_pdf(&bytes, bounds, &key.2, factor));
+        if let Some(converted) = labelled {
+            let converted = converted.map_err(|reason| fault(format!("cannot convert the figure {name}: {reason}")))?;
+            self.warn_of_lacks(&converted, name, token.place);
+            (bytes, tags) = (converted.pdf, converted.tags);
+        } else if kind.is_none() {
             let style = self.style();
             self.work().figures.postscript.push((image, bounds, token.place, style));
         }
         let (kind, origin) = (kind.unwrap_or(ImageKind::Pdf), self.origin(token.place));
         self.work().document.images.push(Image { name: name.clone(), kind, bytes, origin });
-        self.work().figures.known.insert(key, (image, bounds));
-        Ok((image, bounds))
+        let found = Found { image, bounds, tags: tags.into() };
+        self.work().figures.known.insert(key, found.clone());
+        Ok(found)
+    }
+
+    fn warn_of_lacks(&mut self, converted: &Converted, name: &str, place: Place) {
+        for lack in &converted.lacks {
+            self.engine.report(Fault::warning(INEXACT_FIGURE, place, format!("the figure {name} is without {lack}")));
+        }
     }
 
     /// Converts all PostScript, and gives for each image the placeholder that it needs if that failed.
     pub(super) fn convert_figures(&mut self) -> Vec<Option<Inline>> {
-        let postscript = std::mem::take(&mut self.work().figures.postscript);
+        let waiting = std::mem::take(&mut self.work().figures.postscript);
         let mut failures = vec![None; self.built().document.images.len()];
-        if postscript.is_empty() {
+        if waiting.is_empty() {
             return failures;
         }
         let (factor, mut images) =
             (self.built().document.limit_factor, std::mem::take(&mut self.work().document.images));
-        let results: Vec<_> = postscript
+        let results: Vec<_> = waiting
             .par_iter()
-            .map(|(image, bounds, ..)| ghostscript::to_pdf(&images[image.0].bytes, *bounds, factor))
+            .map(|(image, bounds, ..)| postscript::to_pdf(&images[image.0].bytes, *bounds, &[], factor))
             .collect();
-        for ((image, _, place, style), result) in postscript.into_iter().zip(results) {
+        for ((image, _, place, style), result) in waiting.into_iter().zip(results) {
             let Image { name, bytes, .. } = &mut images[image.0];
-            *bytes = result.unwrap_or_else(|reason| {
+            result.iter().for_each(|converted| self.warn_of_lacks(converted, name, place));
+            *bytes = result.map(|converted| converted.pdf).unwrap_or_else(|reason| {
                 let fault =
                     Fault::warning(MISSING_FIGURE, place, format!("cannot convert the figure {name}: {reason}"));
                 self.engine.report(fault.with_hint("convert it to PDF or PNG"));
@@ -156,38 +191,11 @@ impl Reader<'_> {
         let is_pgf = ["TikZ", "PGF", "circuit", "tree"].iter().any(|kind| what.starts_with(kind));
         self.engine.report(fault.with_hint(if is_pgf && !self.built().files.has_tree() {
             "install TeX Live or MiKTeX with the package pgf (on Debian, texlive-pictures), whose files are then used"
+        } else if what.starts_with("PSTricks") && !self.built().files.has_tree() {
+            "install TeX Live or MiKTeX with the package pstricks (on Debian, texlive-pstricks), whose files are then used"
         } else {
             "make a PDF or PNG of it, and use \\includegraphics"
         }));
         self.add_placeholder(format!("Not drawn: {what}"), size, token);
-    }
-
-    /// `\special`. Of all that it can say to a printer, figures and the shapes of tpic are understood.
-    pub(super) fn special(&mut self, token: Token) {
-        let tokens = self.engine.general_text(token);
-        let text = self.engine.text_of(tokens);
-        if self.tpic(&text, token).is_some() {
-            return;
-        }
-        let setting = |key: &str| {
-            text.split_whitespace()
-                .find_map(|word| word.split_once('=').filter(|pair| pair.0.eq_ignore_ascii_case(key)))
-        };
-        let Some((_, name)) = setting("psfile") else {
-            if ["ps:", "\"", "em:graph", "isoscale", "picture "].iter().any(|start| text.starts_with(start)) {
-                self.engine.report(Fault::warning(NOT_DRAWN, token.place, "this code for a printer is not drawn"));
-            }
-            return;
-        };
-        let scale = setting("hscale")
-            .and_then(|(_, percent)| percent.parse::<f32>().ok())
-            .map_or(1.0, |percent| percent / 100.0);
-        let group = |text: String| {
-            let inside: Vec<_> = text.chars().map(Value::other).collect();
-            [&[Value::BEGIN_GROUP], &inside[..], &[Value::END_GROUP]].concat()
-        };
-        let arguments = [group(format!("scale={scale}")), group(name.to_owned())].concat();
-        self.engine.insert(arguments.into_iter().map(|value| value.at(token.place)));
-        self.graphic(token);
     }
 }

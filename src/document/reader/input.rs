@@ -127,6 +127,9 @@ impl Reader<'_> {
         let file_name = name.rsplit('/').next().unwrap_or_default().to_lowercase();
         let stem =
             [".tex", ".sty", ".def"].iter().find_map(|ending| file_name.strip_suffix(ending)).unwrap_or(&file_name);
+        if self.inputs_drawing_package(stem, token) {
+            return;
+        }
         // The built-in form of a format wins. A file that is named like a package may well be the author's own.
         // A real package that is made of a file of its own name needs the real one.
         if let Some((folder, module)) = modules::alias("inputs", stem).split_once('/')

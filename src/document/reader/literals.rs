@@ -100,7 +100,7 @@ impl Reader<'_> {
     }
 
     /// The pen, and how many groups were open when it was chosen.
-    fn pen(&self) -> (Pen, usize) {
+    pub(super) fn pen(&self) -> (Pen, usize) {
         match &self.engine.state.register(Slot::of_box(PEN_REGISTER)) {
             Stored::Object(pen) if let Some(pen) = pen.downcast_ref() => *pen,
             _ if self.engine.state.has_real_kernel => Default::default(),

@@ -106,9 +106,7 @@ impl Reader<'_> {
         let is_real =
             self.engine.state.has_real_kernel && folder == "packages" && treatment(folder, name) != Treatment::Own;
         if is_real && self.work().files.find(name, &[".sty"]).is_ok() {
-            self.engine.insert([Value::END_GROUP.at(token.place)]);
-            self.engine.insert_text(name, token.place);
-            self.engine.insert([Engine::built_in("RequirePackage", token), Value::BEGIN_GROUP.at(token.place)]);
+            self.require_package(name, token);
         } else if !self.load_built_in(folder, name, token.place) {
             self.missing_file(&path, token, Fault::error);
         }
@@ -141,6 +139,27 @@ impl Reader<'_> {
         } else {
             self.engine.insert(unknown);
         }
+    }
+
+    /// A drawing package that the preamble reads with `\input` is loaded as a package, so that it gets its adapter.
+    /// Says whether this is one.
+    pub(super) fn inputs_drawing_package(&mut self, stem: &str, token: Token) -> bool {
+        if look_up(ALIASES, "real-inputs", stem).is_none() || self.work().files.find(stem, &[".sty"]).is_err() {
+            return false;
+        } else if !self.engine.state.has_real_kernel {
+            return self.asks_for_tree();
+        }
+        let is_in_package = self.engine.macro_text("@currname").is_some_and(|name| !name.is_empty());
+        if !is_in_package {
+            self.require_package(stem, token);
+        }
+        !is_in_package
+    }
+
+    fn require_package(&mut self, name: &str, token: Token) {
+        self.engine.insert([Value::END_GROUP.at(token.place)]);
+        self.engine.insert_text(name, token.place);
+        self.engine.insert([Engine::built_in("RequirePackage", token), Value::BEGIN_GROUP.at(token.place)]);
     }
 
     /// Whether a file of macros may be read. One of the tree may make this reading ask for another.

@@ -15,7 +15,7 @@ use std::{
 };
 
 /// To be raised with any change to the bytes of an entry.
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 
 /// Only files with these endings are ever removed, since the folder may hold others.
 const ENTRY: &str = "mathpress-cache";

@@ -5,11 +5,12 @@ use std::{fs, path::Path};
 use rustc_hash::FxHashSet;
 
 /// The branches that are searched, in order, and the ending that a file in each must have.
-const BRANCHES: [(&str, &str); 8] = [
+const BRANCHES: [(&str, &str); 9] = [
     ("fonts/tfm", ".tfm"),
     ("fonts/type1", ".pfb"),
     ("bibtex/bst", ".bst"),
     ("bibtex/bib", ".bib"),
+    ("dvips", ".pro"),
     ("tex/latex", ""),
     ("tex/generic", ""),
     ("tex/plain", ""),

@@ -71,6 +71,8 @@ pub struct Bulk {
     pub nesting: usize,
     /// The most bytes of text in one of its paragraphs.
     pub prose: usize,
+    /// Whether it has PostScript that may work with that of the boxes beside it, as a node and a line to it do.
+    pub has_loose_code: bool,
 }
 
 /// `\hbox`, `\vbox`, `\parbox`, `minipage` and all that is made of them.

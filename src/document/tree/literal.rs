@@ -50,6 +50,37 @@ pub enum Step {
     Set(Setting),
     /// The name of what cannot be drawn.
     Unknown(String),
+    /// It stands alone in its literal, and gives other steps once all those of its drawing have their places.
+    PostScript(Arc<Special>),
+}
+
+/// Code for dvips to pass on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Special {
+    pub code: String,
+    pub framing: Framing,
+    pub pen: Pen,
+    /// How many of [`PostScript::definitions`] came before it.
+    pub definitions: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Framing {
+    /// `" code`, which changes nothing for later code.
+    Apart,
+    /// `ps: code`, whose current point is its place.
+    InPlace,
+    /// `ps:: code`.
+    Bare,
+}
+
+/// What the specials of a document build on.
+#[derive(Clone, Debug, Default)]
+pub struct PostScript {
+    /// The files and the code that are read before all else.
+    pub headers: Vec<Arc<[u8]>>,
+    /// Specials that stand between drawings, and may define what later ones use.
+    pub definitions: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

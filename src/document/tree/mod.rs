@@ -17,7 +17,7 @@ use std::sync::Arc;
 pub use boxed::{Baseline, Boxed, Bulk, Content, Extent, Frame, Natural, Scale, Size};
 pub use diagram::{Arrow, Diagram, Shaft, Side, Tip};
 pub use glue::{Flexibility, Glue, GlueSetting, Leaders, Pattern, Repetition, Rule};
-pub use literal::{Literal, Pen, Setting, Shading, Step, Tile, Winding};
+pub use literal::{Framing, Literal, Pen, PostScript, Setting, Shading, Special, Step, Tile, Winding};
 pub use paragraph::{Depths, Discretionary, Ending, Interline, Paragraph, Penalties, PreviousDepth, alignment_of};
 pub use table::{Alignment, Cell, Column, Row, Table, TableRule};
 
@@ -35,6 +35,7 @@ pub struct Document {
     /// In the order of the source. One may be shown twice, as in a heading and in the contents.
     pub formulas: Vec<Formula>,
     pub images: Vec<Image>,
+    pub postscript: PostScript,
     /// A name for each anchor, unique and safe in a URL. Each anchor stands in the body exactly once.
     pub anchors: Vec<String>,
     pub outline: Vec<OutlineEntry>,

@@ -27,7 +27,9 @@ fn inline(tree: &Tree, node: NodeId, evidence: &mut Evidence) {
         Tag::Mi | Tag::Mo => token(tree.text(node)).into_iter().for_each(|sight| evidence.see(sight)),
         Tag::Mn => evidence.see(Sight::Number),
         Tag::Mtext => evidence.see(Sight::Break),
-        Tag::Mspace if tree.next_sibling(node).is_some_and(|next| tree.text(next) == "d") => evidence.see_space_before_d(),
+        Tag::Mspace if tree.next_sibling(node).is_some_and(|next| tree.text(next) == "d") => {
+            evidence.see_space_before_d()
+        }
         Tag::Mspace => {}
         _ if tag.holds_row() && tag != Tag::Msqrt => children.for_each(|child| inline(tree, child, evidence)),
         _ if tag.is_scripted() || tag == Tag::Semantics => {

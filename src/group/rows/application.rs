@@ -81,6 +81,11 @@ impl Rows<'_> {
                 let (is_capital, is_square) = (piece.character.is_uppercase(), next.character == '[');
                 if matches!(piece.character, 'E' | 'P') && piece.has(Traits::STYLED) {
                     true
+                } else if is_square && group.contains(Traits::HOLDS_SUM) {
+                    // A delta function is the one that is often applied so.
+                    let letter = self.pieces[at];
+                    (letter.character == 'δ' && !letter.has(Traits::SUBSCRIPTED) && !group.contains(Traits::SCRIPTED))
+                        && !self.evidence.uses(&letter, self.survey).contains(Uses::PLAIN)
                 } else if !group.intersects(Traits::HOLDS_SUM | Traits::HOLDS_PRODUCT) {
                     is_capital || is_square && !group.intersects(Traits::HOLDS_LIST | Traits::SCRIPTED)
                 } else {
@@ -121,7 +126,8 @@ impl Rows<'_> {
                 && self.pieces[at - 1].character == 'd'
                 && matches!(letter.character, 'k'..='z');
             // Letters with different subscripts are one to the evidence.
-            is_sure && !(letter.has(Traits::SUBSCRIPTED) && group.contains(Traits::SCRIPTED)) || !(is_plain || is_coefficient || is_variable_of_integration || group.contains(Traits::SCRIPTED))
+            is_sure && !(letter.has(Traits::SUBSCRIPTED) && group.contains(Traits::SCRIPTED))
+                || !(is_plain || is_coefficient || is_variable_of_integration || group.contains(Traits::SCRIPTED))
         }
     }
 
@@ -165,7 +171,12 @@ impl Rows<'_> {
         if self.parentheses_follow() && !self.group_at(self.at).intersects(is_factor) {
             return self.apply_to_fenced(applied);
         }
-        applied
+        let is_functional = self.next() == Next::Factor
+            && self.pieces[self.at].character == '['
+            && (self.pieces[self.at].partner.is_some() || self.pieces[self.at].role == Role::Fenced)
+            && piece.character.is_uppercase()
+            && !self.group_at(self.at).intersects(Traits::HOLDS_SUM | Traits::HOLDS_PRODUCT | Traits::HOLDS_LIST);
+        if is_functional { self.apply_to_fenced(applied) } else { applied }
     }
 
     #[inline(always)]

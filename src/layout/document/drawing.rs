@@ -15,7 +15,10 @@ use crate::{
         tree::{Boxed, Document, Inline, Literal},
     },
     font::{Fonts, Pt},
-    layout::{Frame, Item, Mark, Point, graphic::interpret},
+    layout::{
+        ERROR_COLOR, Frame, Item, Mark, Paint, Path, Point,
+        graphic::{interpret, resolve_specials},
+    },
 };
 
 /// Text of a drawing that is left for a browser to set.
@@ -75,6 +78,13 @@ impl<'a> Typesetter<'a> {
         self.is_in_drawing = true;
         let mut frame = set(self);
         self.is_in_drawing = false;
+        if let Err((reason, origin)) = resolve_specials(&mut frame.items, self.document) {
+            let message = format!("only the text of this drawing is shown, since {reason}");
+            self.warn(Diagnostic::error(NOT_DRAWN, message, 0..0), origin);
+            let outline =
+                Path::rectangle(frame.rect(), Paint::Stroke { thickness: Pt(0.4), dash: None }, Some(ERROR_COLOR));
+            frame.push(Point::ORIGIN, Item::Path(outline));
+        }
         let mut known = Vec::new();
         frame.items = interpret(frame.items, owner, |what, origin| {
             if !known.contains(&what) {

@@ -167,6 +167,7 @@ impl Interpreter {
             }),
             Step::Set(setting) => self.state.set(setting),
             Step::Unknown(what) => self.unknown.push(what.clone()),
+            Step::PostScript(_) => {}
         }
     }
 

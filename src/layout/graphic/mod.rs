@@ -3,11 +3,13 @@
 mod interpreter;
 mod matrix;
 mod pattern;
+mod specials;
 
 use std::sync::Arc;
 
 pub use interpreter::interpret;
 pub use matrix::Matrix;
+pub use specials::resolve as resolve_specials;
 
 use crate::{
     document::tree::{Shading, Winding},
