@@ -85,3 +85,12 @@ fn without_a_tree_the_warning_says_how_to_get_one() {
     let [warning] = &document.diagnostics[..] else { panic!("{:?}", document.diagnostics) };
     assert!(warning.message.contains("own") && warning.hint.as_ref().is_some_and(|hint| hint.contains("TeX Live")));
 }
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn a_theorem_of_the_real_amsthm_has_an_address() {
+    let source =
+        "\\usepackage{amsthm,etoolbox,calc}\\newtheorem{lemma}{Lemma}%%\n\\fpeval1\\begin{lemma}[Own]A\\end{lemma}";
+    let page = Printer::default().document_to_html(&compile_on(&TREE, &article(source)), &mut Vec::new());
+    assert!(page.contains(r#"<div class="theorem" id="lemma~1">"#));
+}
