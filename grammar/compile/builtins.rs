@@ -66,6 +66,7 @@ pub fn generate() -> [String; 3] {
     for file in kernel {
         builder.kernel(&file);
     }
+    modules.retain(|file| has_documents() || file.starts_with("math-packages/") || file.starts_with("formats/parts/"));
     modules.sort_by_key(|file| {
         ["math-packages/", "formats/parts/", "classes/article", "packages/"].map(|start| !file.starts_with(start))
     });
@@ -80,6 +81,11 @@ pub fn generate() -> [String; 3] {
     let fingerprint =
         BuildHasherDefault::<DefaultHasher>::default().hash_one((&code, &symbols, table::read("fonts.tsv")));
     [format!("{code}pub const FINGERPRINT: u64 = {fingerprint};\n"), symbols, handlers]
+}
+
+/// A build for formulas alone leaves out what only documents load, which is a third of its size.
+fn has_documents() -> bool {
+    std::env::var_os("CARGO_FEATURE_PRINT").is_some()
 }
 
 fn codes() -> String {
@@ -190,6 +196,7 @@ impl Builder {
     fn module(&mut self, file: &str) {
         let (bind, assign) = (self.names.token("@bind"), self.names.token("let"));
         let (mut program, mut local, mut copies) = (Vec::new(), BTreeMap::new(), Vec::new());
+        let sizes = [self.pool.len(), self.macros.len(), self.bindings.len()];
         for statement in self.statements(file) {
             let binding = self.evaluate(&statement, &local);
             match (statement, &binding) {
@@ -210,6 +217,15 @@ impl Builder {
                 (_, None) => unreachable!("every other statement defines a name"),
             }
             local.extend(binding);
+        }
+        // Nothing can load it then. Its names are kept, since the engine uses some and hints use others.
+        if !file.starts_with("math-packages/") && !has_documents() {
+            self.pool.truncate(sizes[0]);
+            self.macros.truncate(sizes[1]);
+            self.bindings.truncate(sizes[2]);
+            program.clear();
+            copies.extend(std::mem::take(&mut local).into_keys().map(|name| (name, "Meaning::Undefined".to_owned())));
+            copies.retain(|(name, _)| self.names.spelling(*name).is_some_and(|name| !name.contains('@')));
         }
         if file == "formats/parts/primitives.tex" {
             self.in_documents.clone_from(&local);

@@ -200,7 +200,16 @@ impl Compiler {
     /// Reads what the options name. Faults in that are kept as [`Self::setup_diagnostics`].
     pub fn new(options: &Options) -> Self {
         let mut diagnostics = Vec::new();
-        let notations = Notations::new(&options.notations, &mut diagnostics);
+        Self::with_notations(options, Notations::new(&options.notations, &mut diagnostics), diagnostics)
+    }
+
+    /// As [`Self::new`], for [`Self::compile_presentation`]. It is no part of the public API.
+    #[doc(hidden)]
+    pub fn for_presentation(options: &Options) -> Self {
+        Self::with_notations(options, Notations::default(), Vec::new())
+    }
+
+    fn with_notations(options: &Options, notations: Notations, mut diagnostics: Vec<Diagnostic>) -> Self {
         let limit_factor = LimitFactor::new(options.limit_factor);
         let intent = options.intent && matches!(options.markup, Markup::Presentation | Markup::Parallel);
         let mut converter = Converter::new(Settings {
@@ -242,17 +251,32 @@ impl Compiler {
 
     /// As [`Self::compile`], in the memory of an earlier formula. A loop that does so allocates next to nothing.
     pub fn compile_into(&mut self, input: Input, formula: &mut Formula) {
+        self.compile_with::<true>(input, formula);
+    }
+
+    /// TeX to presentation markup, whatever the options say. A program that calls only this links no reader of MathML
+    /// and nothing of content markup, which matters to WebAssembly. It is no part of the public API.
+    #[doc(hidden)]
+    pub fn compile_presentation(&mut self, tex: &str, display: Option<bool>, formula: &mut Formula) {
+        self.compile_with::<false>(Input::tex(tex).with_display(display), formula);
+    }
+
+    fn compile_with<const ANY_MARKUP: bool>(&mut self, input: Input, formula: &mut Formula) {
         let Formula { tree, diagnostics } = formula;
         tree.clear();
         diagnostics.clear();
-        self.read(input, tree, diagnostics);
+        if ANY_MARKUP {
+            self.read(input, tree, diagnostics)
+        } else {
+            self.read_tex(input, tree, diagnostics)
+        }
         if input.language == Language::Tex && !input.source.is_ascii() {
             tree.round_spans(input.source);
         }
-        if input.language == Language::Mathml && self.regroup {
+        if ANY_MARKUP && input.language == Language::Mathml && self.regroup {
             regroup(tree, diagnostics);
         }
-        if input.language == Language::Mathml || self.markup != Markup::Presentation {
+        if ANY_MARKUP && (input.language == Language::Mathml || self.markup != Markup::Presentation) {
             let earlier = diagnostics.len();
             content::convert(tree, self.markup, &self.notations, self.limit_factor, diagnostics);
             if input.language == Language::Tex {
@@ -289,14 +313,18 @@ impl Compiler {
 
     fn read(&mut self, input: Input, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
         match input.language {
-            // Such a site sets a formula in display style within its line, unless it is told which is meant.
-            Language::Tex if self.dialect == Dialect::MediaWiki && input.display.is_none() => {
-                self.converter.convert(input.source, true, tree, diagnostics);
-                tree.remove_attribute(tree.root(), Attr::Display);
-                tree.set_attribute(tree.root(), Attr::Displaystyle, "true");
-            }
-            Language::Tex => self.converter.convert(input.source, input.display == Some(true), tree, diagnostics),
+            Language::Tex => self.read_tex(input, tree, diagnostics),
             Language::Mathml => read_mathml(input, self.limit_factor, tree, diagnostics),
+        }
+    }
+
+    fn read_tex(&mut self, input: Input, tree: &mut Tree, diagnostics: &mut Vec<Diagnostic>) {
+        // Such a site sets a formula in display style within its line, unless it is told which is meant.
+        let has_display_style = self.dialect == Dialect::MediaWiki && input.display.is_none();
+        self.converter.convert(input.source, has_display_style || input.display == Some(true), tree, diagnostics);
+        if has_display_style {
+            tree.remove_attribute(tree.root(), Attr::Display);
+            tree.set_attribute(tree.root(), Attr::Displaystyle, "true");
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::{canonical_combining_class, compose, decompose_canonical};
 
 use super::{
     Engine, Source, codes,
@@ -50,6 +50,21 @@ pub enum Expandable {
     Reader(Reader),
     /// A primitive that the document expands, such as `\input`.
     Document(u16),
+}
+
+/// A letter with marks, in Unicode's form NFC. The library's own would also link the large tables of NFKC.
+fn composed(letter: char, marks: &str) -> Vec<char> {
+    let mut parts = Vec::new();
+    std::iter::once(letter).chain(marks.chars()).for_each(|part| decompose_canonical(part, |part| parts.push(part)));
+    parts[1..].sort_by_key(|&mark| canonical_combining_class(mark));
+    parts[1..].iter().fold(vec![parts[0]], |mut whole, &mark| {
+        let is_free = whole[1..].iter().all(|&kept| canonical_combining_class(kept) < canonical_combining_class(mark));
+        match compose(whole[0], mark).filter(|_| is_free) {
+            Some(letter) => whole[0] = letter,
+            None => whole.push(mark),
+        }
+        whole
+    })
 }
 
 impl Engine {
@@ -362,7 +377,7 @@ impl Engine {
             Some((at, letter)) => (at..at + 1, letter),
             None => (0..0, '\u{A0}'),
         };
-        let composed = std::iter::once(letter).chain(mark.chars()).nfc();
+        let composed = composed(letter, &mark).into_iter();
         base.splice(replaced, composed.map(|character| Value::other(character).at(command.place)));
         self.insert(base);
     }

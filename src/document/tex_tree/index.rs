@@ -35,6 +35,7 @@ fn number(bytes: &[u8], at: usize) -> u32 {
 }
 
 /// Reads without a position of the file's own, so threads need no lock.
+#[cfg_attr(not(any(unix, windows)), allow(unused_variables, reason = "WebAssembly has no files"))]
 fn read_at(file: &File, bytes: &mut [u8], offset: u64) -> Option<()> {
     #[cfg(unix)]
     return std::os::unix::fs::FileExt::read_exact_at(file, bytes, offset).ok();
