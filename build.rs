@@ -5,6 +5,7 @@ mod compile;
 
 fn main() {
     println!("cargo::rerun-if-changed=grammar");
+    println!("cargo::rerun-if-changed=fonts/web");
     println!("cargo::rerun-if-changed=src/tex/name_hash.rs");
     compile::all();
     link_at_fixed_address();

@@ -15,7 +15,7 @@
 //!
 //! | feature | what it adds |
 //! | --- | --- |
-//! | `print` (default) | `Printer` and whole documents: fonts, layout, PDF, SVG, PNG and HTML |
+//! | `print` (default) | `Printer` and whole documents: fonts, layout, PDF, SVG, PNG, HTML and EPUB |
 //! | `cli` (default) | the `mathpress` command, and with it `print` |
 //! | `mimalloc` (default) | a faster allocator for the command, which needs a C compiler |
 //! | `pdf-figures` (default) | PDF figures as SVG in HTML, and with it `print` |
@@ -24,7 +24,14 @@
 
 #![cfg_attr(not(feature = "print"), allow(dead_code, unused_imports, reason = "the first stages also serve documents"))]
 
+// The command names the library as any other user does.
+#[cfg(feature = "cli")]
+extern crate self as mathpress;
+
 mod api;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod content;
 #[cfg(feature = "print")]
 mod document;
@@ -60,5 +67,5 @@ pub use document::tex_tree::TexTree;
 #[cfg(feature = "print")]
 pub use font::FontError;
 #[cfg(feature = "print")]
-pub use output::html::MATH_STYLE;
+pub use output::html::{MATH_STYLE, WebFile, epub::EpubOptions, page::WebOptions};
 pub use source::{Decoded, Diagnostic, MacroCall, Severity, SourceFile, decode, decode_stream};

@@ -1,6 +1,6 @@
-//! The `mathpress` command. It is a user of the library like any other.
+//! The `mathpress` command.
 
-mod cli;
+use mathpress::cli;
 
 /// A paper is many small allocations in a short life. This takes them from huge pages, which spares most page faults.
 #[cfg(feature = "mimalloc")]

@@ -14,6 +14,7 @@ mod roles;
 mod symbols;
 mod table;
 mod tokens;
+mod web_fonts;
 mod words;
 
 pub fn all() {
@@ -29,4 +30,5 @@ pub fn all() {
     table::emit("fonts.rs", &fonts::generate());
     table::emit("names.rs", &names::generate());
     table::emit("operators.rs", &operators::generate());
+    table::emit("web_fonts.rs", &web_fonts::generate());
 }

@@ -3,7 +3,7 @@
 use std::{ops::Range, path::PathBuf, sync::Arc};
 
 use crate::{
-    Compiler, Diagnostic, FontError, Printer, SourceFile, TexTree,
+    Compiler, Diagnostic, EpubOptions, FontError, Printer, SourceFile, TexTree, WebFile, WebOptions,
     document::{format::Format, reader, tree},
     layout,
     mathml::Tree,
@@ -136,7 +136,28 @@ impl Printer {
     /// A document as one web page, with no script and nothing from the network. A figure that cannot be converted is
     /// marked, and added to `diagnostics`.
     pub fn document_to_html(&self, document: &Document, diagnostics: &mut Vec<Diagnostic>) -> String {
-        html::write(&document.tree, &self.fonts, diagnostics)
+        let page = self.document_to_site(document, &WebOptions::default(), diagnostics).swap_remove(0);
+        String::from_utf8(page.bytes).expect("a page is text")
+    }
+
+    /// As [`Self::document_to_html`], in one file or in several. The first is the first page.
+    pub fn document_to_site(
+        &self,
+        document: &Document,
+        options: &WebOptions,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Vec<WebFile> {
+        html::page::write(&document.tree, &self.fonts, options, diagnostics)
+    }
+
+    /// A document as EPUB 3. It must have a date, which is the present unless the printer's options give one.
+    pub fn document_to_epub(
+        &self,
+        document: &Document,
+        options: &EpubOptions,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Vec<u8> {
+        html::epub::write(&document.tree, &self.fonts, options, self.date.unwrap_or_else(now), diagnostics)
     }
 
     /// A document as a tagged PDF. What does not fit or cannot be drawn is added to `diagnostics`. It fails only if a

@@ -14,6 +14,7 @@ use super::{
     report::{Messages, Reporter},
     search::{Search, TreeChoice},
     speaking::{Speaking, Voice},
+    web::Web,
 };
 
 /// Compiles TeX to properly grouped MathML, and MathML to print-quality PDF.
@@ -65,6 +66,8 @@ pub struct Single {
     pub confine: Vec<u64>,
     #[command(flatten)]
     pub conversion: Conversion,
+    #[command(flatten)]
+    pub web: Web,
 }
 
 #[derive(Args)]
@@ -213,6 +216,8 @@ pub enum Format {
     Parallel,
     /// A web page that needs no script
     Html,
+    /// A document as an electronic book, in EPUB 3
+    Epub,
     /// Vector pages with text that can be copied
     Pdf,
     /// A vector picture that needs no font
@@ -299,9 +304,7 @@ impl Conversion {
     }
 
     pub fn write_options(&self) -> WriteOptions {
-        let mut options = WriteOptions::default();
-        options.indent = self.indent;
-        options
+        WriteOptions { indent: self.indent }
     }
 
     /// Opens the output, unless it is one of the inputs.

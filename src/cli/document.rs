@@ -1,12 +1,13 @@
 //! Converting a whole document.
 
-use mathpress::{Compiler, Diagnostic, Severity, SourceFile};
+use mathpress::{Compiler, SourceFile};
 
 use super::{
     Failure, Outcome,
     arguments::{Conversion, Format, Single},
     files, formulas,
     report::Reporter,
+    web,
 };
 
 pub fn convert(
@@ -17,11 +18,15 @@ pub fn convert(
 ) -> Outcome<Vec<u8>> {
     let conversion = &arguments.conversion;
     let format = conversion.format().unwrap_or(Format::Html);
-    if !matches!(format, Format::Html | Format::Pdf | Format::Jsonl) {
-        return Err(Failure::Stopped("a document can be written as html, pdf or jsonl".to_owned()));
+    if !matches!(format, Format::Html | Format::Epub | Format::Pdf | Format::Jsonl) {
+        return Err(Failure::Stopped("a document can be written as html, epub, pdf or jsonl".to_owned()));
     }
     warn_of_idle_options(conversion, reporter);
     let is_confined = !arguments.confine.is_empty();
+    // The options of a corpus are for all of its formats.
+    if !is_confined {
+        arguments.web.warn_of_idle(format, reporter);
+    }
     let mut input = arguments.search.input(source, arguments.input.as_deref(), is_confined)?;
     input.date = super::printing::source_date()?;
     let mut document = compiler.compile_document(&input);
@@ -41,10 +46,18 @@ pub fn convert(
     let bytes = match format {
         Format::Jsonl => formulas::list(&document, source, &diagnostics, conversion.intent).into_bytes(),
         Format::Pdf => conversion.printer()?.document_to_pdf(&document, &mut diagnostics)?,
-        _ => conversion.printer()?.document_to_html(&document, &mut diagnostics).into_bytes(),
+        Format::Epub => {
+            let options = arguments.web.epub_options(conversion, reporter)?;
+            conversion.printer()?.document_to_epub(&document, &options, &mut diagnostics)
+        }
+        _ => {
+            let options = arguments.web.options(conversion, reporter)?;
+            let files = conversion.printer()?.document_to_site(&document, &options, &mut diagnostics);
+            web::write_beside(conversion, files, reporter)?
+        }
     };
     reporter.report_all(Some(source), &diagnostics);
-    if !arguments.watch {
+    if !arguments.watch && !reporter.is_collecting() {
         // The process is about to end, which frees it all at once.
         std::mem::forget((document, input));
     }
@@ -60,8 +73,6 @@ fn warn_of_idle_options(Conversion { reading, printing, .. }: &Conversion, repor
         ("--background", printing.background.is_some()),
     ];
     for (option, _) in options.into_iter().filter(|option| option.1) {
-        let mut warning = Diagnostic::new_error("idle-option", format!("{option} has no effect on a document"));
-        warning.severity = Severity::Warning;
-        reporter.report_all(None, &[warning]);
+        reporter.warn_of_idle(option, "a document");
     }
 }

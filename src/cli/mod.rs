@@ -1,4 +1,6 @@
 //! The command line: what to do, and how it ended.
+//!
+//! It lies in the library so that the Python package can hold it too. It is no part of the public API, and uses only that.
 
 mod arguments;
 mod batch;
@@ -6,6 +8,7 @@ mod check;
 mod corpus;
 mod depfile;
 mod document;
+pub mod embedded;
 mod files;
 mod formulas;
 mod manual;
@@ -17,8 +20,9 @@ mod search;
 mod single;
 mod speaking;
 mod watch;
+mod web;
 
-use std::{env, fmt, io};
+use std::{env, ffi::OsString, fmt, io};
 
 use arguments::{Arguments, Command, Conversion};
 use clap::Parser;
@@ -62,7 +66,11 @@ type Outcome<T = ()> = Result<T, Failure>;
 
 /// Does what the arguments say, and gives the exit status. All output has been passed on when it returns.
 pub fn run() -> u8 {
-    let arguments = Arguments::parse_from(pandoc::name_the_subcommand(env::args_os().collect()));
+    run_with(env::args_os().collect())
+}
+
+fn run_with(words: Vec<OsString>) -> u8 {
+    let arguments = Arguments::parse_from(pandoc::name_the_subcommand(words));
     let mut reporter = Reporter::new(&arguments.messages);
     match dispatch(&arguments, &mut reporter) {
         Ok(()) | Err(Failure::ClosedPipe) => u8::from(reporter.has_failed()),

@@ -40,6 +40,10 @@ pub fn run(arguments: &Single, reporter: &mut Reporter) -> Outcome {
         output.write(&document::convert(&source, &compiler, arguments, reporter)?)?;
         return output.finish();
     }
+    if conversion.format() == Some(Format::Epub) {
+        return Err(Failure::Stopped("epub is for whole documents, and this is a formula".to_owned()));
+    }
+    arguments.web.given().for_each(|option| reporter.warn_of_idle(option, "a formula"));
     let input = Input::new(&source.text, language);
     let mut formula = compiler.compile(input.with_display(conversion.reading.display()));
     let format = conversion.format().unwrap_or(Format::Mathml);

@@ -1,6 +1,7 @@
 //! Parts of a document as plain text, for its metadata and its outline.
 
 use super::tree::{BlockKind, Cell, Content, Document, Inline, SpanKind, Table};
+use crate::mathml::{NodeId, Tag, Tree};
 
 /// Stands for a line break until the text is tidied.
 const BREAK: char = '\r';
@@ -8,6 +9,27 @@ const BREAK: char = '\r';
 fn tidy(text: &str) -> String {
     let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
     words.replace(['\u{AD}', '\u{2061}', '\u{2062}', '\u{2063}', '\u{2064}'], "")
+}
+
+/// The characters of a formula. Digits and signs in scripts take Unicode's forms, since x2 is not x².
+fn write_formula(tree: &Tree, node: NodeId, out: &mut String) {
+    const FORMS: [&str; 3] = ["0123456789+−()", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾"];
+    if tree.first_child(node).is_none() || tree.tag(node).is_token() {
+        return out.push_str(&tree.text_content(node));
+    }
+    for (index, child) in tree.children(node).enumerate() {
+        let start = out.len();
+        write_formula(tree, child, out);
+        let forms = match (tree.tag(node), index) {
+            (Tag::Msub | Tag::Msubsup, 1) => FORMS[1],
+            (Tag::Msup, 1) | (Tag::Msubsup, 2) => FORMS[2],
+            _ => continue,
+        };
+        let small = |character| forms.chars().nth(FORMS[0].chars().position(|plain| plain == character)?);
+        if let Some(script) = out[start..].chars().map(small).collect::<Option<String>>() {
+            out.replace_range(start.., &script);
+        }
+    }
 }
 
 /// The first cell of each table in a line, however it is boxed.
@@ -66,7 +88,7 @@ impl Document {
                 Inline::Text { text, .. } => out.push_str(text),
                 Inline::Formula(formula) => {
                     let tree = &self.formulas[formula.0].tree;
-                    out.push_str(&tree.text_content(tree.root()));
+                    write_formula(tree, tree.root(), out);
                 }
                 Inline::Span { kind: SpanKind::Superscript, .. } => {}
                 Inline::Span { content, .. } => self.write_plain(content, out),

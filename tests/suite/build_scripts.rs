@@ -1,4 +1,4 @@
-//! What builds rely on: dependency files, watching, completions, the manual page and the pandoc filter.
+//! What builds rely on: dependency files, watching, completions and the manual page.
 
 use std::{
     fs,

@@ -33,7 +33,7 @@ fn compile(source: &str) -> Document {
 /// The body of a page with only what tells its structure: formulas are their characters, and looks are left out.
 fn outline(html: &str) -> String {
     let body = html.split_once("<main>").unwrap().1.rsplit_once("</main>").unwrap().0;
-    let (mut text, mut in_math) = (String::new(), false);
+    let (mut text, mut in_math, mut is_self_link) = (String::new(), false, false);
     for (tag, after) in body.split('<').filter_map(|part| part.split_once('>')) {
         let name = tag.split(' ').next().unwrap();
         let attribute = |key: &str| Some(tag.split_once(&format!(" {key}=\""))?.1.split('"').next().unwrap());
@@ -41,6 +41,9 @@ fn outline(html: &str) -> String {
             "math" | "/math" => (in_math, _) = (name == "math", text.push('$')),
             "/mtd" => text.push('|'),
             _ if in_math => {}
+            // Every heading, display and theorem has one, which shows no text.
+            "a" if attribute("class") == Some("self") => is_self_link = true,
+            "/a" if std::mem::take(&mut is_self_link) => {}
             "span" | "/span" | "div" | "/div" | "/p" | "/td" | "/th" | "/tr" | "/li" | "section" | "/section"
             | "svg" | "/svg" | "g" | "/g" | "foreignObject" | "/foreignObject" => {}
             _ => {

@@ -22,6 +22,7 @@ pub fn run(arguments: &Batch, reporter: &mut Reporter) -> Outcome {
     let format = conversion.format().unwrap_or(Format::Mathml);
     match format {
         Format::Png => return Err(Failure::Stopped("batch writes no PNG; use --to svg, or -o with a PDF".to_owned())),
+        Format::Epub => return Err(Failure::Stopped("epub is for documents, and batch converts formulas".to_owned())),
         Format::Jsonl if conversion.to.is_some() => {
             return Err(Failure::Stopped("batch always writes JSON Lines; --to names the markup in them".to_owned()));
         }

@@ -2,10 +2,9 @@
 
 use std::{
     collections::HashSet,
-    env,
     io::{self, Read},
     path::Path,
-    process::{Command, ExitStatus, Stdio},
+    process::{ExitStatus, Stdio},
     sync::mpsc,
     thread,
     time::{Duration, Instant},
@@ -15,7 +14,7 @@ use super::{
     Settings,
     record::{Message, Record, Status},
 };
-use crate::cli::{Failure, Outcome};
+use crate::cli::{Failure, Outcome, embedded};
 
 const MAX_MESSAGE_BYTES: u64 = 32 << 20;
 
@@ -116,7 +115,7 @@ fn run(
     time: Duration,
 ) -> io::Result<(Option<ExitStatus>, String)> {
     let limits = format!("--confine={},{}", settings.memory_bytes, settings.time_limit.as_secs());
-    let mut command = Command::new(env::current_exe()?);
+    let mut command = embedded::this_program()?;
     command.args(&settings.options).args([&limits, "--message-format=json", "--to", format]);
     command.arg("--root").arg(folder).arg("--output").arg(std::path::absolute(output)?).arg("--").arg(main);
     // Else the allocator claims a gigabyte at its start, which the limit on memory would not see being used.

@@ -37,7 +37,8 @@ pub fn of_settings(
     tree: Option<&TexTree>,
 ) -> Outcome<String> {
     // Builds between two releases have one version, and almost never one size.
-    let build = std::env::current_exe().and_then(|program| program.metadata()).map_or(0, |program| program.len());
+    let build =
+        crate::cli::embedded::code_file().and_then(|program| program.metadata()).map_or(0, |program| program.len());
     let mut hasher = Sha256::new_with_prefix(format!("{} {build} {settings:?}", env!("CARGO_PKG_VERSION")));
     for path in files {
         add(&mut hasher, path, Depth::Contents).map_err(|error| Failure::reading(path.display(), &error))?;

@@ -61,11 +61,12 @@ impl Corpus {
         }
         conversion.compiler(reporter)?;
         conversion.printer()?;
+        single.single.web.style_sheets(reporter)?;
         // Any paper can read the folders of --root and TEXINPUTS, so a change in one concerns all.
         let shared = files_below(&single.single.search.shared_folders(), &self.output);
         let tree = single.single.search.tree()?;
-        if !self.to.iter().all(|format| matches!(format, Format::Html | Format::Pdf | Format::Jsonl)) {
-            return Err(Failure::Stopped("papers can be written as html, pdf or jsonl".to_owned()));
+        if !self.to.iter().all(|format| matches!(format, Format::Html | Format::Epub | Format::Pdf | Format::Jsonl)) {
+            return Err(Failure::Stopped("papers can be written as html, epub, pdf or jsonl".to_owned()));
         }
         let mut formats: Vec<_> =
             self.to.iter().filter_map(Format::to_possible_value).map(|value| value.get_name().to_owned()).collect();

@@ -6,11 +6,12 @@ mod place;
 use std::{
     io::{self, Write},
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
 use clap::{Args, ValueEnum};
 use human::human;
-use mathpress::{Diagnostic, MacroCall, SourceFile};
+use mathpress::{Diagnostic, MacroCall, Severity, SourceFile};
 use place::Places;
 use serde_json::{Value, json};
 
@@ -46,6 +47,8 @@ pub struct Reporter {
     deny_warnings: bool,
     has_failed: bool,
     sources: Vec<PathBuf>,
+    /// The diagnostics, if they go to a caller and not to standard error. Each that has a place names its file.
+    collected: Option<Vec<Diagnostic>>,
 }
 
 impl Reporter {
@@ -55,7 +58,20 @@ impl Reporter {
             deny_warnings: messages.deny_warnings,
             has_failed: false,
             sources: Vec::new(),
+            collected: None,
         }
+    }
+
+    pub fn collecting(messages: &Messages) -> Self {
+        Self { collected: Some(Vec::new()), ..Self::new(messages) }
+    }
+
+    pub fn is_collecting(&self) -> bool {
+        self.collected.is_some()
+    }
+
+    pub fn into_collected(self) -> Vec<Diagnostic> {
+        self.collected.unwrap_or_default()
     }
 
     /// Takes note of a file that the output is made from, for `--depfile`, `--watch` and `corpus`.
@@ -85,6 +101,11 @@ impl Reporter {
 
     /// Shows diagnostics. Those that name no file of their own lie in `main`.
     pub fn report_all(&mut self, main: Option<&SourceFile>, diagnostics: &[Diagnostic]) {
+        if let Some(collected) = self.collected.as_mut().filter(|_| !diagnostics.is_empty()) {
+            let main = main.map(|main| Arc::new(SourceFile::new(&main.name, &main.text)));
+            let placed = |own: &Diagnostic| Diagnostic { file: own.file.clone().or(main.clone()), ..own.clone() };
+            return collected.extend(diagnostics.iter().map(placed));
+        }
         let nowhere = SourceFile::new("mathpress", "");
         let mut places = Places::new(main.unwrap_or(&nowhere));
         let mut text = String::new();
@@ -109,6 +130,12 @@ impl Reporter {
             text.push('\n');
         }
         print(&text);
+    }
+
+    pub fn warn_of_idle(&mut self, option: &str, subject: &str) {
+        let mut warning = Diagnostic::new_error("idle-option", format!("{option} has no effect on {subject}"));
+        warning.severity = Severity::Warning;
+        self.report_all(None, &[warning]);
     }
 
     /// Tells the `corpus` that started this process which files a document read.

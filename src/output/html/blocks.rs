@@ -3,12 +3,12 @@
 use std::fmt::{self, Write};
 
 use super::{
-    Escaped, Writer,
+    Chapter, Escaped, Writer,
     boxes::{floating_start, flowing},
     inlines,
 };
 use crate::document::tree::{
-    Align, Block, BlockKind, ContentsEntry, Ending, Float, Glue, Inline, List, ListKind, Paragraph, Role, Rule,
+    Align, Block, BlockKind, ContentsEntry, Ending, Family, Float, Glue, Inline, List, ListKind, Paragraph, Role, Rule,
     SpaceKind, Style, alignment_of,
 };
 
@@ -75,13 +75,21 @@ impl<'a> Writer<'a> {
     pub(super) fn body(&mut self, blocks: &'a [Block]) -> fmt::Result {
         let mut open = Vec::new();
         let (blocks, mut start) = (flowing(blocks), 0);
+        // A part, which has a level below 0, is not the unit of a page, though it starts one too.
+        let page_level = self.document.outline.iter().map(|entry| entry.level).filter(|&level| level >= 0).min();
         for (at, block) in blocks.iter().enumerate() {
-            if let BlockKind::Heading { level, .. } = block.kind {
+            if let BlockKind::Heading { level, ref text } = block.kind {
                 let anchors = blocks[..at].iter().rev().take_while(|block| matches!(block.kind, BlockKind::Anchor(_)));
                 let end = at - anchors.count();
                 self.flow(&blocks[std::mem::replace(&mut start, end)..end])?;
-                while open.pop_if(|outer| *outer >= level).is_some() {
+                let starts_page = self.plan.is_split && level <= page_level.unwrap_or(0);
+                while open.pop_if(|outer| *outer >= level || starts_page).is_some() {
                     self.out.push_str("</section>\n");
+                }
+                if starts_page && blocks[..end].iter().any(|block| block.kind.is_shown()) {
+                    self.end_chapter()?;
+                    self.chapters
+                        .push(Chapter { title: self.document.plain_text(&text.content), ..Chapter::default() });
                 }
                 open.push(level);
                 self.out.push_str("<section>\n");
@@ -125,25 +133,31 @@ impl<'a> Writer<'a> {
         match &block.kind {
             BlockKind::Paragraph(paragraph) => self.paragraph(paragraph, []),
             BlockKind::Heading { level, text } => {
-                self.heading(&format!("h{}", (level - self.top_level + 2).clamp(2, 6)), &[text])
+                let tag = format!("h{}", (level - self.top_level + 2).clamp(2, 6));
+                write!(self.out, "<{tag}>")?;
+                self.mark_heading(*level, Some(&text.content))?;
+                self.finish_heading(&tag, &[text])
             }
             BlockKind::Display(display) => {
                 let formula = &self.document.formulas[display.formula.0];
                 let color = formula.color.map(|color| format!(" style=\"color:{color}\"")).unwrap_or_default();
-                write!(self.out, "<div class=\"display\"{color}>")?;
+                write!(self.out, "<div class=\"display\"{color}")?;
+                self.mark_display(&formula.numbers)?;
                 self.math(&formula.tree);
                 self.out.write_str("</div>\n")
             }
             BlockKind::Division { role, left, right, blocks } => self.division(*role, [*left, *right], blocks),
             BlockKind::List(list) => self.list(list),
             BlockKind::Table { table, align } => {
-                write!(self.out, "<div class=\"wide {}\">", align_class(*align))?;
+                write!(self.out, "<div class=\"wide {}\" tabindex=\"0\">", align_class(*align))?;
                 self.table(table)?;
                 self.out.write_str("</div>\n")
             }
             BlockKind::Float(float) => self.float(float),
             BlockKind::Verbatim { lines, .. } => {
-                self.out.push_str("<pre>\n");
+                self.out.push_str("<pre tabindex=\"0\">\n");
+                let style = Style { family: Family::Mono, ..Style::default() };
+                lines.iter().for_each(|line| self.text_font.note(line, style, false));
                 lines.iter().try_for_each(|line| writeln!(self.out, "{}", Escaped(line)))?;
                 self.out.write_str("</pre>\n")
             }
@@ -218,7 +232,8 @@ impl<'a> Writer<'a> {
         {
             write!(self.out, " {name}=\"{value}\"")?;
         }
-        self.out.push('>');
+        // What scrolls must be within reach of the keyboard.
+        self.out.push_str(if is_wide && !self.is_in_link && !self.is_in_drawing { " tabindex=\"0\">" } else { ">" });
         self.in_context(Style { size, ..self.context }, |writer| {
             let (mut last, mut content) = (content, content);
             if let Some((at, side)) = floating_start(paragraph, content) {
@@ -240,9 +255,9 @@ impl<'a> Writer<'a> {
         inlines::main_style(line).map_or(self.context.size, |(_, style)| style.size)
     }
 
-    /// The style sheet gives a heading its size and weight.
-    fn heading(&mut self, tag: &str, lines: &[&'a Paragraph]) -> fmt::Result {
-        write!(self.out, "<{tag}>")?;
+    /// All after the start tag. The style sheet gives a heading its size and weight.
+    fn finish_heading(&mut self, tag: &str, lines: &[&'a Paragraph]) -> fmt::Result {
+        let was_in_heading = std::mem::replace(&mut self.is_in_heading, true);
         for (at, line) in lines.iter().enumerate() {
             self.out.push_str(if at > 0 { "<br>" } else { "" });
             let style = inlines::main_style(&line.content).map_or(self.context, |(_, style)| style);
@@ -251,6 +266,7 @@ impl<'a> Writer<'a> {
             let shape = if line.content.iter().any(differs) { Default::default() } else { style.shape };
             self.in_context(Style { color: None, shape, ..style }, |writer| writer.line(&line.content))?;
         }
+        self.is_in_heading = was_in_heading;
         writeln!(self.out, "</{tag}>")
     }
 
@@ -258,7 +274,8 @@ impl<'a> Writer<'a> {
         let (tag, attributes) = element(role);
         if role == Role::Title {
             let text = |block: &'a Block| if let BlockKind::Paragraph(text) = &block.kind { Some(text) } else { None };
-            self.heading(tag, &blocks.iter().filter_map(text).collect::<Vec<_>>())?;
+            write!(self.out, "<{tag}>")?;
+            self.finish_heading(tag, &blocks.iter().filter_map(text).collect::<Vec<_>>())?;
             return blocks.iter().filter(|block| text(block).is_none()).try_for_each(|block| self.block(block));
         }
         write!(self.out, "<{tag}{attributes}")?;
@@ -266,8 +283,14 @@ impl<'a> Writer<'a> {
             let [left, right] = margins.map(|margin| self.rem(margin.max(0.0)));
             write!(self.out, " style=\"margin-inline:min({left},15%) min({right},15%)\"")?;
         }
-        self.out.push('>');
+        if role == Role::Theorem {
+            self.mark_theorem(blocks)?
+        } else {
+            self.out.push('>')
+        }
+        let was_in_bibliography = std::mem::replace(&mut self.is_in_bibliography, role == Role::Bibliography);
         self.blocks(blocks)?;
+        self.is_in_bibliography = was_in_bibliography;
         writeln!(self.out, "</{tag}>")
     }
 
@@ -279,11 +302,16 @@ impl<'a> Writer<'a> {
         };
         writeln!(self.out, "<{tag}>")?;
         for item in &list.items {
+            let from = self.out.len();
             self.out.push_str(start);
             self.line(&item.label)?;
             self.out.push_str(middle);
             self.blocks(&item.blocks)?;
             self.out.push_str(end);
+            if self.is_in_bibliography && tag != "dl" {
+                let item = from..self.out.len();
+                self.chapter().references.push(item);
+            }
         }
         writeln!(self.out, "</{tag}>")
     }

@@ -1,11 +1,14 @@
 //! Pictures, which the page holds as data, and commutative diagrams.
 
-use std::fmt::{self, Write};
+use std::{
+    borrow::Cow,
+    fmt::{self, Write},
+};
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 use rayon::prelude::*;
 
-use super::{Escaped, Writer};
+use super::{Escaped, WebFile, Writer, links};
 use crate::{
     Diagnostic,
     document::{
@@ -18,38 +21,66 @@ use crate::{
     source::LimitFactor,
 };
 
-/// An image as a page holds it.
-pub struct Embedded {
-    address: String,
+/// An image in a format that browsers show.
+struct Converted<'a> {
+    /// Its media type, after `image/`.
+    kind: &'static str,
+    bytes: Cow<'a, [u8]>,
     /// Whether the conversion had to leave a part of it out.
     is_partial: bool,
 }
 
-impl Embedded {
-    fn new(kind: &str, bytes: &[u8]) -> Self {
-        Self { address: format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(bytes)), is_partial: false }
+impl<'a> Converted<'a> {
+    fn new(kind: &'static str, bytes: impl Into<Cow<'a, [u8]>>) -> Self {
+        Self { kind, bytes: bytes.into(), is_partial: false }
     }
 }
 
-/// Each image, unless it cannot be converted.
-pub fn embed_all(document: &Document) -> Vec<Option<Embedded>> {
-    let (images, embed) = (&document.images, |image| embed(image, document));
-    if images.len() > 1 { images.par_iter().map(embed).collect() } else { images.iter().map(embed).collect() }
+/// An image as a page refers to it.
+pub struct Embedded {
+    address: String,
+    is_partial: bool,
+    /// Unless the address holds it.
+    pub file: Option<WebFile>,
 }
 
-fn embed(image: &Image, document: &Document) -> Option<Embedded> {
+/// Each image, unless it cannot be converted. With a `folder`, each is a file there.
+pub fn embed_all(document: &Document, folder: Option<&str>) -> Vec<Option<Embedded>> {
+    let embed = |(index, image): (usize, &Image)| {
+        let Converted { kind, bytes, is_partial } = convert(image, document)?;
+        let Some(folder) = folder else {
+            let mut address = format!("data:image/{kind};base64,");
+            BASE64_STANDARD.encode_string(bytes, &mut address);
+            return Some(Embedded { address, is_partial, file: None });
+        };
+        let name = format!("{folder}/{}-{}.{}", index + 1, safe_stem(&image.name), kind.trim_end_matches("+xml"));
+        Some(Embedded { address: links::address(&name), is_partial, file: Some(WebFile { name, bytes: bytes.into() }) })
+    };
+    match &document.images[..] {
+        few @ ([] | [_]) => few.iter().enumerate().map(embed).collect(),
+        many => many.par_iter().enumerate().map(embed).collect(),
+    }
+}
+
+/// The author's name for a file, without its folder and ending, in characters that any system takes.
+fn safe_stem(name: &str) -> String {
+    let stem = std::path::Path::new(name).file_stem().unwrap_or_default().to_string_lossy();
+    stem.chars().map(|character| if character.is_ascii_alphanumeric() { character } else { '-' }).take(60).collect()
+}
+
+fn convert<'a>(image: &'a Image, document: &Document) -> Option<Converted<'a>> {
     match image.kind {
         // It has been reported already.
         _ if image.bytes.is_empty() => None,
-        ImageKind::Png => Some(Embedded::new("png", &image.bytes)),
-        ImageKind::Jpeg => Some(Embedded::new("jpeg", &image.bytes)),
+        ImageKind::Png => Some(Converted::new("png", &image.bytes)),
+        ImageKind::Jpeg => Some(Converted::new("jpeg", &image.bytes)),
         ImageKind::Pdf => from_pdf(&image.bytes, document.limit_factor),
     }
 }
 
 /// The first page of a PDF as a picture that browsers show.
 #[cfg(feature = "pdf-figures")]
-fn from_pdf(pdf: &[u8], _: LimitFactor) -> Option<Embedded> {
+fn from_pdf(pdf: &[u8], _: LimitFactor) -> Option<Converted<'static>> {
     use std::sync::{Arc, OnceLock};
 
     use hayro_svg::{RenderCache, hayro_interpret::InterpreterSettings, hayro_syntax::Pdf};
@@ -61,22 +92,22 @@ fn from_pdf(pdf: &[u8], _: LimitFactor) -> Option<Embedded> {
         let warning_sink = Arc::new(move |warning| _ = noted.set(warning));
         let settings = InterpreterSettings { warning_sink, ..Default::default() };
         let svg = hayro_svg::convert(pdf.pages().first()?, &RenderCache::new(), &settings, &Default::default());
-        Some(Embedded { is_partial: warning.get().is_some(), ..Embedded::new("svg+xml", svg.as_bytes()) })
+        Some(Converted { is_partial: warning.get().is_some(), ..Converted::new("svg+xml", svg.into_bytes()) })
     };
     // A damaged file must not cost the document, whatever it makes the converter do.
     std::panic::catch_unwind(draw).ok()?
 }
 
 #[cfg(not(feature = "pdf-figures"))]
-fn from_pdf(pdf: &[u8], factor: LimitFactor) -> Option<Embedded> {
-    Some(Embedded::new("png", &crate::document::ghostscript::to_png(pdf, factor).ok()?))
+fn from_pdf(pdf: &[u8], factor: LimitFactor) -> Option<Converted<'static>> {
+    Some(Converted::new("png", crate::document::ghostscript::to_png(pdf, factor).ok()?))
 }
 
 impl Writer<'_> {
     pub(super) fn picture(&mut self, picture: &Picture) -> fmt::Result {
         let image = &self.document.images[picture.image.0];
         let width = self.rem(picture.width);
-        let Some(Embedded { address, is_partial }) = &self.images[picture.image.0] else {
+        let Some(Embedded { address, is_partial, .. }) = &self.images[picture.image.0] else {
             let warning =
                 Diagnostic::warning(MISSING_FIGURE, format!("cannot convert the figure {}", image.name), 0..0);
             self.diagnostics.push(self.document.locate(warning, picture.origin));

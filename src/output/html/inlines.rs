@@ -5,6 +5,9 @@ use std::fmt::{self, Write};
 use super::{Escaped, Writer, boxes::Placing};
 use crate::document::tree::{AnchorId, Baseline, Family, FormulaId, Inline, Pattern, Rule, Shape, SpanKind, Style};
 
+/// A formula of fewer elements fits the line of a phone.
+const LONG_FORMULA: usize = 48;
+
 /// The bytes that start markup, control characters, U+FFFE and U+FFFF.
 const NEEDS_CARE: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0);
@@ -23,6 +26,11 @@ pub fn has_blocks(line: &[Inline]) -> bool {
         Inline::Box(boxed) => super::boxes::line_of(boxed).is_none_or(|(line, _)| has_blocks(line)),
         _ => matches!(inline, Inline::Table(_) | Inline::Diagram(_)),
     })
+}
+
+/// Whether it starts with punctuation that belongs to what stands before it.
+fn clings(inline: &Inline) -> bool {
+    matches!(inline, Inline::Text { text, .. } if text.starts_with(['.', ',', ';', ':', ')', '-']))
 }
 
 fn is_break(inline: &Inline) -> bool {
@@ -117,10 +125,19 @@ impl<'a> Writer<'a> {
                     self.inline(note)?;
                     rest = &rest[1..];
                 }
+                (Inline::Formula(formula), next) if self.needs_scrolling(*formula) => {
+                    self.out.push_str("<span class=\"long\" tabindex=\"0\">");
+                    self.inline(inline)?;
+                    let (mut after, mut look) = ("", self.context);
+                    if let Some(Inline::Text { text, style }) = next.filter(|next| clings(next)) {
+                        self.text(&text[..1], *style)?;
+                        (after, look, rest) = (&text[1..], *style, &rest[1..]);
+                    }
+                    self.out.push_str("</span>");
+                    self.text(after, look)?;
+                }
                 // Browsers would end a line between a formula and the punctuation after it.
-                (Inline::Formula(_), Some(Inline::Text { text, style }))
-                    if text.starts_with(['.', ',', ';', ':', ')', '-']) =>
-                {
+                (Inline::Formula(_), Some(next @ Inline::Text { text, style })) if clings(next) => {
                     self.out.push_str("<span class=\"joined\">");
                     self.inline(inline)?;
                     self.text(&text[..1], *style)?;
@@ -139,6 +156,12 @@ impl<'a> Writer<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Browsers break no formula, so one in running text may be wider than a narrow page.
+    fn needs_scrolling(&self, formula: FormulaId) -> bool {
+        let is_long = self.document.formulas[formula.0].tree.node_count() >= LONG_FORMULA;
+        is_long && self.placing == Placing::Flowing && !self.is_in_link
     }
 
     fn inline(&mut self, inline: &'a Inline) -> fmt::Result {
@@ -186,6 +209,7 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn anchor(&mut self, anchor: AnchorId) -> fmt::Result {
+        self.navigation.pass(anchor);
         write!(self.out, "<span id=\"{}\"></span>", self.document.anchors[anchor.0])
     }
 
@@ -208,6 +232,9 @@ impl<'a> Writer<'a> {
 
     fn text(&mut self, text: &str, style: Style) -> fmt::Result {
         let (context, mut ends) = (self.context, Vec::new());
+        // A family that is not asked for is the page's.
+        let family = if style.family == context.family { Family::Roman } else { style.family };
+        self.text_font.note(text, Style { family, ..style }, self.is_in_heading);
         if style != context && !text.trim().is_empty() {
             let mut css = String::new();
             if (style.size / context.size - 1.0).abs() > 0.02 {
@@ -265,6 +292,7 @@ impl<'a> Writer<'a> {
             SpanKind::Url(address) => return self.link(address, content),
             SpanKind::Heading(level) => {
                 write!(self.out, "<span role=\"heading\" aria-level=\"{}\">", (level - self.top_level + 2).max(2))?;
+                self.mark_heading(*level, None)?;
                 ("", "</span>", self.context)
             }
             SpanKind::Underline => ("<u>", "</u>", self.context),

@@ -24,17 +24,19 @@ impl WebFont {
         self.note_node(formula, formula.root(), 0);
     }
 
-    /// A `@font-face` rule for [`super::MATH_STYLE`]. Without a math font no browser can stretch a fence, and
-    /// many systems have none. Empty if there is nothing to show, or if the font cannot be cut down; the style sheet
-    /// then falls back on the reader's fonts.
-    pub fn rule(&self, font: &Font) -> String {
-        if self.0.is_empty() {
-            return String::new();
+    /// Without a math font no browser can stretch a fence, and many systems have none. There is no file if there is
+    /// nothing to show, or if the font cannot be cut down; the style sheet then falls back on the reader's fonts.
+    pub fn file(&self, font: &Font) -> Option<Vec<u8>> {
+        if self.0.is_empty() { None } else { font.web_subset(&self.characters(), wide_form) }
+    }
+
+    /// A `@font-face` rule for [`super::MATH_STYLE`] that holds the file.
+    pub fn write_rule(&self, font: &Font, out: &mut String) {
+        if let Some(file) = self.file(font) {
+            out.push_str("@font-face { font-family: mathpress; src: url(data:font/otf;base64,");
+            BASE64_STANDARD.encode_string(file, out);
+            out.push_str("); }\n");
         }
-        let Some(file) = font.web_subset(&self.characters(), wide_form) else { return String::new() };
-        let mut rule = "@font-face { font-family: mathpress; src: url(data:font/otf;base64,".to_owned();
-        BASE64_STANDARD.encode_string(file, &mut rule);
-        rule + "); }\n"
     }
 
     fn characters(&self) -> BTreeMap<char, Forms> {
