@@ -3,8 +3,8 @@
 use std::{ops::Range, path::PathBuf, sync::Arc};
 
 use crate::{
-    Compiler, Diagnostic, EpubOptions, FontError, Printer, SourceFile, TexTree, WebFile, WebOptions,
-    document::{format::Format, reader, tree},
+    Compiler, Diagnostic, EpubOptions, FontError, Picture, Printer, SourceFile, TexTree, WebFile, WebOptions,
+    document::{format::Format, lone_drawing, reader, tree},
     layout,
     mathml::Tree,
     output::{html, pdf},
@@ -35,6 +35,12 @@ impl<'a> DocumentInput<'a> {
     /// Whether some TeX has a sign of being a document, such as `\documentclass` or `\bye`, and so is no formula.
     pub fn is_document(source: &str) -> bool {
         Format::detect(source).is_some()
+    }
+
+    /// Whether some TeX is a drawing, or a formula with one, and no document. It is then compiled as a document
+    /// of one page that is cropped to it, with the package that it needs.
+    pub fn is_drawing(source: &str) -> bool {
+        lone_drawing::package(source).is_some()
     }
 }
 
@@ -97,7 +103,7 @@ fn now() -> i64 {
 
 impl Compiler {
     /// Compiles a whole document. The preambles of the options are read before it. It writes no file but the
-    /// cache of a [`TexTree`], and runs no program but Ghostscript, for PostScript figures.
+    /// cache of a [`TexTree`], and runs no program but Ghostscript, for a PostScript figure that it fails on itself.
     ///
     /// ```
     /// use mathpress::{Compiler, DocumentInput, Printer};
@@ -108,13 +114,20 @@ impl Compiler {
     /// assert!(Printer::default().document_to_html(&document, &mut Vec::new()).contains("<msup>"));
     /// ```
     pub fn compile_document(&self, input: &DocumentInput) -> Document {
+        let wrapped = lone_drawing::wrapped(input.source, &input.name, &self.preambles);
+        let (source, preambles) =
+            wrapped.as_ref().map_or((input.source, &self.preambles[..]), |own| (lone_drawing::END, own));
         let job = reader::Job {
-            source: input.source,
+            source,
             name: &input.name,
             folders: &input.folders,
             tree: input.tex_tree.as_ref(),
-            preambles: &self.preambles,
-            format: Format::detect(input.source).unwrap_or(Format::Plain),
+            preambles,
+            format: Format::detect(input.source).unwrap_or(if wrapped.is_some() {
+                Format::Latex
+            } else {
+                Format::Plain
+            }),
             decimal_comma: self.decimal_comma,
             limit_factor: self.limit_factor,
             metrics: &layout::document::BuiltInFonts,
@@ -158,6 +171,39 @@ impl Printer {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<u8> {
         html::epub::write(&document.tree, &self.fonts, options, self.date.unwrap_or_else(now), diagnostics)
+    }
+
+    fn pages(&self, document: &Document, diagnostics: &mut Vec<Diagnostic>) -> Vec<Picture> {
+        let (tree, mut pictures) = (&document.tree, Vec::new());
+        for page in layout::document::lay_out(tree, &self.fonts, diagnostics).pages {
+            for (_, item) in &page.frame.items {
+                if let layout::Item::Mark(layout::Mark::Image { image, .. }) = item {
+                    let tree::Image { name, origin, .. } = &tree.images[*image];
+                    let warning =
+                        Diagnostic::warning(reader::NOT_DRAWN, format!("the figure {name} is left out"), 0..0);
+                    diagnostics.push(tree.locate(warning.with_hint("write PDF or HTML"), *origin));
+                }
+            }
+            let (paper, size) = (page.paper(tree), crate::font::Pt(tree.page.font_size.max(1.0)));
+            pictures.push(self.picture_of_page(page.frame, paper, size, document.title().to_owned()));
+        }
+        pictures
+    }
+
+    /// Each page of a document as SVG, which is meant for a drawing or a document of the class `standalone`. Figures
+    /// from files are left out, with a warning.
+    pub fn document_to_svg(&self, document: &Document, diagnostics: &mut Vec<Diagnostic>) -> Vec<String> {
+        self.pages(document, diagnostics).iter().map(Picture::to_svg).collect()
+    }
+
+    /// As [`Self::document_to_svg`], in PNG with `dpi` pixels to the inch. Each page is drawn when it is asked for.
+    pub fn document_to_png(
+        &self,
+        document: &Document,
+        dpi: f32,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> impl ExactSizeIterator<Item = Result<Vec<u8>, Box<Diagnostic>>> + use<> {
+        self.pages(document, diagnostics).into_iter().map(move |page| page.to_png(dpi))
     }
 
     /// A document as a tagged PDF. What does not fit or cannot be drawn is added to `diagnostics`. It fails only if a

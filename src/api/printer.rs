@@ -111,11 +111,16 @@ impl Printer {
         let frame = math::formula(tree, setting, self.width, diagnostics);
         Picture {
             frame,
+            page: None,
             size: self.size,
             background: self.background,
             label: label(tree),
             limit_factor: self.limit_factor,
         }
+    }
+
+    pub(crate) fn picture_of_page(&self, frame: Frame, paper: Rect, size: Pt, label: String) -> Picture {
+        Picture { frame, page: Some(paper), size, background: self.background, label, limit_factor: self.limit_factor }
     }
 
     /// A web page that shows a formula as MathML. It holds the glyphs that it needs, and no script.
@@ -136,6 +141,8 @@ fn label(tree: &Tree) -> String {
 #[derive(Clone)]
 pub struct Picture {
     frame: Frame,
+    /// The paper, if it is the page of a document.
+    page: Option<Rect>,
     size: Pt,
     background: Option<Color>,
     label: String,
@@ -174,7 +181,8 @@ impl Picture {
 
     /// Self-contained SVG, with its size and baseline in em and its ink in `currentColor`.
     pub fn to_svg(&self) -> String {
-        Svg { frame: &self.frame, size: self.size, background: self.background, label: &self.label }.to_string()
+        let extent = self.page.unwrap_or_else(|| self.frame.extent());
+        Svg { frame: &self.frame, extent, size: self.size, background: self.background, label: &self.label }.to_string()
     }
 
     /// A PNG with `dpi` pixels to the inch. One that would pass the limit is refused before memory is taken.
@@ -183,7 +191,7 @@ impl Picture {
     }
 
     fn paper(&self) -> Rect {
-        self.frame.extent().grown(MARGIN.at(self.size).max(Pt(1.6)))
+        self.page.unwrap_or_else(|| self.frame.extent().grown(MARGIN.at(self.size).max(Pt(1.6))))
     }
 }
 

@@ -18,8 +18,8 @@ pub fn convert(
 ) -> Outcome<Vec<u8>> {
     let conversion = &arguments.conversion;
     let format = conversion.format().unwrap_or(Format::Html);
-    if !matches!(format, Format::Html | Format::Epub | Format::Pdf | Format::Jsonl) {
-        return Err(Failure::Stopped("a document can be written as html, epub, pdf or jsonl".to_owned()));
+    if !matches!(format, Format::Html | Format::Epub | Format::Pdf | Format::Svg | Format::Png | Format::Jsonl) {
+        return Err(Failure::Stopped("a document can be written as html, epub, pdf, jsonl, svg or png".to_owned()));
     }
     warn_of_idle_options(conversion, reporter);
     let is_confined = !arguments.confine.is_empty();
@@ -45,6 +45,9 @@ pub fn convert(
     let mut diagnostics = std::mem::take(&mut document.diagnostics);
     let bytes = match format {
         Format::Jsonl => formulas::list(&document, source, &diagnostics, conversion.intent).into_bytes(),
+        Format::Svg | Format::Png => {
+            conversion.printing.print_page(&conversion.printer()?, &document, format, &mut diagnostics)?
+        }
         Format::Pdf => conversion.printer()?.document_to_pdf(&document, &mut diagnostics)?,
         Format::Epub => {
             let options = arguments.web.epub_options(conversion, reporter)?;
@@ -64,13 +67,14 @@ pub fn convert(
     Ok(bytes)
 }
 
-fn warn_of_idle_options(Conversion { reading, printing, .. }: &Conversion, reporter: &mut Reporter) {
+fn warn_of_idle_options(conversion @ Conversion { reading, printing, .. }: &Conversion, reporter: &mut Reporter) {
+    let is_picture = matches!(conversion.format(), Some(Format::Svg | Format::Png));
     let options = [
         ("--display", reading.display),
         ("--dialect", reading.dialect.is_some()),
         ("--font-size", printing.font_size.is_some()),
         ("--width", printing.width.is_some()),
-        ("--background", printing.background.is_some()),
+        ("--background", printing.background.is_some() && !is_picture),
     ];
     for (option, _) in options.into_iter().filter(|option| option.1) {
         reporter.warn_of_idle(option, "a document");

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::Args;
-use mathpress::{FontError, Formula, Points, PrintOptions, Printer, Rgb};
+use mathpress::{Diagnostic, Document, FontError, Formula, Points, PrintOptions, Printer, Rgb};
 
 use super::{Failure, Outcome, arguments::Format};
 
@@ -39,6 +39,12 @@ impl From<FontError> for Failure {
     }
 }
 
+impl From<Box<Diagnostic>> for Failure {
+    fn from(refusal: Box<Diagnostic>) -> Self {
+        Self::Stopped(format!("{refusal} ({})", refusal.hint.as_deref().unwrap_or_default()))
+    }
+}
+
 /// The date that a reproducible build asks for.
 pub fn source_date() -> Outcome<Option<i64>> {
     let Some(epoch) = std::env::var("SOURCE_DATE_EPOCH").ok().filter(|epoch| !epoch.is_empty()) else {
@@ -70,6 +76,25 @@ impl Printing {
         Ok(Printer::new(&options)?)
     }
 
+    /// A document of one page as SVG or PNG.
+    pub fn print_page(
+        &self,
+        printer: &Printer,
+        document: &Document,
+        format: Format,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Outcome<Vec<u8>> {
+        fn only<T>(mut pages: impl ExactSizeIterator<Item = T>) -> Outcome<T> {
+            let count = pages.len();
+            let refusal = || Failure::Stopped(format!("svg and png hold one page, and this document has {count}"));
+            (count == 1).then(|| pages.next()).flatten().ok_or_else(refusal)
+        }
+        Ok(match format {
+            Format::Svg => (only(printer.document_to_svg(document, diagnostics).into_iter())? + "\n").into_bytes(),
+            _ => only(printer.document_to_png(document, self.dpi as f32, diagnostics))??,
+        })
+    }
+
     /// A formula as a page or a picture. What layout has to say joins its diagnostics.
     pub fn print(&self, printer: &Printer, formula: &mut Formula, format: Format) -> Outcome<Vec<u8>> {
         if format == Format::Html {
@@ -78,9 +103,7 @@ impl Printing {
         let picture = printer.lay_out(&formula.tree, &mut formula.diagnostics);
         match format {
             Format::Svg => Ok((picture.to_svg() + "\n").into_bytes()),
-            Format::Png => picture.to_png(self.dpi as f32).map_err(|refusal| {
-                Failure::Stopped(format!("{refusal} ({})", refusal.hint.as_deref().unwrap_or_default()))
-            }),
+            Format::Png => Ok(picture.to_png(self.dpi as f32)?),
             _ => Ok(picture.to_pdf()?),
         }
     }

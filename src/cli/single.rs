@@ -29,9 +29,11 @@ pub fn run(arguments: &Single, reporter: &mut Reporter) -> Outcome {
     let mut output = conversion.open_output(arguments.input.as_deref())?;
 
     let language = conversion.reading.language(&source.text);
-    // -e always gives a formula, unless its formulas are asked for.
+    let is_shown = matches!(conversion.format(), Some(Format::Pdf | Format::Svg | Format::Png | Format::Html));
+    // -e always gives a formula, unless it draws or its formulas are asked for.
     let is_document =
         arguments.expression.is_none() && language == Language::Tex && DocumentInput::is_document(&source.text)
+            || language == Language::Tex && is_shown && DocumentInput::is_drawing(&source.text)
             || !arguments.confine.is_empty();
     if language == Language::Mathml && !is_document && conversion.format() == Some(Format::Jsonl) {
         return Err(Failure::Stopped("jsonl lists the formulas of a TeX document, and this is MathML".to_owned()));

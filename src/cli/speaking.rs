@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum};
 use mathpress::{Document, Formula};
 
-use super::{Failure, Outcome, arguments::Format};
+use super::{Outcome, arguments::Format};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Speech and braille")]
@@ -53,9 +53,7 @@ impl Voice {
         if speaking.braille_code == Some(BrailleCode::Ueb) {
             options.braille_code = mathpress::BrailleCode::Ueb;
         }
-        let refused =
-            |error: Box<mathpress::Diagnostic>| format!("{error} ({})", error.hint.as_deref().unwrap_or_default());
-        mathpress::Speaker::new(&options).map(Self).map_err(|error| Failure::Stopped(refused(error)))
+        Ok(Self(mathpress::Speaker::new(&options)?))
     }
 
     /// A formula as speech or braille. For any other format there is no text, and the speech becomes its `alttext`.
@@ -82,7 +80,7 @@ pub enum Voice {}
 #[cfg(not(feature = "speech"))]
 impl Voice {
     fn new(_: &Speaking, _: u32) -> Outcome<Self> {
-        Err(Failure::Stopped("this mathpress was built without the feature `speech`".to_owned()))
+        Err(super::Failure::Stopped("this mathpress was built without the feature `speech`".to_owned()))
     }
 
     pub fn render(&self, _: &mut Formula, _: Format) -> Option<String> {

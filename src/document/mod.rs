@@ -8,6 +8,7 @@ mod files;
 pub mod format;
 pub mod ghostscript;
 pub mod jpeg;
+pub mod lone_drawing;
 mod operators;
 mod outline_font;
 mod paths;

@@ -24,6 +24,8 @@ pub enum Mark {
     PageNumber(u32),
     /// Text of a drawing that a browser is to set, and its colour where it has none of its own.
     Label(usize, Option<Color>),
+    /// The place in a formula of one of the document's insets.
+    Inset(usize),
     /// An image, whose bottom left corner lies at the mark. `crop` is the share to cut off at each side.
     Image {
         image: usize,

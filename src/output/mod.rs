@@ -4,4 +4,5 @@ mod escape;
 pub(crate) mod html;
 pub(crate) mod pdf;
 pub(crate) mod png;
+mod shapes;
 pub(crate) mod svg;

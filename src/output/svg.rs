@@ -4,9 +4,13 @@ use std::{collections::hash_map::Entry, fmt, hash::Hasher};
 
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
+use super::shapes;
 use crate::{
     font::{Font, GlyphId, Pt, Segment},
-    layout::{Frame, Item, Paint, Point, Run},
+    layout::{
+        Frame, Item, Mark, Paint, Point, Rect, Run,
+        graphic::{Graphic, Matrix},
+    },
     mathml::color::Color,
 };
 
@@ -16,6 +20,8 @@ const UNITS: f32 = 1000.0;
 /// A frame whose text is of `size`, as SVG.
 pub struct Svg<'a> {
     pub frame: &'a Frame,
+    /// The part of it that shows.
+    pub extent: Rect,
     pub size: Pt,
     pub background: Option<Color>,
     /// What a screen reader says for it.
@@ -47,7 +53,7 @@ type Outlines = FxHashMap<(*const Font, GlyphId), u64>;
 
 impl fmt::Display for Svg<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let extent = self.frame.extent();
+        let extent = self.extent;
         let [width, height, drop] =
             [extent.width(), extent.height(), extent.bottom].map(|side| Short::<4>(side / self.size));
         write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}em" height="{height}em" "#)?;
@@ -59,8 +65,26 @@ impl fmt::Display for Svg<'_> {
             write!(out, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{color}"/>"#)?;
         }
         let outlines = self.define_outlines(out)?;
+        // Names are made from its length, so it is kept to the end.
+        let mut drawn = String::new();
         for (at, item) in &self.frame.items {
+            let place = [self.units(at.x).0, self.units(-at.y).0];
             match item {
+                Item::Graphic(graphic) => {
+                    let (start, scale) = (drawn.len(), self.units(Pt(1.0)).0);
+                    shapes::graphic(&mut drawn, Matrix([scale, 0.0, 0.0, -scale, place[0], place[1]]), graphic)?;
+                    match **graphic {
+                        Graphic::Shape(_) => {
+                            write!(out, r#"<g fill="none" stroke-miterlimit="10">{}</g>"#, &drawn[start..])?
+                        }
+                        _ => out.write_str(&drawn[start..])?,
+                    }
+                }
+                &Item::Mark(Mark::Transform([a, b, c, d])) => {
+                    write!(out, "<g{}>", shapes::transform(Matrix([a, -b, -c, d, 0.0, 0.0]).about(place)))?;
+                }
+                Item::Mark(Mark::ToCorner) => out.write_str("<g>")?,
+                Item::Mark(Mark::Restore) => out.write_str("</g>")?,
                 Item::Glyphs(run) => self.run(out, *at, run, &outlines)?,
                 Item::Rule { width, height, color } => {
                     let [x, y, width, height] = [at.x, -at.y - *height, *width, *height].map(|side| self.units(side));
@@ -71,7 +95,7 @@ impl fmt::Display for Svg<'_> {
                     write!(out, r#"<path d="{}""#, path_data(path.segments.iter().map(|segment| segment.map(place))))?;
                     self.paint(out, path.paint, path.color)?;
                 }
-                Item::Anchor(_) | Item::Mark(_) | Item::Graphic(_) | Item::Literal(_) => {}
+                Item::Anchor(_) | Item::Mark(_) | Item::Literal(_) => {}
             }
         }
         out.write_str("</svg>")

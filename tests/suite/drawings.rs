@@ -81,3 +81,51 @@ fn opacities_and_shadings_are_resources_of_the_page() {
         assert_eq!(count(&operators(&pdf), operator), 1);
     }
 }
+
+#[test]
+fn a_drawing_in_a_formula_is_printed() {
+    let circle = r"\begin{picture}(9,9)\put(4,4){\circle{8}}\end{picture}";
+    let pdf = printed(&compile(&format!(r"$\left({circle}+1\right)$ \[\frac{{{circle}}}2\]")));
+    assert_eq!(count(&operators(&pdf), "S"), 2);
+}
+
+#[test]
+fn a_lone_drawing_is_a_picture_of_its_own_size() {
+    let source = r"\begin{picture}(70.27,34.135)\color{red}\linethickness{9pt}\put(0,17){\line(1,0){70}}\end{picture}";
+    assert!(DocumentInput::is_drawing(source) && !DocumentInput::is_drawing("x^2"));
+    let (document, printer) = (Compiler::default().compile_document(&DocumentInput::new(source)), Printer::default());
+    assert_eq!(document.diagnostics, []);
+    let svg = printer.document_to_svg(&document, &mut Vec::new()).remove(0);
+    assert!(roxmltree::Document::parse(&svg).is_ok() && svg.contains("width=\"7.227em\""), "{svg}");
+    let png = printer.document_to_png(&document, 10.0, &mut Vec::new()).next().unwrap().unwrap();
+    let mut reader = png::Decoder::new(std::io::Cursor::new(png)).read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+    let width = reader.next_frame(&mut pixels).unwrap().width;
+    assert!((10..=11).contains(&width) && pixels.as_chunks().0.iter().any(|pixel| matches!(pixel, [255, 0, 0, 100..])));
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn a_transparency_group_is_one_form() {
+    let source = "\\usepackage{tikz}%%\n\\tikz{\\scope[transparency group,opacity=.5]\\fill circle(1);\\endscope}";
+    let pdf = printed(&compile_on_tree(source));
+    assert_eq!(["Do", "f"].map(|name| count(&operators(&pdf), name)), [1, 0]);
+    assert!(pdf.objects.values().any(|object| object.as_stream().is_ok_and(|form| form.dict.has(b"Group"))));
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn the_pages_of_standalone_are_cropped() {
+    let source = r"\documentclass[tikz]{standalone}\begin{document}
+        \begin{tikzpicture}\fill(0,0)rectangle(1in,2in);\end{tikzpicture}
+        \begin{tikzpicture}\fill(0,0)rectangle(2in,1in);\end{tikzpicture}\end{document}";
+    let mut input = DocumentInput::new(source);
+    input.tex_tree = Some(TREE.clone());
+    let bytes = Printer::default().document_to_pdf(&Compiler::default().compile_document(&input), &mut Vec::new());
+    let pdf = lopdf::Document::load_mem(&bytes.unwrap()).unwrap();
+    let size = |page| {
+        let area = pdf.get_dictionary(page).unwrap().get(b"MediaBox").unwrap().as_array().unwrap();
+        [2, 3].map(|at| area[at].as_float().unwrap().round())
+    };
+    assert_eq!(pdf.page_iter().map(size).collect::<Vec<_>>(), [[72.0, 144.0], [144.0, 72.0]]);
+}

@@ -17,6 +17,8 @@ mod mathml_reading;
 mod outputs;
 mod packages;
 mod pandoc;
+#[cfg(feature = "postscript")]
+mod postscript;
 mod primitives;
 mod printed_documents;
 mod real_packages;

@@ -170,6 +170,7 @@ impl Reader<'_> {
                 let background = (property == "background").then(|| self.engine.color(token)).flatten();
                 outer.frame = Some(Frame { thickness, padding, background });
             }
+            "sheet" => return self.read_box(token).map(|boxed| Boxed { is_sheet: true, ..boxed }),
             "drawing" | "pagedrawing" => {
                 let starts_at_corner = property == "pagedrawing";
                 let mut boxed = self.read_box(token)?;

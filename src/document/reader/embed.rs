@@ -3,7 +3,7 @@
 
 use crate::{
     document::tree::{Align, Block, BlockKind, Boxed, Content, Document, Inline, SpanKind, Table},
-    document::tree::{Pattern, Rule, Scale, Style},
+    document::tree::{Inset, Pattern, Rule, Scale, Step, Style},
     group::text_variant,
     mathml::variant::Variant,
     mathml::{Attr, NodeId, Tag, Tree, length::Length},
@@ -75,6 +75,22 @@ pub fn fits_in_formula(line: &[Inline]) -> bool {
                 || matches!(inline, Inline::Adjustment { blocks, .. } if blocks.iter().any(|block| block.kind.is_shown()))
         }
     })
+}
+
+/// Which lines are only PostScript, or lie between two such. That is how PSTricks joins nodes and labels the lines, and
+/// it has the same effect anywhere in its drawing.
+pub fn code_among(lines: &[Vec<Inline>]) -> Vec<bool> {
+    let is_code = |at: usize| {
+        let is_special =
+            |inline: &Inline| matches!(inline, Inline::Literal(own) if matches!(own.steps[..], [Step::PostScript(_)]));
+        lines.get(at).is_some_and(|line| line.iter().all(is_special))
+    };
+    (0..lines.len()).map(|at| is_code(at) || at > 0 && is_code(at - 1) && is_code(at + 1)).collect()
+}
+
+/// Whether nothing in a line has to leave it, as a footnote does.
+pub fn may_be_inset(line: &[Inline]) -> bool {
+    !line.iter().any(|inline| matches!(inline, Inline::Footnote(_) | Inline::Adjustment { .. }))
 }
 
 /// Whether a line is turned, mirrored or distorted, which MathML cannot say.
@@ -212,6 +228,17 @@ impl Lowering<'_> {
     }
 
     fn boxed(&mut self, boxed: &Boxed) -> NodeId {
+        if let Some(index) = boxed.inset {
+            let node = self.tree.element(Tag::Mspace);
+            // It keeps its size in a script.
+            for (name, size) in [Attr::Width, Attr::Height, Attr::Depth].into_iter().zip(boxed.assigned) {
+                self.tree.set_length(node, name, Length::Points(size.unwrap_or(0.0) as f32));
+            }
+            self.tree.format_attribute(node, Attr::Class, format_args!("{}{index}", Inset::CLASS));
+            // Space alone would be no operand, and would vanish at the end of a line.
+            let operand = self.tree.element(Tag::Mi);
+            return self.tree.element_with(Tag::Mpadded, [operand, node]);
+        }
         let mut node = self.content(&boxed.content);
         let width = if boxed.line().is_some() { boxed.set_width() } else { boxed.assigned[0] };
         let sizes = [width, boxed.assigned[1], boxed.assigned[2], Some(boxed.raise).filter(|&raise| raise != 0.0)];

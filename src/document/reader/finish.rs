@@ -127,6 +127,7 @@ impl Reader<'_> {
         document.body.extend(lost);
         name_anchors(&mut document.anchors);
 
+        document.insets.iter_mut().for_each(|inset| walk::line(&mut inset.content, &mut resolver));
         for (formula, mut lines) in std::mem::take(&mut work.formulas.unfinished) {
             lines.iter_mut().for_each(|line| walk::line(line, &mut resolver));
             let mut tree = std::mem::take(&mut document.formulas[formula.0].tree);

@@ -5,7 +5,7 @@ use super::{
     frames::{Frame, Kind},
 };
 use crate::{
-    document::tree::{Block, BlockKind, Formula, FormulaId, Inline, SpanKind},
+    document::tree::{Block, BlockKind, Boxed, Formula, FormulaId, Inline, Inset, SpanKind},
     group::Builder,
     mathml::{Attr, Tree},
     tex::{
@@ -184,7 +184,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Mostly the line is one formula. Pictures and the like cannot lie in MathML, so they divide it.
+    /// Mostly the line is one formula. Pictures and the like cannot lie in MathML, so they divide it or are insets.
     fn read_formula(&mut self, token: Token, opening: Opening) -> (Vec<Inline>, Yield) {
         let mut formula = self.work().formulas.spare.pop().unwrap_or_default();
         let frames = self.built().frames.len();
@@ -224,15 +224,25 @@ impl Reader<'_> {
                 .filter(|item| matches!(item.kind, scanned::Kind::Char(_) | scanned::Kind::Symbol(_)))
                 .count()
                 == 1;
+        let is_code = embed::code_among(&embedded);
+        let has_company = items.iter().filter(|item| !is_frame(item.kind)).nth(1).is_some();
         for (at, item) in items.iter().enumerate() {
             depth += i32::from(item.kind == scanned::Kind::Open) - i32::from(item.kind == scanned::Kind::Close);
             let object = match item.kind {
                 scanned::Kind::Char(character) => embed::index_of(character).filter(|&index| index < embedded.len()),
                 _ => None,
             };
+            if let Some(index) = object.filter(|&index| depth > 0 && is_code[index]) {
+                line.append(&mut embedded[index]);
+                continue;
+            }
             match object.filter(|&index| {
                 !embed::fits_in_formula(&embedded[index]) || is_alone && embed::has_words(&embedded[index])
             }) {
+                Some(index) if depth > 0 && has_company && !is_alone && embed::may_be_inset(&embedded[index]) => {
+                    embedded[index] = vec![self.inset(std::mem::take(&mut embedded[index]))];
+                    formula.items.push(*item);
+                }
                 Some(index) => {
                     if depth == 0 && at > 0 {
                         line.extend(self.build(formula, span, embedded.clone()));
@@ -249,6 +259,16 @@ impl Reader<'_> {
         }
         line.extend(self.build(formula, span, embedded));
         line
+    }
+
+    /// Keeps a line aside, and gives the empty box that holds its place in a formula.
+    fn inset(&mut self, line: Vec<Inline>) -> Inline {
+        let whole = Boxed::of_line(line);
+        let size = self.size_of(&whole);
+        let document = &mut self.work().document;
+        document.insets.push(Inset { content: whole.into_line(), formulas_before: document.formulas.len() });
+        let (assigned, inset) = ([size.width, size.height, size.depth].map(Some), Some(document.insets.len() - 1));
+        Boxed { assigned, inset, ..Boxed::of_line(Vec::new()) }.into()
     }
 
     fn build(

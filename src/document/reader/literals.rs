@@ -163,6 +163,12 @@ impl Reader<'_> {
             let literal = self.new_literal(vec![step], token);
             let assigned = [size.width, size.height, size.depth].map(Some);
             form = Boxed { assigned, ..Boxed::of_line(vec![Inline::Literal(Arc::new(literal))]) };
+        } else if let Some(entries) = arguments.get("attr").filter(|entries| entries.contains("/Transparency")) {
+            let knocks_out = entries.split_once("/K").is_some_and(|(_, value)| value.trim_start().starts_with("true"));
+            let refusal = knocks_out.then(|| Step::Unknown("the knockout of a transparency group".to_owned()));
+            let [start, end] = [[Step::Save, Step::Group].into_iter().chain(refusal).collect(), vec![Step::Restore]]
+                .map(|steps| Inline::Literal(Arc::new(Literal { pen: None, ..self.new_literal(steps, token) })));
+            form = Boxed::of_line(vec![start, form.into(), end]);
         }
         self.work().drawings.forms.push(form);
     }

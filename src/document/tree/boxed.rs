@@ -96,6 +96,10 @@ pub struct Boxed {
     pub is_drawing: bool,
     /// Whether that picture starts at the bottom left corner of the page, wherever the box stands.
     pub starts_at_corner: bool,
+    /// Whether it is a page of its own size.
+    pub is_sheet: bool,
+    /// In a formula: it only keeps the room for this one of [`super::Document::insets`].
+    pub inset: Option<usize>,
     /// In degrees, anticlockwise.
     pub rotation: f32,
     pub scale: Option<Scale>,
@@ -170,6 +174,26 @@ impl Boxed {
             height: height.unwrap_or(own.height),
             depth: depth.unwrap_or(own.depth),
         }
+    }
+}
+
+/// What stands in a formula and cannot be MathML, such as a drawing. An `mspace` keeps its room, and has
+/// [`Inset::CLASS`] and its index as its class.
+#[derive(Clone, Debug)]
+pub struct Inset {
+    pub content: Vec<Inline>,
+    /// How many formulas there were before it. Those in it are among them, so none can hold itself.
+    pub formulas_before: usize,
+}
+
+impl Inset {
+    pub const CLASS: &str = "inset-";
+}
+
+impl super::Document {
+    /// The content of an inset, if it may stand in this formula.
+    pub fn inset(&self, index: usize, formula: super::FormulaId) -> Option<&[Inline]> {
+        self.insets.get(index).filter(|inset| inset.formulas_before <= formula.0).map(|inset| &inset.content[..])
     }
 }
 

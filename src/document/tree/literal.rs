@@ -47,6 +47,8 @@ pub enum Step {
         strokes: bool,
     },
     Shade(Arc<Shading>),
+    /// All up to the next `Restore` is painted as one, with the opacity of fills.
+    Group,
     Set(Setting),
     /// The name of what cannot be drawn.
     Unknown(String),

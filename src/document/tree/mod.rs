@@ -14,7 +14,7 @@ mod table;
 
 use std::sync::Arc;
 
-pub use boxed::{Baseline, Boxed, Bulk, Content, Extent, Frame, Natural, Scale, Size};
+pub use boxed::{Baseline, Boxed, Bulk, Content, Extent, Frame, Inset, Natural, Scale, Size};
 pub use diagram::{Arrow, Diagram, Shaft, Side, Tip};
 pub use glue::{Flexibility, Glue, GlueSetting, Leaders, Pattern, Repetition, Rule};
 pub use literal::{Framing, Literal, Pen, PostScript, Setting, Shading, Special, Step, Tile, Winding};
@@ -34,6 +34,7 @@ pub struct Document {
     pub body: Vec<Block>,
     /// In the order of the source. One may be shown twice, as in a heading and in the contents.
     pub formulas: Vec<Formula>,
+    pub insets: Vec<Inset>,
     pub images: Vec<Image>,
     pub postscript: PostScript,
     /// A name for each anchor, unique and safe in a URL. Each anchor stands in the body exactly once.

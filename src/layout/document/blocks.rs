@@ -195,6 +195,7 @@ impl<'a> Typesetter<'a> {
         let count = lines.len();
         for (index, mut line) in lines.into_iter().enumerate() {
             line.items.insert(0, (Point::ORIGIN, Item::Mark(content)));
+            self.fill_insets(&mut line, display.formula, content);
             let mut line = boxes::scaled(line, width / widest);
             if line.total_height() > Pt(self.document.page.text_height) {
                 line = self.fit(line, Measure { left: Pt::ZERO, width, align: Align::Center });

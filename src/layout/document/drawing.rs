@@ -12,7 +12,7 @@ use crate::{
     Diagnostic,
     document::{
         reader::NOT_DRAWN,
-        tree::{Boxed, Document, Inline, Literal},
+        tree::{Boxed, Document, FormulaId, Inline, Literal},
     },
     font::{Fonts, Pt},
     layout::{
@@ -93,6 +93,22 @@ impl<'a> Typesetter<'a> {
             }
         });
         frame
+    }
+
+    /// Draws the insets of a part of a formula, whose own ink is `content`.
+    pub(super) fn fill_insets(&mut self, frame: &mut Frame, formula: FormulaId, content: Mark) {
+        if self.document.insets.is_empty() || self.is_measuring {
+            return;
+        }
+        for (at, item) in std::mem::take(&mut frame.items) {
+            match item {
+                Item::Mark(Mark::Inset(index)) if let Some(line) = self.document.inset(index, formula) => {
+                    frame.overlay(at, self.natural_line(line, self.column_width));
+                    mark(frame, Pt::ZERO, content);
+                }
+                _ => frame.push(at, item),
+            }
+        }
     }
 
     /// Outside a drawing, a literal is one by itself.

@@ -273,6 +273,7 @@ impl<'a> Typesetter<'a> {
         let last = pieces.len().saturating_sub(1);
         for (index, mut piece) in pieces.into_iter().enumerate() {
             super::words::level_formula(&mut piece.frame, super::font_size(self.document.formulas[id.0].size));
+            self.fill_insets(&mut piece.frame, id, content);
             nodes.push(piece.frame.into());
             if index < last {
                 // Between \medmuskip, which also shrinks, and \thickmuskip, which only stretches.

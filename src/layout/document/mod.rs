@@ -15,6 +15,7 @@ mod nesting;
 mod paper;
 mod paragraph;
 mod rules;
+mod sheets;
 pub mod structure;
 mod table;
 #[cfg(test)]
@@ -51,11 +52,21 @@ pub struct Link {
     pub element: Option<u32>,
 }
 
-/// The origin of its frame is the top left corner of the paper.
 pub struct Page {
     pub frame: Frame,
+    /// The part of the frame that is the page, if that is not the document's paper below and right of its origin.
+    pub paper: Option<super::Rect>,
     /// The page's number as it is printed.
     pub label: String,
+}
+
+impl Page {
+    pub fn paper(&self, document: &Document) -> super::Rect {
+        let [right, height] = [document.page.width, document.page.height].map(|side| Pt(side.clamp(10.0, 14_400.0)));
+        let paper = self.paper.unwrap_or(super::Rect { right, bottom: -height, ..Default::default() });
+        let side = |side: Pt| side.max(Pt(3.0)).min(Pt(14_400.0));
+        super::Rect { right: paper.left + side(paper.width()), top: paper.bottom + side(paper.height()), ..paper }
+    }
 }
 
 /// A document that has been laid out.
@@ -146,6 +157,9 @@ impl<'a> Typesetter<'a> {
     }
 
     fn pages(&mut self) -> Vec<Page> {
+        if let Some(sheets) = self.sheets() {
+            return sheets;
+        }
         let mut galley = Galley::new(self.column_width);
         (galley.is_main, galley.widths) = (true, galley::Widths::AtMostOwn);
         self.blocks(&self.document.body, &mut galley);

@@ -100,7 +100,7 @@ impl<'a> Typesetter<'a> {
             frame.overlay(Point::new(Pt::ZERO, Pt(y)), boxes::scaled(self.line_to(nodes, natural), width / natural));
         }
         frame.shift_items(Point::new(Pt(page.left[side]), Pt(-page.top)));
-        Page { frame, label: std::mem::take(&mut self.running.label) }
+        Page { frame, paper: None, label: std::mem::take(&mut self.running.label) }
     }
 
     fn fill_in_page_numbers(&mut self, frame: &mut Frame) {

@@ -243,7 +243,8 @@ impl<'a> Typesetter<'a> {
         };
         let room = (measure.width + margin).max(self.column_width - measure.left);
         let is_too_tall = frame.total_height() > Pt(page.text_height + page.baseline_skip);
-        let shrinking = (if frame.width > room { measure.width.max(room - margin) / frame.width } else { 1.0 })
+        let is_too_wide = frame.width > room && crate::layout::graphic::right_edge(&frame) > room;
+        let shrinking = (if is_too_wide { measure.width.max(room - margin) / frame.width } else { 1.0 })
             .min(if is_too_tall { Pt(page.text_height) / frame.total_height() } else { 1.0 });
         if shrinking < 1.0 {
             frame = boxes::scaled(frame, shrinking);

@@ -20,6 +20,7 @@ struct State {
     fill: Ink,
     tile: Option<Arc<Tile>>,
     stroke: Stroke,
+    /// How many clips and groups are open.
     clips: usize,
 }
 
@@ -165,6 +166,14 @@ impl Interpreter {
                 matrix: self.state.matrix.after(Matrix::shift(here)),
                 opacity: self.state.fill.opacity,
             }),
+            Step::Group if self.state.clips == MAX_CLIPS => {
+                self.unknown.push(format!("a group inside {MAX_CLIPS} others"))
+            }
+            Step::Group => {
+                self.add(Graphic::Group(self.state.fill.opacity));
+                self.state.clips += 1;
+                (self.state.fill.opacity, self.state.stroke.ink.opacity) = (1.0, 1.0);
+            }
             Step::Set(setting) => self.state.set(setting),
             Step::Unknown(what) => self.unknown.push(what.clone()),
             Step::PostScript(_) => {}

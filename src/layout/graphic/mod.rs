@@ -3,12 +3,14 @@
 mod interpreter;
 mod matrix;
 mod pattern;
+mod reach;
 mod specials;
 
 use std::sync::Arc;
 
 pub use interpreter::interpret;
 pub use matrix::Matrix;
+pub use reach::right_edge;
 pub use specials::resolve as resolve_specials;
 
 use crate::{
@@ -32,6 +34,8 @@ pub enum Graphic {
     Clip(Outline, Winding),
     /// The opacity of text and figures, up to the next [`super::Mark::Restore`].
     Fade(f32),
+    /// As `Fade`, for all kinds of item, which do not show through each other.
+    Group(f32),
 }
 
 #[derive(Clone, Debug, PartialEq)]

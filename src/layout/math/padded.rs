@@ -7,7 +7,9 @@ use super::{
     style::{Style, alignment_share},
 };
 use crate::{
+    document::tree::Inset,
     font::Pt,
+    layout::Mark,
     layout::{Frame, Item, Point},
     mathml::{Attr, NodeId},
 };
@@ -16,7 +18,9 @@ impl Engine<'_> {
     pub fn space(&self, node: NodeId, style: &Style) -> Frame {
         let [width, height, depth] = [Attr::Width, Attr::Height, Attr::Depth]
             .map(|name| self.length(node, name, Pt::ZERO, style).unwrap_or_default());
-        Frame::empty(width, height, depth)
+        let inset = self.own(node, Attr::Class).and_then(|class| class.strip_prefix(Inset::CLASS)?.parse().ok());
+        let items = inset.map(|index| (Point::ORIGIN, Item::Mark(Mark::Inset(index)))).into_iter().collect();
+        Frame { width, height, depth, items }
     }
 
     pub fn phantom(&mut self, node: NodeId, style: &Style) -> Fragment {

@@ -143,7 +143,7 @@ impl<'a> Writer<'a> {
                 let color = formula.color.map(|color| format!(" style=\"color:{color}\"")).unwrap_or_default();
                 write!(self.out, "<div class=\"display\"{color}")?;
                 self.mark_display(&formula.numbers)?;
-                self.math(&formula.tree);
+                self.math_with_insets(display.formula)?;
                 self.out.write_str("</div>\n")
             }
             BlockKind::Division { role, left, right, blocks } => self.division(*role, [*left, *right], blocks),

@@ -276,11 +276,11 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn formula(&mut self, formula: FormulaId) -> fmt::Result {
-        let formula = &self.document.formulas[formula.0];
+        let (id, formula) = (formula, &self.document.formulas[formula.0]);
         if let Some(color) = formula.color {
             write!(self.out, "<span style=\"color:{color}\">")?;
         }
-        self.math(&formula.tree);
+        self.math_with_insets(id)?;
         self.out.write_str(if formula.color.is_some() { "</span>" } else { "" })
     }
 

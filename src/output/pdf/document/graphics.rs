@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
 
+use super::groups;
 use crate::{
     document::tree::{Shading, Winding},
     font::{Pt, Segment},
@@ -23,6 +24,7 @@ pub struct Resources {
     /// Of fills and of strokes, in hundredths.
     opacities: Vec<[u8; 2]>,
     shadings: Vec<Arc<Shading>>,
+    has_groups: bool,
 }
 
 fn index_in<T: PartialEq>(known: &mut Vec<T>, value: T) -> String {
@@ -101,6 +103,11 @@ impl Resources {
                 operator(out, &[], if *winding == Winding::EvenOdd { "W* n" } else { "W n" });
             }
             Graphic::Fade(opacity) => self.fade(out, [*opacity; 2]),
+            Graphic::Group(opacity) => {
+                self.fade(out, [*opacity; 2]);
+                self.has_groups = true;
+                out.words(&[groups::START]);
+            }
         }
     }
 
@@ -134,6 +141,9 @@ impl Resources {
     }
 
     pub fn embed(&self, pdf: &mut lopdf::Document, pages: &[ObjectId]) {
+        if self.has_groups {
+            groups::lift(pdf, pages);
+        }
         let states = self.opacities.iter().enumerate().map(|(index, hundredths)| {
             let [fill, stroke] = hundredths.map(|part| f32::from(part) / 100.0);
             (format!("O{index}"), dictionary! { "ca" => fill, "CA" => stroke }.into())

@@ -2,6 +2,7 @@
 
 mod foreign_page;
 mod graphics;
+mod groups;
 mod images;
 mod metadata;
 mod navigation;
@@ -16,7 +17,6 @@ use super::{PdfWriter, content::Canvas, points, serialize};
 use crate::{
     Diagnostic, FontError,
     document::tree::Document,
-    font::Pt,
     layout::{Point, document::Pages},
 };
 
@@ -34,10 +34,6 @@ pub fn write(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Vec<u8>, FontError> {
     let Pages { pages, structure, links } = pages;
-    let (width, height) = (
-        Pt(document.page.width).max(Pt(10.0)).min(Pt(14_400.0)),
-        Pt(document.page.height).max(Pt(10.0)).min(Pt(14_400.0)),
-    );
     let mut found = Found {
         targets: vec![None; document.anchors.len()],
         is_image_used: vec![false; document.images.len()],
@@ -46,8 +42,9 @@ pub fn write(
     let (mut writer, mut labels) = (PdfWriter::default(), Vec::new());
     for page in pages {
         let painter = Painter::new(Canvas::new(&mut writer.fonts), &mut found, &structure);
-        let operations = painter.paint(&page.frame, Point::new(Pt::ZERO, height));
-        writer.add_operations(operations, width, height);
+        let paper = page.paper(document);
+        let operations = painter.paint(&page.frame, Point::new(-paper.left, -paper.bottom));
+        writer.add_operations(operations, paper.width(), paper.height());
         labels.push(page.label);
     }
     let mut pdf = writer.into_document()?;

@@ -1,6 +1,6 @@
 //! Drawing a page of a document, with its marked content, transformations and figures.
 
-use super::{graphics, images, tags};
+use super::{graphics, groups, images, tags};
 use crate::output::pdf::{content::Canvas, points};
 use crate::{
     font::Pt,
@@ -34,11 +34,13 @@ pub struct Painter<'a> {
     open: Option<Mark>,
     /// The transformations in force, each with the place that it turns about.
     outer: Vec<(Point, [f32; 4])>,
+    /// How many of those there were at the start of each open group. The outermost group is one marked sequence.
+    groups: Vec<usize>,
 }
 
 impl<'a> Painter<'a> {
     pub fn new(canvas: Canvas<'a>, found: &'a mut Found, structure: &'a Structure) -> Self {
-        Self { canvas, found, structure, wanted: Mark::Artifact, open: None, outer: Vec::new() }
+        Self { canvas, found, structure, wanted: Mark::Artifact, open: None, outer: Vec::new(), groups: Vec::new() }
     }
 
     pub fn paint(mut self, frame: &Frame, origin: Point) -> Vec<Op> {
@@ -59,7 +61,7 @@ impl<'a> Painter<'a> {
     }
 
     fn open_sequence(&mut self) {
-        if self.open == Some(self.wanted) {
+        if self.open == Some(self.wanted) || !self.groups.is_empty() {
             return;
         }
         self.close_sequence();
@@ -76,7 +78,7 @@ impl<'a> Painter<'a> {
     }
 
     fn close_sequence(&mut self) {
-        if self.open.take().is_some() {
+        if self.groups.is_empty() && self.open.take().is_some() {
             self.canvas.spell().words(&["EMC\n"]);
         }
     }
@@ -120,22 +122,30 @@ impl<'a> Painter<'a> {
                 self.outer.push((at, Matrix::IDENTITY.linear()));
             }
             Mark::Restore if self.outer.pop().is_some() => {
+                if self.groups.pop_if(|depth| *depth == self.outer.len()).is_some() {
+                    self.canvas.spell().words(&[groups::END]);
+                }
                 self.close_sequence();
                 self.canvas.restore();
             }
-            Mark::Restore | Mark::Note(_) | Mark::PageNumber(_) | Mark::Label(..) => {}
+            Mark::Restore | Mark::Note(_) | Mark::PageNumber(_) | Mark::Label(..) | Mark::Inset(_) => {}
         }
     }
 
     fn graphic(&mut self, at: Point, graphic: &Graphic) {
-        let lasts = matches!(graphic, Graphic::Clip(..) | Graphic::Fade(_));
+        let lasts = matches!(graphic, Graphic::Clip(..) | Graphic::Fade(_) | Graphic::Group(_));
         if lasts {
             self.close_sequence();
             self.outer.push((at, Matrix::IDENTITY.linear()));
         } else {
             self.open_sequence();
         }
-        let out = self.canvas.spell().words(&["q\n"]);
+        self.canvas.spell().words(&["q\n"]);
+        if let Graphic::Group(_) = graphic {
+            self.open_sequence();
+            self.groups.push(self.outer.len() - 1);
+        }
+        let out = self.canvas.spell();
         self.found.graphics.draw(out, at, graphic);
         out.words(&[if lasts { "" } else { "Q\n" }]);
     }
