@@ -132,8 +132,16 @@ impl Compiler {
             limit_factor: self.limit_factor,
             metrics: &layout::document::BuiltInFonts,
             date: input.date.unwrap_or_else(now),
+            positions: &reader::Positions::default(),
         };
-        let reader::Reading { document: mut tree, diagnostics, files } = reader::read(&job);
+        let mut reading = reader::read(&job);
+        if reading.document.askers_of_positions().next().is_some() {
+            reading = reader::read(&reader::Job {
+                positions: &layout::document::drawing::positions(&reading.document),
+                ..job
+            });
+        }
+        let reader::Reading { document: mut tree, diagnostics, files } = reading;
         if tree.metadata.title.is_empty() {
             tree.metadata.title.clone_from(tree.outline.first().map_or(&input.name, |entry| &entry.title));
         }
@@ -160,6 +168,7 @@ impl Printer {
         options: &WebOptions,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<WebFile> {
+        document.tree.warn_of_positions(diagnostics);
         html::page::write(&document.tree, &self.fonts, options, diagnostics)
     }
 
@@ -170,6 +179,7 @@ impl Printer {
         options: &EpubOptions,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<u8> {
+        document.tree.warn_of_positions(diagnostics);
         html::epub::write(&document.tree, &self.fonts, options, self.date.unwrap_or_else(now), diagnostics)
     }
 

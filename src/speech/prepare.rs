@@ -17,6 +17,10 @@ pub fn for_medium(original: &Tree, medium: Medium) -> Tree {
         intent::add(&mut tree);
     }
     for node in original.descendants(original.root()) {
+        // It only chooses between two scripts, and would hide the letter from the rules.
+        if let Some(letter) = original.text(node).strip_suffix(['\u{FE00}', '\u{FE01}']) {
+            tree.set_text(node, letter);
+        }
         match original.tag(node) {
             // Braille would print a comma, and speech would not say where the indices end.
             Tag::Mo

@@ -83,10 +83,12 @@ fn opacities_and_shadings_are_resources_of_the_page() {
 }
 
 #[test]
-fn a_drawing_in_a_formula_is_printed() {
+fn a_drawing_may_stand_in_any_part_of_a_formula() {
     let circle = r"\begin{picture}(9,9)\put(4,4){\circle{8}}\end{picture}";
-    let pdf = printed(&compile(&format!(r"$\left({circle}+1\right)$ \[\frac{{{circle}}}2\]")));
-    assert_eq!(count(&operators(&pdf), "S"), 2);
+    let document = compile(&format!(r"$\left({circle}+1\right)$ \[\frac{{{circle}}}2\]"));
+    assert_eq!(count(&operators(&printed(&document)), "S"), 2);
+    let page = Printer::default().document_to_html(&document, &mut Vec::new());
+    assert_eq!(page.matches("<mtext class=\"inset\"><span><svg").count(), 2);
 }
 
 #[test]
@@ -101,7 +103,9 @@ fn a_lone_drawing_is_a_picture_of_its_own_size() {
     let mut reader = png::Decoder::new(std::io::Cursor::new(png)).read_info().unwrap();
     let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
     let width = reader.next_frame(&mut pixels).unwrap().width;
-    assert!((10..=11).contains(&width) && pixels.as_chunks().0.iter().any(|pixel| matches!(pixel, [255, 0, 0, 100..])));
+    assert!(
+        (10..=11).contains(&width) && pixels.as_chunks().0.iter().any(|pixel| matches!(pixel, [255, 0, 0, 100..=255]))
+    );
 }
 
 #[test]

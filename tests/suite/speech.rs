@@ -19,6 +19,7 @@ fn formulas_are_spoken_by_their_structure() {
     for (tex, words) in [
         (r"\binom nk", "n choose k"),
         (r"x\equiv y\pmod n", "x is identical to y modulo n"),
+        (r"\mathscr F", "script cap f"),
         (r"y'^2", "y prime, squared"),
         (r"R_{jklm}x", "cap r sub j k l m end sub; x"),
         (r"x=1\quad(2)", "x is equal to 1, 2"),

@@ -5,7 +5,7 @@ use std::{
     io::Write,
     panic::{AssertUnwindSafe, catch_unwind},
     rc::Rc,
-    sync::OnceLock,
+    sync::{Arc, OnceLock, atomic::AtomicBool},
     time::Duration,
 };
 
@@ -99,7 +99,11 @@ fn find_nothing(context: &mut Context) -> Result<(), PsError> {
 /// stet limits its strings and arrays, but not paths, dictionaries or what is painted.
 fn charged<const INDEX: usize>(context: &mut Context) -> Result<(), PsError> {
     let before = context.current_display_list().len();
-    original(INDEX, context)?;
+    original(INDEX, context).inspect_err(|error| {
+        if matches!(error, PsError::Timeout) {
+            interrupt(context);
+        }
+    })?;
     embed_standard_fonts(context, before);
     let bytes = |element: &DisplayElement| match element {
         DisplayElement::Fill { path, .. } | DisplayElement::Stroke { path, .. } | DisplayElement::Clip { path, .. } => {
@@ -116,9 +120,13 @@ fn charged<const INDEX: usize>(context: &mut Context) -> Result<(), PsError> {
     if ROOM.get().is_some() {
         return Ok(());
     }
-    // A program may catch an error and go on, but not its deadline.
-    context.set_timeout(Some(Duration::ZERO));
+    interrupt(context);
     Err(PsError::VMError)
+}
+
+/// A program may catch an error and go on, but not this.
+fn interrupt(context: &mut Context) {
+    context.interrupt_flag = Some(Arc::new(AtomicBool::new(true)));
 }
 
 /// stet leaves PDF's standard fonts to the viewer, and knows them by name. So the text from `first` on gets others.

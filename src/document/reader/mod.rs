@@ -32,6 +32,7 @@ mod pages;
 mod paragraphs;
 mod passes;
 mod pdftex;
+mod positions;
 mod references;
 mod rules;
 mod shape;
@@ -53,6 +54,7 @@ use std::{path::PathBuf, sync::Arc};
 use frames::{Frame, GroupCode, Kind};
 pub use graphics::{MISSING_FIGURE, NOT_DRAWN};
 pub use passes::read;
+pub use positions::{POSITION, Positions};
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -114,6 +116,7 @@ pub struct Job<'a> {
     pub metrics: &'static dyn Metrics,
     /// For `\today`, in seconds since 1970.
     pub date: i64,
+    pub positions: &'a Positions,
 }
 
 pub struct Reading {
@@ -145,6 +148,7 @@ struct Work {
     is_in_running_line: bool,
     text: text::Progress,
     formulas: formulas::Workshop,
+    positions: Positions,
     metrics: Option<&'static dyn Metrics>,
     last_packed: sizes::LastPacked,
     lists: vertical::Leftovers,
@@ -179,7 +183,7 @@ enum End {
 
 impl Job<'_> {
     fn empty_work(&self) -> Work {
-        let mut work = Work { metrics: Some(self.metrics), ..Work::default() };
+        let mut work = Work { metrics: Some(self.metrics), positions: self.positions.clone(), ..Work::default() };
         (work.formulas.decimal_comma, work.document.limit_factor) = (self.decimal_comma, self.limit_factor);
         work
     }

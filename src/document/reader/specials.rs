@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{NOT_DRAWN, Reader};
+use super::{NOT_DRAWN, Reader, frames::Kind};
 use crate::{
     document::tree::{Framing, Special, Step},
     tex::{Fault, Token, Value},
@@ -17,6 +17,9 @@ const STARTS: [(&str, Framing); 6] = [
     ("ps::", Framing::Bare),
     ("ps:", Framing::InPlace),
 ];
+
+/// Code with one of these words may do more than define something, and so depends on its place.
+const ACTIONS: [&str; 7] = ["stroke", "fill", "show", "clip", "image", "currentpoint", "NewNode"];
 
 impl Reader<'_> {
     pub(super) fn special(&mut self, token: Token) {
@@ -44,13 +47,20 @@ impl Reader<'_> {
 
     fn postscript(&mut self, code: &str, framing: Framing, token: Token) {
         self.engine.spend(code.len());
-        let is_between = framing != Framing::Apart && self.built().frames.len() == 1;
+        let count =
+            |wanted: &str| code.split(|next: char| !next.is_alphabetic()).filter(|word| *word == wanted).count();
+        let acts = ACTIONS.iter().any(|word| count(word) > 0);
+        let is_between = self.built().frames.iter().all(|frame| frame.kind != Kind::Line);
+        let defines = (framing != Framing::Apart && is_between && !(acts && self.is_horizontal()))
+            && (count("def") + count("put") > 0 && count("gsave") == count("grestore"));
         let pen = self.pen().0;
         let definitions = &mut self.work().document.postscript.definitions;
         let special = Special { code: code.to_owned(), framing, pen, definitions: definitions.len() };
-        let has = |words: &[&str]| code.split(|next: char| !next.is_alphabetic()).any(|word| words.contains(&word));
-        if is_between && has(&["def", "put"]) && !has(&["gsave", "grestore"]) {
-            return definitions.push(special.code);
+        if defines {
+            definitions.push(code.to_owned());
+        }
+        if defines && !acts {
+            return;
         }
         self.add_steps(vec![Step::PostScript(Arc::new(special))], token);
     }

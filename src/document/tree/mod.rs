@@ -35,6 +35,8 @@ pub struct Document {
     /// In the order of the source. One may be shown twice, as in a heading and in the contents.
     pub formulas: Vec<Formula>,
     pub insets: Vec<Inset>,
+    /// The keys of the anchors whose places on the page a picture has asked for, and where it first did.
+    pub needed_positions: rustc_hash::FxHashMap<String, Origin>,
     pub images: Vec<Image>,
     pub postscript: PostScript,
     /// A name for each anchor, unique and safe in a URL. Each anchor stands in the body exactly once.

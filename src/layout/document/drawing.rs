@@ -11,13 +11,13 @@ use super::{
 use crate::{
     Diagnostic,
     document::{
-        reader::NOT_DRAWN,
+        reader::{NOT_DRAWN, POSITION, Positions},
         tree::{Boxed, Document, FormulaId, Inline, Literal},
     },
     font::{Fonts, Pt},
     layout::{
         ERROR_COLOR, Frame, Item, Mark, Paint, Path, Point,
-        graphic::{interpret, resolve_specials},
+        graphic::{Matrix, interpret, placed, resolve_specials},
     },
 };
 
@@ -40,6 +40,25 @@ pub fn without_text<'a>(
     let frame = typesetter.natural_line(std::slice::from_ref(drawing), typesetter.column_width);
     diagnostics.extend(typesetter.diagnostics.into_iter().filter(|diagnostic| diagnostic.code == NOT_DRAWN.0));
     (frame, typesetter.labels.unwrap_or_default())
+}
+
+/// Where the marked pictures of a document lie when it is printed in the built-in fonts.
+pub fn positions(document: &Document) -> Positions {
+    let mut found = Positions::default();
+    for page in super::lay_out(document, &Fonts::default(), &mut Vec::new()).pages {
+        let paper = page.paper(document);
+        for (place, item) in placed(&page.frame, Point::new(paper.left, paper.bottom)) {
+            if let Item::Mark(Mark::Target(anchor)) = item
+                && document.anchors[*anchor].starts_with(POSITION)
+            {
+                found.insert(
+                    document.anchors[*anchor].clone(),
+                    Matrix::shift([-paper.left.0, -paper.bottom.0]).apply(place.apply([0.0; 2])),
+                );
+            }
+        }
+    }
+    found
 }
 
 /// A box of paragraphs is one label. Any other box only places what it holds.

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub use interpreter::interpret;
 pub use matrix::Matrix;
-pub use reach::right_edge;
+pub use reach::{placed, right_edge};
 pub use specials::resolve as resolve_specials;
 
 use crate::{
