@@ -35,7 +35,7 @@ test("an error is thrown with its place in the string", () => {
     return error instanceof TexError && error.message.includes(String.raw`did you mean \alpha?`);
   });
   assert.match(compile(tex).mathml, /<merror>/);
-  assert.match(compile(String.raw`\footnote`).diagnostics[0].hint, /document/);
+  assert.match(compile(String.raw`\caption`).diagnostics[0].hint, /document/);
   assert.throws(() => toMathML(7), TypeError);
 });
 
