@@ -306,7 +306,12 @@ impl<'a> Writer<'a> {
 
     fn link(&mut self, address: &str, content: &'a [Inline]) -> fmt::Result {
         self.is_in_link = true;
-        self.wrapped(&format!("<a href=\"{}\">", Escaped(address)), content, "</a>")?;
+        write!(self.out, "<a href=\"{}\"", Escaped(address))?;
+        // A link takes no name from MathML.
+        if content.iter().any(|inline| matches!(inline, Inline::Formula(_))) {
+            write!(self.out, " aria-label=\"{}\"", Escaped(&self.document.plain_text(content)))?;
+        }
+        self.wrapped(">", content, "</a>")?;
         self.is_in_link = false;
         Ok(())
     }

@@ -53,7 +53,7 @@ pub fn convert(html: &str, keeps_intent: bool, dead_links: &mut Vec<String>) -> 
         match (name, parent) {
             _ if is_void => add(&mut tag, "/"),
             ("svg", _) if !tag.contains(" xmlns=") => add(&mut tag, " xmlns=\"http://www.w3.org/2000/svg\""),
-            ("div", "foreignObject") => add(&mut tag, " xmlns=\"http://www.w3.org/1999/xhtml\""),
+            ("div", "foreignObject") | ("span", "mtext") => add(&mut tag, " xmlns=\"http://www.w3.org/1999/xhtml\""),
             _ => {}
         }
         pieces.push(tag);
