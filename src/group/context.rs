@@ -65,8 +65,13 @@ impl Neighbours {
         let mut level =
             Level { is_argument: around.is_argument, is_set: around.fence == Some('{'), ..Level::default() };
         for at in 0..pieces.len() {
-            if pieces[at].spaces.is_some() && level.has_relation && starts_statement(tree, pieces, at) {
-                pieces[at].traits |= Traits::AFTER_GAP;
+            if pieces[at].spaces.is_some()
+                && !pieces[at].has(Traits::AFTER_GAP)
+                && level.has_relation
+                && starts_statement(tree, pieces, at)
+            {
+                pieces[at].traits |= Traits::AFTER_GAP | Traits::LACKS_COMMA;
+                pieces[at].rank = rank::RANGE;
             }
             let piece = &pieces[at];
             if piece.role == Role::Operand
@@ -197,6 +202,7 @@ fn starts_statement(tree: &Tree, pieces: &[Piece], at: usize) -> bool {
     (before.role.ends_operand() && !matches!(before.role, Role::Aside | Role::Text))
         && !(may_be_differential(before) || before.is(Special::Ellipsis))
         && (letter.role == Role::Operand && letter.has(Traits::LETTER) && !letter.has(Traits::UPRIGHT))
+        && !(before.role == Role::Operand && matches!(tree.tag(before.core), Tag::Mtext | Tag::Mrow))
         && relation.is_relation()
         && ems() > if relation.is(Special::Order) || relation.character == '∈' { 0.27 } else { 0.55 }
 }

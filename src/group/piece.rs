@@ -25,7 +25,7 @@ pub mod rank {
     pub const IMPLICATION: u16 = 270;
     pub const OR: u16 = 272;
     pub const AND: u16 = 274;
-    /// What stands in parentheses after a statement: `(n > 0)`.
+    /// What stands in parentheses after a statement, as `(n > 0)` does, or after a small space.
     pub const RANGE: u16 = 288;
     pub const MODULUS: u16 = 290;
     pub const LOOSEST_RELATION: u16 = 300;

@@ -161,7 +161,7 @@ impl<'a> Rows<'a> {
             _ if piece.has(Traits::AFTER_GAP | Traits::LACKS_COMMA | Traits::MODULUS) => {
                 if piece.has(Traits::MODULUS) {
                     Next::Modulus
-                } else if piece.has(Traits::AFTER_GAP) {
+                } else if piece.has(Traits::AFTER_GAP) && piece.rank != rank::RANGE {
                     Next::End
                 } else {
                     Next::Member(self.rank_of_missing_comma())
@@ -178,7 +178,7 @@ impl<'a> Rows<'a> {
         let member = &self.pieces[self.at];
         if member.rank == rank::LIST {
             return rank::LIST;
-        } else if matches!(member.role, Role::Open | Role::Fenced) {
+        } else if matches!(member.role, Role::Open | Role::Fenced) || member.rank == rank::RANGE {
             return rank::RANGE;
         }
         let around = self.pieces[self.at.saturating_sub(3)..].iter().take(2);
