@@ -19,7 +19,7 @@ pub enum Kind {
     /// Never applied.
     Name,
     Modulus,
-    /// Words between statements.
+    /// Words between statements, if they are upright.
     Prose,
 }
 
@@ -33,8 +33,8 @@ impl Kind {
             Self::Function => piece.role = Role::Function,
             Self::Modulus => piece.traits |= Traits::MODULUS | Traits::HEEDS_NEIGHBOURS,
             Self::Name => piece.traits |= Traits::NEVER_APPLIED,
-            Self::Prose => piece.traits |= Traits::PROSE | Traits::HEEDS_NEIGHBOURS,
-            Self::Group | Self::Algebra => {}
+            // As text, a word in italic letters would lose their corrections, and so change its look.
+            Self::Group | Self::Algebra | Self::Prose => {}
         }
     }
 }
