@@ -68,4 +68,6 @@ pub use document::tex_tree::TexTree;
 pub use font::FontError;
 #[cfg(feature = "print")]
 pub use output::html::{MATH_STYLE, WebFile, epub::EpubOptions, page::WebOptions};
+#[cfg(feature = "print")]
+pub use output::pdf::document::PdfStandard;
 pub use source::{Decoded, Diagnostic, MacroCall, Severity, SourceFile, decode, decode_stream};

@@ -16,3 +16,11 @@ pub fn generate() -> String {
     };
     format!("static FACES: &[Face] = &[{}];\n", table::rows("fonts.tsv").into_iter().map(face).collect::<String>())
 }
+
+/// `letters.tsv`, in the order of its characters.
+pub fn generate_letters() -> String {
+    let mut rows = table::rows::<4>("letters.tsv");
+    rows.sort();
+    let row = |[letter, numbers @ ..]: [String; 4]| format!("('{letter}', [{}]),\n", numbers.join(", "));
+    format!("static LETTERS: &[(char, [u16; 3])] = &[{}];\n", rows.into_iter().map(row).collect::<String>())
+}

@@ -28,6 +28,7 @@ pub fn all() {
     table::emit("document.rs", &document::generate());
     table::emit("entities.rs", &entities::generate());
     table::emit("fonts.rs", &fonts::generate());
+    table::emit("letters.rs", &fonts::generate_letters());
     table::emit("names.rs", &names::generate());
     table::emit("operators.rs", &operators::generate());
     table::emit("web_fonts.rs", &web_fonts::generate());

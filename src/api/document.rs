@@ -142,6 +142,7 @@ impl Compiler {
             });
         }
         let reader::Reading { document: mut tree, diagnostics, files } = reading;
+        tree.metadata.has_own_title = !tree.metadata.title.is_empty() || !tree.outline.is_empty();
         if tree.metadata.title.is_empty() {
             tree.metadata.title.clone_from(tree.outline.first().map_or(&input.name, |entry| &entry.title));
         }
@@ -224,6 +225,6 @@ impl Printer {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Vec<u8>, FontError> {
         let pages = layout::document::lay_out(&document.tree, &self.fonts, diagnostics);
-        pdf::document::write(&document.tree, pages, self.date, diagnostics)
+        pdf::document::write(&document.tree, pages, self.date, &self.standards, diagnostics)
     }
 }

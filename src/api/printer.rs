@@ -36,6 +36,9 @@ pub struct PrintOptions {
     pub date: Option<i64>,
     /// What the limit on the pixels of a PNG is multiplied by, from 1 to 16.
     pub limit_factor: u32,
+    /// What the PDF of a document is to meet. It claims each of these that it does meet, and for the others there are
+    /// errors that say what the author must change.
+    pub pdf_standards: Vec<crate::PdfStandard>,
 }
 
 impl Default for PrintOptions {
@@ -50,6 +53,7 @@ impl Default for PrintOptions {
             background: None,
             date: None,
             limit_factor: 1,
+            pdf_standards: Vec::new(),
         }
     }
 }
@@ -73,6 +77,7 @@ pub struct Printer {
     width: Option<Pt>,
     background: Option<Color>,
     pub(crate) date: Option<i64>,
+    pub(crate) standards: Vec<crate::PdfStandard>,
     limit_factor: LimitFactor,
 }
 
@@ -101,13 +106,14 @@ impl Printer {
             width: options.width.map(length),
             background,
             date: options.date,
+            standards: options.pdf_standards.clone(),
             limit_factor: LimitFactor::new(options.limit_factor),
         }
     }
 
     /// Lays out a tree of presentation markup. What cannot be drawn is marked, and added to `diagnostics`.
     pub fn lay_out(&self, tree: &Tree, diagnostics: &mut Vec<Diagnostic>) -> Picture {
-        let setting = math::Setting { fonts: &self.fonts, size: self.size, color: None };
+        let setting = math::Setting { fonts: &self.fonts, size: self.size, color: None, document: None, leading: 1.0 };
         let frame = math::formula(tree, setting, self.width, diagnostics);
         Picture {
             frame,

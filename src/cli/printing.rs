@@ -31,6 +31,19 @@ pub struct Printing {
     /// The colour behind a formula: #rgb, #rrggbb or a name [default: transparent]
     #[arg(long, value_name = "COLOUR")]
     pub background: Option<Rgb>,
+    /// A standard that a document's PDF must meet (may be repeated, or a list with commas)
+    #[arg(long, value_name = "STANDARD", value_delimiter = ',')]
+    pdf_standard: Vec<Standard>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy)]
+enum Standard {
+    /// PDF/UA-2, for accessibility
+    #[value(name = "ua-2")]
+    Accessible,
+    /// PDF/A-4f, for archives
+    #[value(name = "a-4f")]
+    Archival,
 }
 
 impl From<FontError> for Failure {
@@ -73,6 +86,11 @@ impl Printing {
         options.font_size = self.font_size.unwrap_or(options.font_size);
         (options.width, options.background) = (self.width, self.background);
         (options.date, options.limit_factor) = (source_date()?, limit_factor);
+        let standard = |standard: &Standard| match standard {
+            Standard::Accessible => mathpress::PdfStandard::Ua2,
+            Standard::Archival => mathpress::PdfStandard::A4f,
+        };
+        options.pdf_standards = self.pdf_standard.iter().map(standard).collect();
         Ok(Printer::new(&options)?)
     }
 

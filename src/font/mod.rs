@@ -7,8 +7,10 @@ mod builtin;
 mod face;
 mod installed;
 mod math;
+mod opentype;
 mod set;
 mod shape;
+mod tex;
 mod units;
 mod web;
 
@@ -17,5 +19,6 @@ pub use installed::FontError;
 pub(crate) use math::{Axis, Corner, MathConstants, Stretched};
 pub(crate) use set::{Family, Fonts, Shape, TextStyle};
 pub(crate) use shape::{Glyph, Glyphs, ShapedRun};
+pub(crate) use tex::TexFace;
 pub(crate) use units::{Em, Pt};
 pub use web::Forms;

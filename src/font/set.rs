@@ -1,7 +1,11 @@
 //! The fonts of one job, and which of them a character comes from.
 
-use super::{Font, FontError, GlyphId, Pt, builtin, installed};
+use super::{Font, FontError, GlyphId, Pt, TexFace, builtin, installed};
 pub use crate::tex::{Family, Shape};
+use crate::{
+    document::tree::{FamilyChoice, FontChoice},
+    tex::Typeface,
+};
 
 /// What selects a text face.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -9,6 +13,7 @@ pub struct TextStyle {
     pub family: Family,
     pub bold: bool,
     pub shape: Shape,
+    pub typeface: Typeface,
 }
 
 impl TextStyle {
@@ -17,16 +22,84 @@ impl TextStyle {
     }
 }
 
-/// The user's choice of fonts. What it leaves open is built in.
+/// The user's choice of fonts. What it leaves open is a document's choice, or else Computer Modern.
 #[derive(Clone, Debug, Default)]
 pub struct Fonts {
     math: Option<&'static Font>,
     /// Regular, sloped, bold and bold sloped.
     roman: Option<[&'static Font; 4]>,
     fallbacks: Vec<&'static Font>,
+    /// A document's roman, sans and typewriter: the built-in typeface, and the installed faces that come before it.
+    usual: [(Typeface, Option<[&'static Font; 4]>); 3],
+}
+
+/// The faces of an installed family: regular, sloped, bold and bold sloped.
+fn installed_faces(name: &str) -> Result<[&'static Font; 4], FontError> {
+    let face = |bold, sloped| installed::find(name, bold, sloped);
+    Ok([face(false, false)?, face(false, true)?, face(true, false)?, face(true, true)?])
+}
+
+/// The font for a document's formulas, unless that is Computer Modern or cannot be had.
+fn chosen_math(choice: &FontChoice) -> Option<&'static Font> {
+    let name = choice.math.kinship?.math;
+    if let Some(typeface) = Typeface::named(name) {
+        return builtin::matching_math(typeface);
+    }
+    let path = choice.tree.as_ref().filter(|_| !name.is_empty())?.locate(name)?;
+    installed::find(path.to_str()?, false, false).ok().filter(|font| font.has_math_table())
 }
 
 impl Fonts {
+    /// These fonts, with a document's choice where the user has made none. `substituted` is told of each family that
+    /// cannot be had, and of the font that stands in for it.
+    pub fn for_document(&self, choice: &FontChoice, mut substituted: impl FnMut(&FamilyChoice, &Font)) -> Self {
+        let mut fonts = self.clone();
+        for family in [Family::Roman, Family::Sans, Family::Mono] {
+            let (wanted, typeface) = (&choice.families[family as usize], choice.typeface(family));
+            let names = wanted.kinship.map(|kinship| kinship.installed);
+            // With a tree, each of its fonts is looked for by itself.
+            let is_settled = names == Some("") || wanted.name.is_empty() || !choice.named.is_empty();
+            let names = names.filter(|_| !is_settled).into_iter().flat_map(|names| names.split(','));
+            let faces = names.filter_map(|name| installed_faces(name).ok()).next();
+            fonts.usual[family as usize] = (typeface, faces);
+            if !is_settled && faces.is_none() {
+                substituted(wanted, fonts.text(TextStyle { family, ..TextStyle::default() }, Pt(10.0)));
+            }
+        }
+        if fonts.math.is_none() && !choice.math.name.is_empty() {
+            fonts.math = chosen_math(choice);
+            if fonts.math.is_none() && choice.math.kinship.is_none_or(|kinship| !kinship.math.is_empty()) {
+                fonts.math = choice.math.kinship.and_then(|kinship| builtin::matching_math(kinship.typeface));
+                substituted(&choice.math, fonts.math());
+            }
+        }
+        fonts
+    }
+
+    /// Whether the user's text font takes the place of a document's for this family.
+    pub fn overrides(&self, family: Family) -> bool {
+        family == Family::Roman && self.roman.is_some()
+    }
+
+    /// The font of the TeX tree that the document's own text has for a style, if no built-in typeface is that design.
+    pub fn foreign_face(&self, choice: &FontChoice, style: TextStyle) -> Option<&'static TexFace> {
+        let role = Some((style.family, style.bold, style.shape)).filter(|_| !self.overrides(style.family));
+        let named = choice.named.iter().find(|named| !named.is_built_in && role.is_some() && named.role == role)?;
+        TexFace::of(named, choice.tree.as_ref()?)
+    }
+
+    pub fn has_modern_math(&self) -> bool {
+        self.math.is_none()
+    }
+
+    /// The typeface of a style, or the one that stands in for it.
+    pub fn typeface(&self, style: TextStyle) -> Typeface {
+        match (style.typeface, self.usual[style.family as usize].0) {
+            (Typeface::Usual, Typeface::Usual) => Typeface::Modern,
+            (Typeface::Usual, own) | (own, _) => own,
+        }
+    }
+
     /// `name` is a file or an installed family, here and in the other setters.
     pub fn set_math(&mut self, name: &str) -> Result<(), FontError> {
         let font = installed::find(name, false, false)?;
@@ -39,8 +112,7 @@ impl Fonts {
 
     /// Replaces the roman text family.
     pub fn set_text(&mut self, name: &str) -> Result<(), FontError> {
-        let face = |bold, sloped| installed::find(name, bold, sloped);
-        self.roman = Some([face(false, false)?, face(false, true)?, face(true, false)?, face(true, true)?]);
+        self.roman = Some(installed_faces(name)?);
         Ok(())
     }
 
@@ -56,11 +128,10 @@ impl Fonts {
 
     /// The text face of a style. `size` chooses among its designs.
     pub fn text(&self, style: TextStyle, size: Pt) -> &'static Font {
-        match self.roman {
-            Some(faces) if style.family == Family::Roman => {
-                faces[usize::from(style.bold) * 2 + usize::from(style.is_sloped())]
-            }
-            _ => builtin::text(style, size),
+        let usual = self.usual[style.family as usize].1.filter(|_| style.typeface == Typeface::Usual);
+        match self.roman.filter(|_| style.family == Family::Roman).or(usual) {
+            Some(faces) => faces[usize::from(style.bold) * 2 + usize::from(style.is_sloped())],
+            None => builtin::text(TextStyle { typeface: self.typeface(style), ..style }, size),
         }
     }
 

@@ -40,6 +40,11 @@ fn line_name(line: Line) -> &'static str {
     }
 }
 
+/// The room that the second of two rules takes, in em: LaTeX's `\doublerulesep`.
+fn second_rule(line: Line) -> f32 {
+    if line == Line::Double { 0.2 } else { 0.0 }
+}
+
 /// What lies above a row, or below the last one.
 #[derive(Clone, Copy, Default)]
 struct RowGap {
@@ -183,7 +188,10 @@ impl Lowering<'_> {
             let is_ruled = row.partial_lines.iter().any(|columns| columns.contains(&column));
             let before = table.preamble.gaps.get(column).filter(|_| column > 0).map_or(Line::None, |gap| gap.line);
             let lines = [(above, "above"), (before, "before")].into_iter().filter(|(line, _)| *line != Line::None);
-            let classes = lines.map(|(line, side)| format!("{}-{side}", line_name(line)));
+            let classes = lines.map(|(line, side)| match line {
+                Line::Double => format!("solid-{side} double-{side}"),
+                _ => format!("{}-{side}", line_name(line)),
+            });
             let classes: Vec<_> = classes.chain(is_ruled.then(|| "rule-above".to_owned())).collect();
             if !classes.is_empty() {
                 self.tree.set_attribute(element, Attr::Class, &classes.join(" "));
@@ -221,13 +229,19 @@ impl Lowering<'_> {
             (_, true) => JOT,
             _ => (table.stretch - 1.0) * BASELINE_SKIP,
         };
-        let row_gap = |gap: &RowGap| Length::Em((ems(Width::Em(usual)) + ems(Width::Points(gap.space))).max(0.0));
+        let row_gap = |gap: &RowGap| {
+            Length::Em((ems(Width::Em(usual)) + ems(Width::Points(gap.space))).max(0.0) + second_rule(gap.line))
+        };
         let width = |width: Option<Scaled>| {
             width.map_or("auto".to_owned(), |width| Length::Em(ems(Width::Points(width))).to_string())
         };
         let lists = [
             (Attr::Columnalign, join(columns.iter().map(|column| align_name(column.align))), "center"),
-            (Attr::Columnspacing, join(between.iter().map(|gap| Length::Em(ems(Width::Points(gap.space))))), ""),
+            (
+                Attr::Columnspacing,
+                join(between.iter().map(|gap| Length::Em(ems(Width::Points(gap.space)) + second_rule(gap.line)))),
+                "",
+            ),
             (Attr::Columnlines, join(between.iter().map(|gap| line_name(gap.line))), "none"),
             (Attr::Columnwidth, join(columns.iter().map(|column| width(column.width))), "auto"),
             (Attr::Rowspacing, join(between_rows.iter().map(row_gap)), ""),
@@ -291,8 +305,21 @@ impl Lowering<'_> {
         }
         let sides =
             [("left", left.line), ("right", right.line), ("top", rows[0].line), ("bottom", rows[rows.len() - 1].line)];
-        let notation =
-            sides.iter().filter(|side| side.1 != Line::None).map(|side| side.0).collect::<Vec<_>>().join(" ");
+        let inner = self.ruled(node, sides.iter().filter(|side| side.1 != Line::None).map(|side| side.0));
+        if sides.iter().all(|side| side.1 != Line::Double) {
+            return inner;
+        }
+        let [left, right, top, bottom] = sides.map(|side| second_rule(side.1));
+        let padded = self.tree.element_with(Tag::Mpadded, [inner]);
+        let paddings = [(Attr::Lspace, left), (Attr::Width, left + right), (Attr::Height, top), (Attr::Depth, bottom)];
+        for (name, ems) in paddings.into_iter().filter(|padding| padding.1 > 0.0) {
+            self.tree.format_attribute(padded, name, format_args!("+{ems}em"));
+        }
+        self.ruled(padded, sides.iter().filter(|side| side.1 == Line::Double).map(|side| side.0))
+    }
+
+    fn ruled<'s>(&mut self, node: NodeId, sides: impl Iterator<Item = &'s str>) -> NodeId {
+        let notation = sides.collect::<Vec<_>>().join(" ");
         if notation.is_empty() {
             return node;
         }

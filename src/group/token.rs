@@ -38,7 +38,7 @@ fn variant(character: char, is_upright: bool, look: &Look) -> Variant {
     let is_changeable = character.is_ascii()
         || is_upright
         || matches!(character, 'ı' | 'ȷ')
-        || look.styles_greek && matches!(character, 'α'..='ϵ');
+        || look.rarities.styles_greek() && matches!(character, 'α'..='ϵ');
     let own = if is_upright { Variant::Normal } else { Variant::Italic };
     let chosen = match look.alphabet {
         _ if !is_changeable => own,

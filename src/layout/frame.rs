@@ -65,19 +65,20 @@ pub struct Run {
     pub font: &'static Font,
     pub size: Pt,
     pub color: Option<Color>,
-    /// Whether the run is flipped about its origin, as a radical sign is in right-to-left mathematics.
-    pub mirrored: bool,
+    /// What its widths are multiplied by. It is negative if the run is flipped about its origin, as a radical sign is in
+    /// right-to-left mathematics.
+    pub widening: f32,
     pub glyphs: Glyphs,
 }
 
 impl Run {
     pub fn new(font: &'static Font, size: Pt, color: Option<Color>, glyphs: Glyphs) -> Self {
-        Self { font, size, color, mirrored: false, glyphs }
+        Self { font, size, color, widening: 1.0, glyphs }
     }
 
     /// What a horizontal length in ems is multiplied by.
     pub fn x_scale(&self) -> Pt {
-        if self.mirrored { -self.size } else { self.size }
+        self.size * self.widening
     }
 }
 
@@ -220,12 +221,29 @@ impl Frame {
         }
     }
 
+    /// Whether it holds only glyphs and rules, which [`Self::widen`] can change.
+    pub fn is_plain(&self) -> bool {
+        self.items.iter().all(|(_, item)| matches!(item, Item::Glyphs(_) | Item::Rule { .. } | Item::Anchor(_)))
+    }
+
+    pub fn widen(&mut self, factor: f32) {
+        self.width = self.width * factor;
+        for (at, item) in &mut self.items {
+            at.x = at.x * factor;
+            match item {
+                Item::Glyphs(run) => run.widening *= factor,
+                Item::Rule { width, .. } => *width = *width * factor,
+                _ => {}
+            }
+        }
+    }
+
     /// Flips the content from left to right.
     pub fn mirror(&mut self) {
         for (at, item) in &mut self.items {
             at.x = self.width - at.x;
             match item {
-                Item::Glyphs(run) => run.mirrored = !run.mirrored,
+                Item::Glyphs(run) => run.widening = -run.widening,
                 Item::Rule { width, .. } => at.x -= *width,
                 Item::Path(path) => {
                     for segment in &mut path.segments {

@@ -9,7 +9,7 @@ mod text;
 
 pub(crate) use frame::{Frame, Item, Paint, Path, Point, Rect, Run};
 pub(crate) use mark::Mark;
-pub(crate) use text::{TextSetting, set_text};
+pub(crate) use text::{TextSetting, set_in_face, set_text};
 
 use crate::mathml::color::Color;
 

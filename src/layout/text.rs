@@ -2,7 +2,7 @@
 
 use super::{Frame, Item, Paint, Path, Point, Rect, Run};
 use crate::{
-    font::{Em, Fonts, Pt, ShapedRun, TextStyle},
+    font::{Em, Fonts, Pt, ShapedRun, TexFace, TextStyle},
     mathml::color::Color,
     source::{Code, Diagnostic},
 };
@@ -40,6 +40,30 @@ pub fn set_text(fonts: &Fonts, text: &str, setting: TextSetting, mut warn: impl 
         }
         run.push(Point::ORIGIN, Item::Glyphs(Run::new(font, setting.size, setting.color, glyphs)));
         frame.append(run);
+    }
+    frame
+}
+
+/// Sets text in a font of the TeX tree, whose space is `space` of its size. `otherwise` sets what the font lacks.
+pub fn set_in_face(
+    face: &'static TexFace,
+    text: &str,
+    space: f32,
+    TextSetting { size, color, .. }: TextSetting,
+    mut otherwise: impl FnMut(&str) -> Frame,
+) -> Frame {
+    let (mut frame, mut rest) = (Frame::default(), text);
+    while let Some(first) = rest.chars().next() {
+        let is_own = face.has(first);
+        let (part, after) = rest.split_at(rest.find(|next| face.has(next) != is_own).unwrap_or(rest.len()));
+        frame.append(if is_own {
+            let run = face.set(part, space);
+            let items = vec![(Point::ORIGIN, Item::Glyphs(Run::new(&face.font, size, color, run.glyphs)))];
+            Frame { width: size * run.size.width, height: size * run.size.height, depth: size * run.size.depth, items }
+        } else {
+            otherwise(part)
+        });
+        rest = after;
     }
     frame
 }

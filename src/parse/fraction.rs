@@ -15,6 +15,8 @@ pub struct Fraction {
     /// `left` or `right`, if the numerator is not centred.
     pub numerator_align: Option<&'static str>,
     pub is_bevelled: bool,
+    /// Whether it was written between its parts, as `\choose` is.
+    pub is_infix: bool,
 }
 
 const NO_BAR: Option<Width> = Some(Width::Points(Scaled(0)));
@@ -89,7 +91,8 @@ pub fn infix(parser: &mut Cursor, bar: Bar, has_delimiters: bool) {
         );
     }
     let numerator = builder.take_atoms();
-    builder.current().fraction = Some((Fraction { numerator, thickness, open, close, ..Fraction::default() }, item));
+    builder.current().fraction =
+        Some((Fraction { numerator, thickness, open, close, is_infix: true, ..Fraction::default() }, item));
 }
 
 pub fn radical(parser: &mut Cursor) {

@@ -7,7 +7,7 @@ fn row(name: &str) -> Option<&'static str> {
     FAMILIES.lines().find_map(|row| row.strip_prefix(name)?.strip_prefix('\t'))
 }
 
-pub(super) fn in_row(name: &str, slot: usize) -> Option<char> {
+pub fn in_row(name: &str, slot: usize) -> Option<char> {
     row(name)?.chars().nth(slot).filter(|&character| character != '\u{FFFD}')
 }
 

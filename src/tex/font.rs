@@ -1,4 +1,5 @@
-//! `\font`, its parameters, and the families of mathematics. A font is known by its name: no metric file is read.
+//! `\font`, its parameters, and the families of mathematics. A font is known by its name, and by its metric
+//! file where the host reads one.
 
 use rustc_hash::FxHashMap;
 
@@ -66,7 +67,7 @@ const MAX_PARAMETERS: u32 = 1 << 20;
 
 #[derive(Clone)]
 pub struct Font {
-    pub(super) file: String,
+    pub file: String,
     pub size: Scaled,
     /// The name that was last defined as this font. Those of LaTeX say what font is meant: `\T1/ptm/b/n/10`.
     pub(super) name: Name,
@@ -81,7 +82,11 @@ impl Font {
         Self { file, size, name, dimensions: Vec::new(), numbers: FxHashMap::default() }
     }
 
-    fn dimension(&self, number: usize) -> i32 {
+    pub fn hyphenates(&self) -> bool {
+        self.numbers.get(&1).is_none_or(|hyphen| (0..256).contains(hyphen))
+    }
+
+    pub fn dimension(&self, number: usize) -> i32 {
         let assigned = self.dimensions.get(number - 1).copied();
         assigned.or_else(|| Face::named(&self.file).parameter(number, self.size)).unwrap_or(0)
     }
@@ -236,6 +241,15 @@ impl Engine {
         };
         self.spend(self.state.fonts.list.len());
         let font = self.state.fonts.find_or_add(&file, size, name);
+        if self.state.fonts.get(font).dimensions.is_empty()
+            && self.hosting.is_hosted()
+            && let Some(parameters) = self.hosting.host().font_parameters(self, &file)
+        {
+            // The first is the slant, which is the same at every size.
+            let sizes = [Scaled::UNIT].into_iter().chain(std::iter::repeat(size.0));
+            let scaled = |(share, size): (i32, i32)| ((i64::from(share) * i64::from(size)) >> 20) as i32;
+            self.state.fonts.get_mut(font).dimensions = parameters.into_iter().zip(sizes).map(scaled).collect();
+        }
         self.state.fonts.get_mut(font).name = name;
         self.state.has_lasting_change = true;
         self.state.define(name, Meaning::Font(font), scope);
@@ -282,7 +296,7 @@ impl Engine {
     }
 
     /// The encoding, family, series and shape in the name that LaTeX has given a font.
-    fn latex_name(&self, font: &Font) -> Option<[&str; 4]> {
+    pub fn latex_name(&self, font: &Font) -> Option<[&str; 4]> {
         let mut parts = self.state.names.spelling(font.name).split('/');
         Some([parts.next()?, parts.next()?, parts.next()?, parts.next()?])
     }
@@ -364,6 +378,11 @@ impl Engine {
         file.starts_with("cm").then(|| design_size(file))
     }
 
+    /// The place in a file that has been read up to.
+    pub fn place_reached(&self) -> super::Place {
+        self.input.position().unwrap_or_default()
+    }
+
     /// `\fontname`.
     pub fn font_name(&self, font: FontId) -> String {
         match self.state.fonts.list.get(usize::from(font.0.get()) - 1).filter(|_| font != FontId::NULL) {
@@ -438,7 +457,6 @@ impl Engine {
         (Bank::Count, Glue::fixed(font.numbers.get(&number).copied().unwrap_or(usual)))
     }
 
-    /// Macros can read the new value. The layout does not.
     pub(super) fn set_font_parameter(&mut self, command: Token, parameter: Parameter) {
         let (font, number) = self.which_parameter(command, parameter);
         self.optional_equals();

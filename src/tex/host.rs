@@ -20,6 +20,8 @@ pub trait Host: Sync {
     fn test(&self, engine: &mut Engine, token: Token, primitive: u16) -> bool;
     fn value(&self, engine: &mut Engine, token: Token, primitive: u16) -> (Bank, Glue);
     fn set(&self, engine: &mut Engine, token: Token, primitive: u16, scope: Scope);
+    /// The parameters in a font's metric file, in units of 2⁻²⁰ of its size, if that file is to be read.
+    fn font_parameters(&self, engine: &mut Engine, file: &str) -> Option<Vec<i32>>;
 }
 
 /// A host and its work. Only engines for lone formulas are copied, and those have none.
@@ -37,6 +39,10 @@ const HOSTED: &str = "the primitives of documents are only bound in a document";
 impl Hosting {
     pub fn new(host: &'static dyn Host, work: impl Any + Send + Sync) -> Self {
         Self(Some((host, Box::new(work))))
+    }
+
+    pub(super) fn is_hosted(&self) -> bool {
+        self.0.is_some()
     }
 
     pub(super) fn host(&self) -> &'static dyn Host {

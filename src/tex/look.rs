@@ -1,5 +1,6 @@
 //! Font and colour. They are scoped by groups, as in TeX, and each character carries those that it was read in.
 
+use super::Typeface;
 use crate::mathml::{color::Color, variant::Variant};
 
 /// The alphabet that letters in a formula come from.
@@ -47,6 +48,28 @@ pub enum Case {
     Lower,
 }
 
+/// Two settings that seldom change. They share a byte, so that a look stays two words long.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Rarities(u8);
+
+impl Rarities {
+    const GREEK: u8 = 0x80;
+
+    /// Whether the alphabet applies to small Greek letters too, as in unicode-math.
+    pub fn styles_greek(self) -> bool {
+        self.0 & Self::GREEK != 0
+    }
+
+    /// What `\fontfamily` has chosen.
+    pub fn typeface(self) -> Typeface {
+        Typeface::ALL[usize::from(self.0 & !Self::GREEK)]
+    }
+
+    pub fn set_typeface(&mut self, typeface: Typeface) {
+        self.0 = self.0 & Self::GREEK | typeface as u8;
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(C, align(8))] // So `font` is one load, and a copy is one move.
 pub struct Look {
@@ -55,8 +78,7 @@ pub struct Look {
     pub letters: Alphabet,
     pub case: Case,
     pub bold_math: bool,
-    /// Whether the alphabet applies to small Greek letters too, as in unicode-math.
-    pub styles_greek: bool,
+    pub rarities: Rarities,
     pub family: Family,
     pub bold: bool,
     pub shape: Shape,
@@ -73,20 +95,20 @@ impl Look {
     /// As `==`, which takes a branch for each field.
     #[inline(always)]
     pub fn is_same(&self, other: &Self) -> bool {
-        let font = |&Self { alphabet, letters, case, bold_math, styles_greek, family, bold, shape, .. }| {
+        let font = |&Self { alphabet, letters, case, bold_math, rarities, family, bold, shape, .. }| {
             let [alphabet, letters, case, family] = [alphabet as u8, letters as u8, case as u8, family as u8];
             u64::from_ne_bytes([
                 alphabet,
                 letters,
                 case,
                 bold_math.into(),
-                styles_greek.into(),
+                rarities.0,
                 family,
                 bold.into(),
                 shape as u8,
             ])
         };
-        font(self) == font(other) && (self.size, self.color) == (other.size, other.color)
+        font(self) == font(other) && (self.size, self.color, self.font) == (other.size, other.color, other.font)
     }
 
     /// A character of text, as this font shows it.
@@ -120,7 +142,7 @@ impl Default for Look {
             letters: Alphabet::Default,
             case: Case::Typed,
             bold_math: false,
-            styles_greek: false,
+            rarities: Rarities::default(),
             family: Family::Roman,
             bold: false,
             shape: Shape::Upright,
@@ -160,13 +182,17 @@ impl Switch {
                     Alphabet::Mono => Family::Mono,
                     _ => Family::Roman,
                 };
+                look.rarities.set_typeface(Typeface::Usual);
                 (look.bold, look.letters) = (alphabet == Alphabet::Bold, alphabet);
                 look.shape = if alphabet == Alphabet::Italic { Shape::Italic } else { Shape::Upright };
             }
             Self::Alphabet(alphabet) => look.alphabet = alphabet,
             Self::BoldMath(bold) => look.bold_math = bold,
-            Self::Greek => look.styles_greek = true,
-            Self::Family(family) => look.family = family,
+            Self::Greek => look.rarities.0 |= Rarities::GREEK,
+            Self::Family(family) => {
+                look.family = family;
+                look.rarities.set_typeface(Typeface::Usual);
+            }
             Self::Case(case) => look.case = case,
             Self::Bold(bold) => look.bold = bold,
             Self::Shape(shape) => look.shape = shape,

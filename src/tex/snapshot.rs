@@ -18,7 +18,7 @@ use super::{
 };
 
 /// The version of the layout below. One of another version is not read, but made anew.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 const BANKS: [Bank; 11] = {
     use Bank::*;

@@ -49,7 +49,9 @@ impl Engine {
                 let mut text = Vec::new();
                 self.read_group(open, &mut text);
                 let is_shown = |token: &Token| token.value != Value::SPACE;
-                if let (Some(first), Some(last)) = (text.iter().position(is_shown), text.iter().rposition(is_shown))
+                // After a last `\\`, the mark would begin another row.
+                let is_last = |token: &Token| is_shown(token) && token.value != Self::built_in("\\", call).value;
+                if let (Some(first), Some(last)) = (text.iter().position(is_shown), text.iter().rposition(is_last))
                     && !self.is_mark(text[first].value)
                 {
                     text.splice(last + 1..last + 1, end.map(|end| end.at(call.place)));

@@ -202,3 +202,19 @@ fn a_long_text_is_written_in_the_form_that_takes_linear_time() {
     let written = entry(&pdf, &pdf.trailer, "Info").get(b"Title").unwrap();
     assert_eq!(*written, Object::String(title.into(), lopdf::StringFormat::Hexadecimal));
 }
+
+/// Which of PDF/UA and PDF/A a file claims when both are asked for, and the codes of its diagnostics.
+fn claims(source: &str) -> ([bool; 2], Vec<&'static str>) {
+    let mut options = PrintOptions::default();
+    options.pdf_standards = vec![mathpress::PdfStandard::Ua2, mathpress::PdfStandard::A4f];
+    let (bytes, codes) = print(&DocumentInput::new(source), &options);
+    let text = String::from_utf8_lossy(&bytes);
+    (["pdfuaid:part", "pdfaid:part"].map(|claim| text.contains(claim)), codes)
+}
+
+#[test]
+fn a_standard_is_claimed_only_if_it_is_met() {
+    assert_eq!(claims(PAPER), ([true, true], vec![]));
+    let untitled = r"\documentclass{article}\begin{document}Text.\end{document}";
+    assert_eq!(claims(untitled), ([false, true], vec!["not-conforming"]));
+}

@@ -94,3 +94,15 @@ fn a_theorem_of_the_real_amsthm_has_an_address() {
     let page = Printer::default().document_to_html(&compile_on(&TREE, &article(source)), &mut Vec::new());
     assert!(page.contains(r#"<div class="theorem" id="lemma~1">"#));
 }
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn text_has_the_metrics_and_the_outlines_of_the_trees_fonts() {
+    let source = article("\\usepackage{etoolbox,charter}%%\n\\setbox0\\hbox{AVoffice \\textsc{A}}\\the\\wd0");
+    let pdf = Printer::default().document_to_pdf(&compile_on(&TREE, &source), &mut Vec::new()).unwrap();
+    let text = lopdf::Document::load_mem(&pdf).unwrap().extract_text(&[1]).unwrap();
+    // The width is that of pdfTeX.
+    let width: f32 = text.split_once("pt").unwrap().0.parse().unwrap();
+    assert!((width - 44.69995).abs() < 0.001, "{text}");
+    assert!(String::from_utf8_lossy(&pdf).contains("CharterBT-Roman"));
+}

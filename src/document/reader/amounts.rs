@@ -1,9 +1,9 @@
-//! TeX's lengths, glue and fonts as the tree has them: in points, and magnified.
+//! TeX's lengths, glue and sizes of type as the tree has them: in points, and magnified.
 
 use super::Reader;
 use crate::{
-    document::tree::{Glue, Style},
-    tex::{self, Bank, Flex, Look, Measure, Scaled, Scope, Token},
+    document::tree::Glue,
+    tex::{self, Bank, Flex, Measure, Scaled, Scope, Token},
 };
 
 impl Reader<'_> {
@@ -93,20 +93,6 @@ impl Reader<'_> {
     pub(super) fn integer_argument(&mut self, command: Token) -> i32 {
         let tokens = self.engine.argument(command);
         self.engine.value_in(command, tokens, |engine| engine.integer(command))
-    }
-
-    pub(super) fn style(&self) -> Style {
-        let Look { family, bold, shape, color, .. } = self.engine.state.look;
-        let (size, design) =
-            (self.points(self.engine.em()), self.engine.design_size().unwrap_or(self.engine.em()).points());
-        Style {
-            family,
-            bold,
-            shape,
-            color,
-            size,
-            design: if (size - design).abs() < 0.5 { 0 } else { design.round() as u8 },
-        }
     }
 
     /// `\doc@basesize`: the size of normal text.

@@ -75,7 +75,8 @@ impl Reader<'_> {
     /// `\-`.
     pub(super) fn optional_hyphen(&mut self, token: Token) {
         if !self.waits_for_paragraph(token) && !self.is_in_formula() {
-            self.append_in(self.style(), SOFT_HYPHEN);
+            let style = self.style();
+            self.append_in(style, SOFT_HYPHEN);
         }
     }
 

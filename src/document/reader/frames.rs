@@ -3,7 +3,8 @@
 use super::{Reader, page_builder::Counted};
 use crate::{
     document::tree::{
-        Baseline, Block, BlockKind, Boxed, Content, Float, Glue, Inline, List, Origin, Paragraph, Role, SpaceKind,
+        Baseline, Block, BlockKind, Boxed, Content, Float, Glue, Inline, List, Origin, PageChange, Paragraph, Role,
+        SpaceKind,
     },
     tex::{GroupKind, Mode, Place, Token},
 };
@@ -41,10 +42,7 @@ pub enum Kind {
     },
     Heading(i8),
     List(List),
-    Float {
-        placement: String,
-        is_wide: bool,
-    },
+    Float(Float),
 }
 
 impl PartialEq for Kind {
@@ -102,7 +100,26 @@ pub fn trim_end(content: &mut Vec<Inline>) {
     }
 }
 
+/// The last item of a vertical list, which may lie at the end of a division or of a list of items.
+fn last_in(blocks: &mut [Block]) -> Option<&mut BlockKind> {
+    let is_item =
+        |block: &&mut Block| !block.kind.is_weightless() || matches!(block.kind, BlockKind::Page(PageChange::Marks(_)));
+    match &mut blocks.iter_mut().rev().take(8).find(is_item)?.kind {
+        BlockKind::Division { blocks, .. } => last_in(blocks),
+        BlockKind::List(list) => last_in(&mut list.items.last_mut()?.blocks),
+        other => Some(other),
+    }
+}
+
 impl Reader<'_> {
+    /// The blocks that the vertical list so far ends in. A division that is still empty is no list of its own.
+    pub(super) fn open_list(&mut self) -> &mut Vec<Block> {
+        let is_new = |frame: &Frame| {
+            matches!(frame.kind, Kind::Division { .. }) && frame.blocks.iter().all(|block| block.kind.is_weightless())
+        };
+        &mut self.work().frames.iter_mut().rfind(|frame| !is_new(frame)).expect("the body is no division").blocks
+    }
+
     pub(super) fn top(&mut self) -> &mut Frame {
         self.work().frames.last_mut().expect("the body's frame is never closed")
     }
@@ -187,7 +204,12 @@ impl Reader<'_> {
                 super::structure::end_item(&mut list, blocks);
                 BlockKind::List(list)
             }
-            Kind::Float { placement, is_wide } => BlockKind::Float(Float { placement, is_wide, blocks }),
+            Kind::Float(float) => {
+                if self.top().is_paragraph() && !self.top().inlines.is_empty() {
+                    self.top().inlines.push(Inline::Adjustment { blocks: Vec::new(), is_above: false });
+                }
+                BlockKind::Float(Float { blocks, ..float })
+            }
             Kind::Stack | Kind::Line | Kind::Span => unreachable!("these are closed by the call that opened them"),
         };
         self.add_block(kind, place);
@@ -206,6 +228,10 @@ impl Reader<'_> {
     }
 
     pub(super) fn add_block(&mut self, kind: BlockKind, place: Place) {
+        if matches!(kind, BlockKind::Paragraph(_) | BlockKind::Heading { .. }) {
+            self.note_top_skip(place);
+            self.follow_running_lines(place);
+        }
         let block = Block { kind, origin: self.origin(place) };
         let is_content =
             matches!(block.kind, BlockKind::Division { .. } | BlockKind::List(_) | BlockKind::Verbatim { .. });
@@ -232,17 +258,14 @@ impl Reader<'_> {
 
     /// Adds vertical space. Structural space merges with the space before it, as with LaTeX's `\addvspace`.
     pub(super) fn add_space(&mut self, glue: Glue, kind: SpaceKind, place: Place) {
-        let is_weightless = |block: &&mut Block| {
-            matches!(
-                block.kind,
-                BlockKind::Anchor(_) | BlockKind::PreviousDepth(_) | BlockKind::Break(super::PageBreak::Penalty(_))
-            )
-        };
-        let last = self.top().blocks.iter_mut().rev().take(8).find(|block| !is_weightless(block));
-        match last.map(|block| &mut block.kind) {
-            Some(BlockKind::Space { glue: before, .. }) if kind == SpaceKind::Structural && before.size >= 0.0 => {
-                if glue.size > before.size && before.order == 0 {
+        match last_in(self.open_list()) {
+            Some(BlockKind::Space { glue: before, kind: earlier })
+                if kind == SpaceKind::Structural && before.size != 0.0 && *earlier != SpaceKind::Kern =>
+            {
+                if glue.size > before.size {
                     *before = glue;
+                } else if glue.size < 0.0 && before.size > 0.0 {
+                    before.size += glue.size;
                 }
             }
             _ if glue == Glue::default() => {}

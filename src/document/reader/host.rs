@@ -28,4 +28,8 @@ impl Host for Primitives {
     fn set(&self, engine: &mut Engine, token: Token, primitive: u16, scope: Scope) {
         SETTERS[usize::from(primitive)](&mut Reader { engine }, token, scope);
     }
+
+    fn font_parameters(&self, engine: &mut Engine, file: &str) -> Option<Vec<i32>> {
+        Reader { engine }.font_parameters(file)
+    }
 }

@@ -8,7 +8,7 @@ use super::{NOT_DRAWN, Reader, frames::Kind};
 use crate::{
     document::{
         operators::{self, Resources},
-        outline_font::OutlineFont,
+        tex_font::TexFont,
         tree::{Block, BlockKind, Boxed, Inline, Literal, Paragraph, Pen, Setting, Step},
     },
     mathml::color::Color,
@@ -27,7 +27,7 @@ pub struct Drawings {
     pens: u32,
     pub failures: super::failed_drawings::Failures,
     /// `None` for one that cannot be read.
-    pub fonts: FxHashMap<String, Option<Arc<OutlineFont>>>,
+    pub fonts: FxHashMap<String, Option<Arc<TexFont>>>,
     pub tpic: super::shapes::Tpic,
 }
 

@@ -14,6 +14,7 @@ mod drawn_characters;
 mod embed;
 mod failed_drawings;
 mod finish;
+mod fonts;
 mod formulas;
 mod fragments;
 mod frames;
@@ -28,6 +29,7 @@ mod literals;
 mod marks;
 mod modules;
 mod page_builder;
+mod page_rules;
 mod pages;
 mod paragraphs;
 mod passes;
@@ -71,6 +73,9 @@ use crate::{
         formula::Structure,
     },
 };
+
+/// Text is not in the font that the document asks for.
+pub const FONT_SUBSTITUTED: crate::source::Code = crate::source::Code("font-substituted");
 
 type Handler<T> = fn(&mut Reader, Token) -> T;
 type Setter = fn(&mut Reader, Token, Scope);
@@ -146,7 +151,10 @@ struct Work {
     first_of_pages: usize,
     /// Whether a head, a foot or a mark is being read, which is set anew on each page.
     is_in_running_line: bool,
+    /// In plain TeX, `\headline` and `\footline` as they were last read.
+    running_lines: Option<[Arc<[Value]>; 2]>,
     text: text::Progress,
+    used_fonts: fonts::UsedFonts,
     formulas: formulas::Workshop,
     positions: Positions,
     metrics: Option<&'static dyn Metrics>,
@@ -185,6 +193,7 @@ impl Job<'_> {
     fn empty_work(&self) -> Work {
         let mut work = Work { metrics: Some(self.metrics), positions: self.positions.clone(), ..Work::default() };
         (work.formulas.decimal_comma, work.document.limit_factor) = (self.decimal_comma, self.limit_factor);
+        work.document.fonts.tree = self.tree.cloned();
         work
     }
 }

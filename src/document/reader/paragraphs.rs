@@ -6,7 +6,7 @@ use super::{
     text::{Progress, Start},
 };
 use crate::{
-    document::tree::{BlockKind, Boxed, Ending, Extent, Glue, Inline, Interline, Paragraph, SpaceKind},
+    document::tree::{Block, BlockKind, Boxed, Ending, Extent, Glue, Inline, Interline, Paragraph, SpaceKind},
     tex::{self, Meaning, Place, Stored, Token, Value, formula::Structure},
 };
 
@@ -14,6 +14,23 @@ use crate::{
 const PARAGRAPH_COST: usize = 30;
 /// How often `\par` is inserted before a command until the paragraph is ended without it. TeX would go on for ever.
 const MOST_ATTEMPTS: u8 = 3;
+
+/// Takes the spaces and the marks of floats off the end of a paragraph, which they may as well follow.
+fn take_last_adjustments(content: &mut Vec<Inline>) -> Vec<Block> {
+    let is_spacing = |blocks: &[Block]| blocks.iter().all(|block| matches!(block.kind, BlockKind::Space { .. }));
+    let is_loose =
+        |inline: &Inline| matches!(inline, Inline::Adjustment { blocks, is_above: false } if is_spacing(blocks));
+    let is_blank = |inline: &Inline| matches!(inline, Inline::Text { text, .. } if text.trim_ascii().is_empty());
+    let tail = content.len() - content.iter().rev().take_while(|inline| is_loose(inline) || is_blank(inline)).count();
+    let first = content[tail..].iter().position(is_loose).map_or(content.len(), |first| tail + first);
+    let blocks = |inline| if let Inline::Adjustment { blocks, .. } = inline { blocks } else { Vec::new() };
+    let below: Vec<_> = content.drain(first..).flat_map(blocks).collect();
+    // After a line break, they have a line of their own.
+    if !below.is_empty() && matches!(content.last(), Some(Inline::LineBreak(_))) {
+        content.push(Inline::Kern(0.0));
+    }
+    below
+}
 
 impl Reader<'_> {
     /// Begins a paragraph without `\everypar`.
@@ -24,7 +41,12 @@ impl Reader<'_> {
             Start::Item(indent) => Some(indent),
             _ => None,
         };
-        let is_first = self.top().blocks.iter().rev().all(|block| block.kind.is_weightless());
+        // A division or a heading only marks a part of the list that it stands in.
+        let is_part = |frame: &&Frame| matches!(frame.kind, Kind::Division { .. } | Kind::Heading(_));
+        let is_empty = |frame: &Frame| frame.blocks.iter().rev().all(|block| block.kind.is_weightless());
+        let frames = &self.built().frames;
+        let is_first =
+            frames[frames.len() - 1 - frames.iter().rev().take_while(is_part).count()..].iter().all(is_empty);
         let space_above = if is_first { Glue::default() } else { self.skip("parskip") };
         (self.top().set_lines, self.work().text.has_indent) = (None, indent.is_some());
         let paragraph = Paragraph { indent: indent.unwrap_or(0.0), space_above, ..Paragraph::default() };
@@ -180,6 +202,12 @@ impl Reader<'_> {
     }
 
     pub(super) fn add_paragraph(&mut self, mut paragraph: Paragraph, place: Place) {
+        let below = take_last_adjustments(&mut paragraph.content);
+        self.add_text_block(paragraph, place);
+        self.top().blocks.extend(below);
+    }
+
+    fn add_text_block(&mut self, mut paragraph: Paragraph, place: Place) {
         if paragraph.content.pop_if(|last| last.glue().is_some()).is_none() {
             trim_end(&mut paragraph.content);
         }
@@ -200,7 +228,7 @@ impl Reader<'_> {
         }
         self.align(&mut paragraph);
         let penalties = self.penalties();
-        let mut paragraph = Paragraph { penalties, ..self.with_line_spacing(paragraph) };
+        let mut paragraph = Paragraph { penalties, breaking: self.breaking(), ..self.with_line_spacing(paragraph) };
         self.shape(&mut paragraph);
         self.top().set_lines = None;
         self.add_block(BlockKind::Paragraph(paragraph), place);

@@ -108,7 +108,8 @@ impl Reader<'_> {
             self.add_inline(Inline::Anchor(here), token.place);
             Some(here)
         };
-        self.add_inline(Inline::PageNumber { of, style: self.style() }, token.place);
+        let style = self.style();
+        self.add_inline(Inline::PageNumber { of, style }, token.place);
     }
 
     /// `{tokens}`, which are read at the end of the document.
@@ -148,15 +149,16 @@ impl Reader<'_> {
         let entries = self.work().contents.entries.iter().filter(|entry| entry.list == list && entry.level <= deepest);
         let entries: Vec<_> = entries.cloned().collect();
         let levels = || entries.iter().map(|entry| entry.level.max(0));
-        let (outermost, is_nested) = (levels().min().unwrap_or(0), levels().min() != levels().max());
+        let outermost = levels().min().unwrap_or(0);
+        let is_plain = self.engine.macro_text("doc@plaincontents").is_some();
         let make = |entry: &Entry| {
             let depth = (entry.level.max(0) - outermost).min(8) as u8;
-            self.engine.state.look = Look { bold: depth == 0 && is_nested, ..Look::default() };
+            self.engine.state.look = Look { bold: depth == 0 && list == "toc" && !is_plain, ..Look::default() };
             let [number, title] = [&entry.number, &entry.title].map(|tokens| {
                 let setup = crate::tex::Engine::built_in("doc@repeated", entry.command);
                 self.typeset(Kind::Span, [&[setup], &tokens[..]].concat(), entry.command.place).inlines
             });
-            ContentsEntry { depth, number, title, style: self.style(), anchor: entry.anchor }
+            ContentsEntry { depth, number, title, style: self.style(), is_plain, anchor: entry.anchor }
         };
         entries.iter().map(make).collect()
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Reader, frames::Kind};
 use crate::{
-    document::tree::{Align, Ending, Paragraph, Penalties},
+    document::tree::{Align, Breaking, Ending, Paragraph, Penalties},
     tex::{self, Bank, Scaled, Scope, Slot, Stored, Token},
 };
 
@@ -115,6 +115,35 @@ impl Reader<'_> {
         if let [[first, 0.0]] = paragraph.shape[..] {
             paragraph.indent += first;
             paragraph.shape.clear();
+        }
+    }
+
+    pub(super) fn breaking(&self) -> Breaking {
+        macro_rules! number {
+            ($name:literal) => {
+                self.engine.state.number(const { Slot::built_in($name) })
+            };
+        }
+        let short = |number: i32| number.clamp(-10_000, 10_000) as i16;
+        let margins = const { [Slot::built_in("leftskip"), Slot::built_in("rightskip")] };
+        let [left, right] = margins.map(|slot| self.engine.state.register(slot).glue().stretch);
+        let ragged = Scaled(left.amount.saturating_add(right.amount));
+        let ragged_stretch = (left.order + right.order == 0 && ragged.0 > 0).then(|| self.points(ragged));
+        Breaking {
+            tolerances: [number!("pretolerance"), number!("tolerance")].map(short),
+            emergency_stretch: Scaled(number!("emergencystretch")).points(),
+            ragged_stretch,
+            fills_last_line: ragged_stretch.is_some() && self.skip("parfillskip").order == 0,
+            looseness: number!("looseness").clamp(-100, 100) as i8,
+            line_penalty: short(number!("linepenalty")),
+            hyphen_penalties: [number!("hyphenpenalty"), number!("exhyphenpenalty")].map(short),
+            broken_penalty: short(number!("brokenpenalty")),
+            adjacent_demerits: number!("adjdemerits"),
+            double_hyphen_demerits: number!("doublehyphendemerits"),
+            final_hyphen_demerits: number!("finalhyphendemerits"),
+            least_letters: [number!("lefthyphenmin"), number!("righthyphenmin")].map(|count| count.clamp(1, 63) as u8),
+            protrudes: number!("pdfprotrudechars") > 0,
+            expands: number!("pdfadjustspacing") > 0,
         }
     }
 

@@ -66,10 +66,35 @@ impl Reader<'_> {
         }
     }
 
-    /// Space that does not end the paragraph, but follows it.
+    /// Space that does not end the paragraph, but follows its line.
     pub(super) fn later_space(&mut self, token: Token, kind: SpaceKind) {
         let glue = self.read_glue(token);
-        self.add_space(glue, kind, token.place);
+        if kind == SpaceKind::Structural {
+            return self.add_space(glue, kind, token.place);
+        }
+        // The glue of no size keeps later space from merging with this.
+        let origin = self.origin(token.place);
+        let spaces = [(glue, kind), (Glue::default(), SpaceKind::Structural)];
+        let blocks = spaces.map(|(glue, kind)| Block { kind: BlockKind::Space { glue, kind }, origin });
+        let is_in_formula = self.is_in_formula();
+        match self.top() {
+            top if top.is_paragraph() && !is_in_formula && !top.inlines.is_empty() => {
+                top.inlines.push(Inline::Adjustment { blocks: blocks.into(), is_above: false });
+            }
+            top => top.blocks.extend(blocks),
+        }
+    }
+
+    /// `{yes}{no}`: whether a heading has come last, or nothing yet in a float.
+    pub(super) fn if_after_heading(&mut self, token: Token) {
+        let [yes, no] = [(); 2].map(|()| self.engine.argument(token));
+        let top = self.top();
+        let is_after = match top.blocks.iter().rev().take(12).find(|block| block.kind.is_shown()) {
+            Some(last) => matches!(last.kind, BlockKind::Heading { .. }),
+            None => matches!(top.kind, Kind::Float(_)),
+        };
+        let is_vertical = !top.is_horizontal();
+        self.engine.insert(if is_after && is_vertical { yes } else { no });
     }
 
     pub(super) fn kern(&mut self, token: Token) {
@@ -84,6 +109,10 @@ impl Reader<'_> {
     pub(super) fn penalty(&mut self, token: Token) {
         let penalty = self.engine.integer(token);
         let is_paragraph = self.top().is_paragraph();
+        // Penalties beyond a forced break are messages to LaTeX's output routine.
+        if !self.is_horizontal() && penalty < -10000 && self.engine.state.has_real_kernel {
+            return;
+        }
         if !self.is_horizontal() {
             return self.add_block(BlockKind::Break(PageBreak::Penalty(penalty)), token.place);
         }
@@ -134,7 +163,9 @@ impl Reader<'_> {
         }
         let blocks = self.braced_in(GroupCode::Insertion, Kind::Stack, token, |_| {}).blocks;
         if blocks.iter().any(|block: &Block| block.kind.is_shown()) {
-            self.add_block(BlockKind::Float(Float { placement: "tp".to_owned(), is_wide: false, blocks }), token.place);
+            let (placement, rules) = ("!tp".to_owned(), self.float_rules(false));
+            let float = Float { placement, kind: String::new(), rules, is_wide: false, blocks };
+            self.add_block(BlockKind::Float(float), token.place);
         }
     }
 }

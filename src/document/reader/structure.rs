@@ -3,7 +3,7 @@
 use super::{Reader, frames::Kind, text::Start};
 use crate::{
     document::tree::{
-        Block, BlockKind, Document, Inline, Item, List, ListKind, OutlineEntry, Paragraph, Role, SpanKind,
+        Block, BlockKind, Document, Float, Inline, Item, List, ListKind, OutlineEntry, Paragraph, Role, SpanKind,
     },
     tex::{Fault, Place, Token, codes},
 };
@@ -166,7 +166,8 @@ impl Reader<'_> {
     /// `{placement}`.
     pub(super) fn float(&mut self, token: Token, is_wide: bool) {
         let placement = self.engine.text_argument(token);
-        self.open(Kind::Float { placement, is_wide }, token);
+        let (kind, rules) = (self.engine.macro_text("@captype").unwrap_or_default(), self.float_rules(is_wide));
+        self.open(Kind::Float(Float { placement, kind, rules, is_wide, blocks: Vec::new() }), token);
     }
 
     pub(super) fn footnote(&mut self, token: Token) {

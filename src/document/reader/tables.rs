@@ -7,7 +7,7 @@ use super::{
     halign::Templates,
 };
 use crate::{
-    document::tree::{Align, BlockKind, Cell, Content, Paragraph, Row, Table, TableRule, alignment_of},
+    document::tree::{Align, Block, BlockKind, Cell, Content, Paragraph, Row, Table, TableRule, alignment_of},
     mathml::color::Color,
     tex::{self, Fault, Meaning, Mode, Scaled, Token, codes, formula::Structure},
 };
@@ -151,6 +151,7 @@ impl Reader<'_> {
 
     fn end_row(&mut self, space_below: f32) {
         let progress = self.progress();
+        let space_below = space_below + progress.row.space_below;
         progress.table.rows.push(Row { space_below, ..std::mem::take(&mut progress.row) });
         progress.row_color = None;
     }
@@ -269,6 +270,11 @@ impl Reader<'_> {
         let (content, align) = if has_paragraphs {
             (Content::Blocks(frame.blocks), None)
         } else {
+            // A `\vspace` in a cell goes below its row.
+            let spaces = frame.blocks.extract_if(.., |block| matches!(block.kind, BlockKind::Space { .. }));
+            let size =
+                |block: Block| if let BlockKind::Space { glue, .. } = block.kind { glue.size as f32 } else { 0.0 };
+            self.progress().row.space_below += spaces.map(size).sum::<f32>();
             let mut line = self.line_of(frame);
             let mut align = None;
             if !is_bare && self.progress().table.alignment.is_none() {

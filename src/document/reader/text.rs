@@ -3,7 +3,7 @@
 use super::Reader;
 use crate::{
     document::tree::{BlockKind, CLAUSE_SPACE, Family, Inline, Paragraph, SENTENCE_SPACE, Style},
-    tex::{Bank, Flex, Glue, Look, Meaning, Mode, Scope, Slot, Token},
+    tex::{Bank, Flex, FontId, Glue, Look, Meaning, Mode, Scope, Slot, Token},
 };
 
 /// How the next paragraph starts.
@@ -173,10 +173,8 @@ impl Reader<'_> {
         match self.engine.character_in_font(character) {
             _ if self.engine.has_null_font() || self.draws_character(character, token) => {}
             Some(character) => self.print(character),
-            None => {
-                let message = format!("character {} of this font is not known, and is left out", u32::from(character));
-                self.engine.report(crate::tex::Fault::warning(super::NOT_DRAWN, token.place, message));
-            }
+            None if let Some(named) = self.named_character(character) => self.print(named),
+            None => self.draw_character(self.engine.state.look.font.unwrap_or(FontId::NULL), character, token),
         }
     }
 

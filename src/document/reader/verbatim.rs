@@ -2,7 +2,7 @@
 
 use super::Reader;
 use crate::{
-    document::tree::{BlockKind, Family, Inline, Shape, SpanKind, Style, TIE},
+    document::tree::{BlockKind, Family, Inline, SpanKind, Style, TIE},
     tex::{Fault, Token, Value, codes},
 };
 
@@ -20,8 +20,11 @@ fn expand_tabs(line: &str) -> String {
 }
 
 impl Reader<'_> {
-    fn typewriter(&self) -> Style {
-        Style { family: Family::Mono, bold: false, shape: Shape::Upright, ..self.style() }
+    fn typewriter(&mut self) -> Style {
+        match self.style() {
+            style @ Style { family: Family::Mono, font: 1.., .. } => style,
+            Style { size, color, .. } => Style { family: Family::Mono, size, color, ..Style::default() },
+        }
     }
 
     /// `\verb`.
@@ -68,10 +71,8 @@ impl Reader<'_> {
             lines.remove(0);
         }
         self.end_paragraph();
-        self.add_block(
-            BlockKind::Verbatim { lines, style: self.typewriter(), baseline_skip: self.baseline_skip() },
-            token.place,
-        );
+        let style = self.typewriter();
+        self.add_block(BlockKind::Verbatim { lines, style, baseline_skip: self.baseline_skip() }, token.place);
     }
 
     /// Skips the body of the current environment.

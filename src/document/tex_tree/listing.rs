@@ -5,9 +5,13 @@ use std::{fs, path::Path};
 use rustc_hash::FxHashSet;
 
 /// The branches that are searched, in order, and the ending that a file in each must have.
-const BRANCHES: [(&str, &str); 9] = [
+pub const BRANCHES: &[(&str, &str)] = &[
     ("fonts/tfm", ".tfm"),
     ("fonts/type1", ".pfb"),
+    ("fonts/vf", ".vf"),
+    ("fonts/enc", ".enc"),
+    ("fonts/map", ".map"),
+    ("fonts/opentype", ".otf"),
     ("bibtex/bst", ".bst"),
     ("bibtex/bib", ".bib"),
     ("dvips", ".pro"),

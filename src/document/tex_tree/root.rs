@@ -81,9 +81,11 @@ impl Root {
     fn stored_index(&self, cache: &Cache) -> Option<Index> {
         let stamp = match self.listing() {
             Some((size, stamp)) => (size > SMALL_LISTING).then_some(stamp)?,
-            None => cache::hash(self.times_of(str::from_utf8(&cache.read(("folders", &self.folder))?).ok()?.lines())),
+            None => cache::hash(
+                self.times_of(str::from_utf8(&cache.read(("folders", &self.folder, listing::BRANCHES))?).ok()?.lines()),
+            ),
         };
-        Index::open(cache.open(("index", &self.folder))?, stamp)
+        Index::open(cache.open(("index", &self.folder, listing::BRANCHES))?, stamp)
     }
 
     fn make_index(&self, cache: &Cache) -> Index {
@@ -95,7 +97,7 @@ impl Root {
             _ => self.walk(cache),
         };
         if let Some(parts) = index.parts().filter(|_| is_worth_keeping) {
-            cache.write_parts(("index", &self.folder), &parts);
+            cache.write_parts(("index", &self.folder, listing::BRANCHES), &parts);
         }
         index
     }
@@ -109,7 +111,7 @@ impl Root {
         let times = self.times_of(walk.folders.iter().map(String::as_str));
         let is_settled = times.iter().flatten().all(|time| *time < settled);
         if is_settled {
-            cache.write(("folders", &self.folder), walk.folders.join("\n").as_bytes());
+            cache.write(("folders", &self.folder, listing::BRANCHES), walk.folders.join("\n").as_bytes());
         }
         (Index::new(&walk.files, cache::hash(times)), is_settled)
     }

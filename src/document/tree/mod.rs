@@ -7,8 +7,10 @@
 
 mod boxed;
 mod diagram;
+mod fonts;
 mod glue;
 mod literal;
+mod page_rules;
 mod paragraph;
 mod table;
 
@@ -16,12 +18,16 @@ use std::sync::Arc;
 
 pub use boxed::{Baseline, Boxed, Bulk, Content, Extent, Frame, Inset, Natural, Scale, Size};
 pub use diagram::{Arrow, Diagram, Shaft, Side, Tip};
+pub use fonts::{FamilyChoice, FontChoice, NamedFont};
 pub use glue::{Flexibility, Glue, GlueSetting, Leaders, Pattern, Repetition, Rule};
 pub use literal::{Framing, Literal, Pen, PostScript, Setting, Shading, Special, Step, Tile, Winding};
-pub use paragraph::{Depths, Discretionary, Ending, Interline, Paragraph, Penalties, PreviousDepth, alignment_of};
+pub use page_rules::{FloatArea, FloatRules, MarginRules, PageRules};
+pub use paragraph::{
+    Breaking, Depths, Discretionary, Ending, Interline, Paragraph, Penalties, PreviousDepth, alignment_of,
+};
 pub use table::{Alignment, Cell, Column, Row, Table, TableRule};
 
-pub use crate::tex::{Family, Shape};
+pub use crate::tex::{Family, Shape, Typeface};
 use crate::{
     mathml::{Tree, color::Color},
     source::{Diagnostic, LimitFactor, SourceFile},
@@ -31,6 +37,7 @@ use crate::{
 pub struct Document {
     pub metadata: Metadata,
     pub page: Page,
+    pub fonts: FontChoice,
     pub body: Vec<Block>,
     /// In the order of the source. One may be shown twice, as in a heading and in the contents.
     pub formulas: Vec<Formula>,
@@ -82,6 +89,8 @@ pub struct AnchorId(pub usize);
 #[derive(Clone, Debug, Default)]
 pub struct Metadata {
     pub title: String,
+    /// Whether the title is more than the name of the file.
+    pub has_own_title: bool,
     pub authors: Vec<String>,
     pub keywords: String,
     /// A tag such as `en` or `ru`. Never empty.
@@ -117,6 +126,7 @@ pub struct Page {
     /// The size and the baseline skip of normal text.
     pub font_size: f32,
     pub baseline_skip: f32,
+    pub rules: PageRules,
 }
 
 #[derive(Clone, Debug)]
@@ -224,6 +234,15 @@ pub enum PageChange {
     Marks([Option<Vec<Inline>>; 2]),
     Numerals(Numerals),
     Number(i32),
+    /// The column is longer by this much.
+    Enlarge(f32),
+    /// If the next line is the first of its column, its baseline lies this far down.
+    TopSkip(f32),
+    /// No more floats go to the top or to the foot of the column.
+    NoFloats {
+        top: bool,
+        bottom: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -315,8 +334,12 @@ pub struct Item {
 /// Its caption is a division among its blocks.
 #[derive(Clone, Debug)]
 pub struct Float {
-    /// LaTeX's letters for where it may go: `h`, `t`, `b`, `p`, and `H` for exactly here.
+    /// LaTeX's letters for where it may go: `h`, `t`, `b`, `p`, `H` for exactly here, and `!` to
+    /// lift the limits. `m` is for a note in the margin, and `r` with it for the other margin.
     pub placement: String,
+    /// Such as `figure`. Floats of one kind keep their order.
+    pub kind: String,
+    pub rules: Box<FloatRules>,
     /// Whether it spans all columns.
     pub is_wide: bool,
     pub blocks: Vec<Block>,
@@ -330,6 +353,8 @@ pub struct ContentsEntry {
     pub title: Vec<Inline>,
     /// For the leaders and the page number.
     pub style: Style,
+    /// Whether no dots lead to the page number.
+    pub is_plain: bool,
     pub anchor: AnchorId,
 }
 
@@ -341,6 +366,9 @@ pub struct Style {
     pub size: f32,
     /// The size, in whole points, of the design that is scaled to `size`. 0 if it is the usual one for that size.
     pub design: u8,
+    pub typeface: Typeface,
+    /// 1 + an index into [`FontChoice::named`], or 0. The other fields choose the font for what that one lacks.
+    pub font: u16,
     pub color: Option<Color>,
 }
 
@@ -375,7 +403,8 @@ pub enum Inline {
     /// The kern that the letter before it needs if upright text follows.
     ItalicCorrection,
     Discretionary(Box<Discretionary>),
-    /// `\vadjust`: blocks that go below the line, or above it.
+    /// `\vadjust`: blocks that go below the line, or above it. An empty one marks where a float stood, which follows the
+    /// paragraph.
     Adjustment {
         blocks: Vec<Block>,
         is_above: bool,

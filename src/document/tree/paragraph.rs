@@ -24,6 +24,7 @@ pub struct Paragraph {
     pub space_above: Glue,
     /// `None` stands for plain TeX's.
     pub penalties: Option<Box<Penalties>>,
+    pub breaking: Breaking,
     /// Whether it goes on with the paragraph that a display interrupted.
     pub is_continuation: bool,
     /// Whether it is a box in a vertical list, perhaps after a kern that moves it. That is one line, however wide.
@@ -56,6 +57,54 @@ impl Paragraph {
         let lists = self.penalties.as_ref().map_or(PLAIN, |own| [&own.between[..], &own.club, &own.widow]);
         let entry = |(list, at): (&[i32], usize)| list.get(at).or(list.last()).copied().unwrap_or(0);
         lists.into_iter().zip([line, line, count.saturating_sub(line + 2)]).map(entry).fold(0, i32::saturating_add)
+    }
+}
+
+/// The parameters by which a paragraph is broken into lines (chapter 14 of the TeXbook).
+#[derive(Clone, Copy, Debug)]
+pub struct Breaking {
+    /// Without and with hyphens.
+    pub tolerances: [i16; 2],
+    pub emergency_stretch: f32,
+    /// That of `\leftskip` and `\rightskip`, if it is finite and the paragraph is not justified.
+    pub ragged_stretch: Option<f32>,
+    /// Whether a short last line is as bad as any other, in a paragraph that has such stretch.
+    pub fills_last_line: bool,
+    pub looseness: i8,
+    pub line_penalty: i16,
+    /// For a hyphen that is added, and for one that was typed.
+    pub hyphen_penalties: [i16; 2],
+    /// For a page break after a hyphen.
+    pub broken_penalty: i16,
+    pub adjacent_demerits: i32,
+    pub double_hyphen_demerits: i32,
+    pub final_hyphen_demerits: i32,
+    /// The fewest letters before and after a hyphen.
+    pub least_letters: [u8; 2],
+    /// Whether punctuation hangs into the margin, and whether letters may be a little wider or narrower.
+    pub protrudes: bool,
+    pub expands: bool,
+}
+
+/// Plain TeX's.
+impl Default for Breaking {
+    fn default() -> Self {
+        Self {
+            tolerances: [100, 200],
+            emergency_stretch: 0.0,
+            ragged_stretch: None,
+            fills_last_line: false,
+            looseness: 0,
+            line_penalty: 10,
+            hyphen_penalties: [50; 2],
+            broken_penalty: 100,
+            adjacent_demerits: 10_000,
+            double_hyphen_demerits: 10_000,
+            final_hyphen_demerits: 5000,
+            least_letters: [2, 3],
+            protrudes: false,
+            expands: false,
+        }
     }
 }
 

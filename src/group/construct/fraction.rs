@@ -12,6 +12,9 @@ use crate::{
 /// The size of the delimiters of a fraction in each style, in em: Computer Modern's σ₂₀ and σ₂₁.
 const DELIMITER_SIZES: [f32; 4] = [2.39, 1.01, 1.157, 1.42];
 
+/// The fences of `\choose` reach those sizes in full, where others may fall short by a tenth.
+const INFIX_DELIMITER_SIZES: [f32; 4] = [2.39, 1.12, 1.28, 1.57];
+
 impl Lowering<'_> {
     pub(super) fn fraction(&mut self, fraction: &Fraction, atom: &Atom, outer: Context) -> Piece {
         let context = Context { style: fraction.style.unwrap_or(outer.style), ..outer };
@@ -50,7 +53,8 @@ impl Lowering<'_> {
         }
         if fraction.open.or(fraction.close).is_some() {
             self.tree.set_attribute(node, Attr::Class, "fenced");
-            let size = Length::Em(DELIMITER_SIZES[context.style as usize]);
+            let sizes = if fraction.is_infix { INFIX_DELIMITER_SIZES } else { DELIMITER_SIZES };
+            let size = Length::Em(sizes[context.style as usize]);
             let [open, close] =
                 [fraction.open, fraction.close].map(|fence| fence.map(|fence| self.sized_fence(fence, size)));
             piece = Piece::new(self.fence_row(open, Some(node), close, context), Role::Operand);

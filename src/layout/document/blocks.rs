@@ -18,10 +18,10 @@ use crate::{
     layout::{Frame, Item, Point, math},
 };
 
-/// For a page break inside a display. TeX forbids one, and so runs long displays off the page.
-const DISPLAY_PENALTY: i32 = 400;
 /// LaTeX's `\@secpenalty`.
 const SECTION_PENALTY: i32 = -300;
+/// No float goes above a title or the heading of a chapter.
+static NO_TOP_FLOATS: tree::PageChange = tree::PageChange::NoFloats { top: true, bottom: false };
 /// The distance between the dots of its leaders, in widths of a dot.
 const DOT_PITCH: f32 = 2.8;
 /// For each depth of a table of contents: the indent and the width of the number, in em.
@@ -30,17 +30,8 @@ const CONTENTS_MEASURES: [(f32, f32); 4] = [(0.0, 1.5), (1.5, 2.3), (3.8, 3.2), 
 impl<'a> Typesetter<'a> {
     pub(super) fn blocks(&mut self, blocks: &'a [Block], galley: &mut Galley<'a>) {
         let outer = self.origin;
-        for (index, block) in blocks.iter().enumerate() {
+        for block in blocks {
             self.origin = block.origin;
-            let precedes_heading = || {
-                blocks[index + 1..]
-                    .iter()
-                    .find(|next| !matches!(next.kind, BlockKind::Anchor(_)))
-                    .is_some_and(|next| matches!(next.kind, BlockKind::Heading { .. }))
-            };
-            if matches!(block.kind, BlockKind::Space { kind: SpaceKind::Structural, .. }) && precedes_heading() {
-                galley.penalty(SECTION_PENALTY);
-            }
             self.block(&block.kind, galley);
             if galley.is_main {
                 galley.items.extend(self.changes.drain(..).map(Vertical::Change));
@@ -51,6 +42,15 @@ impl<'a> Typesetter<'a> {
 
     fn block(&mut self, block: &'a BlockKind, galley: &mut Galley<'a>) {
         match block {
+            // A note that no line came before belongs to the next.
+            BlockKind::Paragraph(Paragraph { content, align: Align::Left, .. })
+                if galley.is_main
+                    && !content.is_empty()
+                    && content.iter().all(|inline| matches!(inline, tree::Inline::Footnote(_))) =>
+            {
+                let marks = self.tagged(Kind::Paragraph, |typesetter| typesetter.natural_line(content, galley.width()));
+                galley.waiting.overlay(Point::ORIGIN, marks);
+            }
             BlockKind::Paragraph(paragraph) if paragraph.is_box => self.box_in_list(paragraph, galley),
             BlockKind::Paragraph(paragraph) => {
                 let overhang = (galley.waiting.width - galley.left - Pt(paragraph.left)).max(Pt::ZERO);
@@ -70,6 +70,9 @@ impl<'a> Typesetter<'a> {
                     }
                 });
                 galley.is_glued = true;
+                if *level <= 0 && galley.is_main {
+                    galley.items.push(Vertical::Change(&NO_TOP_FLOATS));
+                }
             }
             BlockKind::Display(display) => self.display(display, galley),
             BlockKind::Division { role, left, right, blocks } => {
@@ -85,6 +88,9 @@ impl<'a> Typesetter<'a> {
                 self.between_margins([*left, *right], galley, |typesetter, galley| {
                     typesetter.inside(element, |typesetter| typesetter.blocks(blocks, galley));
                 });
+                if *role == Role::Title && galley.is_main {
+                    galley.items.push(Vertical::Change(&NO_TOP_FLOATS));
+                }
             }
             BlockKind::List(list) => self.between_margins([list.left, list.right], galley, |typesetter, galley| {
                 typesetter.tagged(Kind::List(list.kind), |typesetter| typesetter.items(list, galley));
@@ -107,7 +113,7 @@ impl<'a> Typesetter<'a> {
                     _ => {}
                 }
                 // Even glue of no size ends the depth of a box.
-                if *glue == Glue::default() && galley.widths == Widths::Own {
+                if *glue == Glue::default() && galley.widths == Widths::Own && *kind != SpaceKind::Structural {
                     galley.items.push(Vertical::Glue(*glue));
                 }
                 galley.glue(*glue);
@@ -167,8 +173,9 @@ impl<'a> Typesetter<'a> {
                 let end = x + label.width + gap;
                 galley.waiting.place(x, Pt::ZERO, label);
                 galley.waiting.width = end;
+                let first = galley.items.len();
                 typesetter.tagged(Kind::ItemBody, |typesetter| typesetter.blocks(&item.blocks, galley));
-                if galley.waiting.width == end {
+                if !galley.items[first..].iter().any(|item| matches!(item, Vertical::Line(_))) {
                     galley.line(Frame::default(), Some(Pt(typesetter.document.page.baseline_skip)));
                 }
             });
@@ -180,6 +187,7 @@ impl<'a> Typesetter<'a> {
         let indent = Pt(display.indent.unwrap_or(0.0));
         let width = galley.width_for(Some(display.width));
         let (lines, content) = self.formula(display.formula, |tree, setting, warnings| {
+            let setting = math::Setting { leading: Pt(display.baseline_skip) / (setting.size * 1.2), ..setting };
             math::display(tree, setting, width, display.indent.map(Pt), warnings)
         });
         let widest = lines.iter().map(|line| line.width).fold(width, Pt::max);
@@ -192,7 +200,6 @@ impl<'a> Typesetter<'a> {
             if is_short { (display.short_above, display.short_below) } else { (display.above, display.below) };
         galley.penalty(FORBIDDEN);
         galley.glue(above);
-        let count = lines.len();
         for (index, mut line) in lines.into_iter().enumerate() {
             line.items.insert(0, (Point::ORIGIN, Item::Mark(content)));
             self.fill_insets(&mut line, display.formula, content);
@@ -202,11 +209,7 @@ impl<'a> Typesetter<'a> {
             }
             line.pad(galley.left + shift, Pt::ZERO);
             if index > 0 {
-                galley.penalty(if count < 4 || index == 1 || index + 1 == count {
-                    4 * DISPLAY_PENALTY
-                } else {
-                    DISPLAY_PENALTY
-                });
+                galley.penalty(columns::RELUCTANT);
             }
             galley.line(line, (index == 0).then_some(Pt(display.baseline_skip)));
         }
@@ -217,6 +220,9 @@ impl<'a> Typesetter<'a> {
 
     fn float(&mut self, float: &'a tree::Float, galley: &mut Galley<'a>) {
         let page = &self.document.page;
+        if float.placement.starts_with('m') {
+            return self.margin_note(float, galley);
+        }
         let is_wide = float.is_wide && self.column_width < Pt(page.text_width) && galley.is_main;
         let width = if is_wide {
             Pt(page.text_width)
@@ -230,7 +236,8 @@ impl<'a> Typesetter<'a> {
         self.column_width = column_width;
         let items = inner.finish();
         let height: Pt = items.iter().map(Vertical::height).sum();
-        let scale = Pt(page.text_height) / height;
+        // A float may reach a little into the lower margin, as in TeX.
+        let scale = (Pt(page.text_height + (page.foot_gap - page.font_size).clamp(0.0, 20.0)) / height).abs();
         if !galley.is_main || scale < 0.8 && !is_wide {
             // A float that no page can hold goes on with the text, where it may be divided.
             galley.space(Pt(page.baseline_skip));
@@ -238,7 +245,11 @@ impl<'a> Typesetter<'a> {
             return galley.space(Pt(page.baseline_skip));
         }
         let frame = boxes::scaled(stack(items, GlueSetting::default()).frame, scale.min(1.0));
-        galley.items.push(Vertical::Float(Float { frame, placement: &float.placement, is_wide }));
+        galley.float(Vertical::Float(Float { frame, source: float, is_wide }));
+    }
+
+    pub(super) fn note_rule(&mut self, blocks: &'a [Block]) -> Frame {
+        self.stacked(blocks, self.column_width).frame
     }
 
     fn verbatim(&mut self, lines: &'a [String], style: Style, baseline_skip: Pt, galley: &mut Galley<'a>) {
@@ -302,7 +313,7 @@ impl<'a> Typesetter<'a> {
         let margin = dot.width * (DOT_PITCH - 1.0) / 2.0;
         dot.pad(margin, margin);
         let dots = Filling::Leaders(Box::new(Filler::Copies(dot.into(), Repetition::Aligned)));
-        let filling = if entry.style.bold { Filling::Nothing } else { dots };
+        let filling = if entry.style.bold || entry.is_plain { Filling::Nothing } else { dots };
         let number = self.reserve_page_number(entry.anchor, entry.style, em * 1.55);
         nodes.extend([
             Node::Penalty(FORBIDDEN, None),

@@ -21,6 +21,9 @@ use crate::{
     },
 };
 
+/// The description of a drawing that has no text.
+pub const WORDLESS: &str = "a drawing";
+
 /// Text of a drawing that is left for a browser to set.
 pub struct Label<'a> {
     pub content: &'a [Inline],
@@ -86,7 +89,7 @@ impl<'a> Typesetter<'a> {
             return self.drawn(Mark::Artifact, |typesetter| typesetter.boxed(boxed, room));
         }
         let words = self.document.plain_text(boxed.line().unwrap_or_default());
-        let description = if words.is_empty() { "a drawing".to_owned() } else { format!("a drawing with: {words}") };
+        let description = if words.is_empty() { WORDLESS.to_owned() } else { format!("a drawing with: {words}") };
         self.tagged(Kind::Figure(description), |typesetter| {
             let owner = typesetter.structure.content();
             typesetter.drawn(owner, |typesetter| typesetter.boxed(boxed, room))

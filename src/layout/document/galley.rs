@@ -1,10 +1,12 @@
 //! The vertical list: lines with the glue and penalties between them, before any page is cut from it.
 
+use std::collections::VecDeque;
+
 use super::{inline::FORBIDDEN, pt, rules::Filler};
 use crate::{
     document::{
         size::LineStart,
-        tree::{Depths, Glue, GlueSetting, Interline, PageBreak, PageChange, Size},
+        tree::{self, Depths, Glue, GlueSetting, Interline, PageBreak, PageChange, Size},
     },
     font::Pt,
     layout::{Frame, Item, Mark, Point},
@@ -12,8 +14,8 @@ use crate::{
 
 pub struct Float<'a> {
     pub frame: Frame,
-    /// LaTeX's letters for where it may go.
-    pub placement: &'a str,
+    pub source: &'a tree::Float,
+    /// Whether it spans several columns.
     pub is_wide: bool,
 }
 
@@ -24,6 +26,8 @@ pub enum Vertical<'a> {
     /// Fills the height of the next line or glue, from this far in.
     Filling(Pt, Box<Filler>),
     Float(Float<'a>),
+    /// A note that stands beside the line before it, and whether it goes to the other margin than the usual one.
+    Aside(Frame, bool),
     Change(&'a PageChange),
     /// Any break but a penalty.
     Break(PageBreak),
@@ -65,6 +69,8 @@ pub struct Galley<'a> {
     pub is_glued: bool,
     /// Items that wait for the next line: targets of links, and the labels of list items.
     pub waiting: Frame,
+    /// Where the floats go that stood in the last paragraph.
+    pub float_places: VecDeque<usize>,
 }
 
 impl<'a> Galley<'a> {
@@ -82,6 +88,7 @@ impl<'a> Galley<'a> {
             last_line_end: Pt::ZERO,
             is_glued: false,
             waiting: Frame::default(),
+            float_places: VecDeque::new(),
         }
     }
 
@@ -147,6 +154,13 @@ impl<'a> Galley<'a> {
         }
         (self.depths.current, self.last_line_end, self.is_glued) = (Some(frame.depth.into()), frame.width, false);
         self.items.push(Vertical::Line(frame));
+    }
+
+    /// Adds a float or a note for the margin, after the line that it stood in.
+    pub fn float(&mut self, item: Vertical<'a>) {
+        let at = self.float_places.pop_front().unwrap_or(self.items.len());
+        self.items.insert(at.min(self.items.len()), item);
+        self.float_places.iter_mut().for_each(|later| *later += 1);
     }
 
     /// Adds the items of a box, as if they had been this galley's.

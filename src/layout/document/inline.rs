@@ -3,15 +3,19 @@
 use std::{ops::Range, rc::Rc};
 
 use super::{
-    Destination, Link, PageReference, Typesetter, galley::Galley, pt, rules::Filler, structure::Kind,
-    words::widths_before,
+    Destination, Link, PageReference, Typesetter,
+    galley::Galley,
+    pt,
+    rules::Filler,
+    structure::Kind,
+    words::{text_style, widths_before},
 };
 use crate::{
     document::tree::{
         self, AnchorId, Block, CLAUSE_SPACE, Discretionary, FormulaId, Glue, Inline, Rule, SENTENCE_SPACE, SpanKind,
-        Style, TIE,
+        Style, TIE, Typeface,
     },
-    font::Pt,
+    font::{Pt, TexFace},
     layout::ERROR_COLOR,
     layout::{Frame, Item, Mark, math},
 };
@@ -39,6 +43,8 @@ pub enum Filling {
     /// A space between words, which a reader of the file should find there.
     Space(Rc<Frame>),
     Leaders(Box<Filler>),
+    /// A space in a formula, with the penalty for ending a line at it.
+    InFormula(i32),
 }
 
 /// What goes on from line to line.
@@ -101,29 +107,30 @@ impl From<Frame> for Node<'_> {
     }
 }
 
-/// The glue of a space of the text, in a font whose space has the width `normal`. Its space factor counts as in chapter
-/// 12 of the TeXbook, in Computer Modern's measures.
-fn interword(space: char, normal: Pt, style: Style) -> Glue {
-    let factor = match space {
-        CLAUSE_SPACE => 1.25,
-        SENTENCE_SPACE => 3.0,
+/// The glue of a space after `word`, by its space factor (chapter 12 of the TeXbook).
+fn interword(space: char, word: &str, [width, stretch, shrink, extra]: [f32; 4]) -> Glue {
+    let factor = match (space, word.as_bytes().last()) {
+        (CLAUSE_SPACE, Some(b';')) => 1.5,
+        (CLAUSE_SPACE, _) => 1.25,
+        (SENTENCE_SPACE, Some(b':')) => 2.0,
+        (SENTENCE_SPACE, _) => 3.0,
         _ => 1.0,
     };
-    if style.family == tree::Family::Mono {
-        return Glue::fixed(if factor >= 2.0 { normal * 2.0 } else { normal });
-    }
-    let extra = if factor >= 2.0 { normal / 3.0 } else { Pt::ZERO };
-    Glue { stretch: normal.0 / 2.0 * factor, shrink: normal.0 / 3.0 / factor, ..Glue::fixed(normal + extra) }
+    let width = if factor >= 2.0 { width + extra } else { width };
+    Glue { stretch: stretch * factor, shrink: shrink / factor, ..Glue::fixed(width) }
 }
 
-/// The kern that keeps upright text clear of the last letter of a word. A text font does not state it, so it is taken
+/// The kern that keeps upright text clear of the last letter of a word. An OpenType font does not state it, so it is taken
 /// from the ink, with the margin that Computer Modern leaves.
-fn italic_correction(word: &Frame, style: Style) -> Pt {
+fn italic_correction(word: &Frame, style: Style, face: Option<&TexFace>) -> Pt {
     let last = word.items.iter().rev().find_map(|(_, item)| match item {
         Item::Glyphs(run) => Some((run, run.glyphs.last()?.id)),
         _ => None,
     });
     let Some((run, glyph)) = last else { return Pt::ZERO };
+    if let Some(face) = face.filter(|face| face.font == *run.font) {
+        return face.italic_correction(glyph).at(run.size);
+    }
     let overhang = (run.font.bounds(glyph).right - run.font.advance(glyph)).at(run.size);
     match style.shape {
         tree::Shape::Italic | tree::Shape::Slanted => (overhang + run.size * 0.06).max(Pt::ZERO),
@@ -167,7 +174,8 @@ impl<'a> Typesetter<'a> {
                 Inline::Kern(width) => nodes.push(Node::Kern(pt(*width))),
                 Inline::ItalicCorrection => {
                     if let Some(Node::Word(word)) = nodes.iter().rfind(|node| !node.is_weightless()) {
-                        nodes.push(Node::Kern(italic_correction(&word.shape, word.style)));
+                        let face = self.tex_face(word.style).map(|(_, face)| face);
+                        nodes.push(Node::Kern(italic_correction(&word.shape, word.style, face)));
                     }
                 }
                 Inline::Discretionary(parts) => self.add_discretionary(parts, room, nodes),
@@ -198,7 +206,12 @@ impl<'a> Typesetter<'a> {
                 Inline::Error { text, style } => {
                     self.add_text(
                         text,
-                        Style { family: tree::Family::Mono, color: Some(ERROR_COLOR), ..*style },
+                        Style {
+                            family: tree::Family::Mono,
+                            color: Some(ERROR_COLOR),
+                            size: style.size,
+                            ..Style::default()
+                        },
                         nodes,
                     );
                 }
@@ -206,9 +219,24 @@ impl<'a> Typesetter<'a> {
         }
     }
 
+    /// The width, the stretch and the shrink of a space, and what is added after a sentence.
+    fn spacing(&mut self, style: Style, normal: Pt) -> [f32; 4] {
+        if let Some((named, _)) = self.tex_face(style) {
+            return named.spacing.map(|share| share * style.size);
+        }
+        let shares = match self.fonts.typeface(text_style(style)) {
+            _ if style.family == tree::Family::Mono => [1.0, 0.0, 0.0, 1.0],
+            Typeface::Modern if style.shape == tree::Shape::Italic => [1.0, 3.0 / 7.0, 2.0 / 7.0, 2.0 / 7.0],
+            Typeface::Modern => [1.0, 0.5, 1.0 / 3.0, 1.0 / 3.0],
+            _ => [1.0, 0.6, 0.24, 0.24],
+        };
+        shares.map(|share| share * normal.0)
+    }
+
     pub(super) fn add_text(&mut self, text: &'a str, style: Style, nodes: &mut Vec<Node<'a>>) {
         nodes.push(Node::Mark(self.structure.content()));
         let space = self.shape(" ", style);
+        let spacing = self.spacing(style, space.width);
         for piece in text.split_inclusive([' ', SENTENCE_SPACE, CLAUSE_SPACE, TIE]) {
             let (word, end) = match piece.char_indices().next_back() {
                 Some((at, end @ (' ' | SENTENCE_SPACE | CLAUSE_SPACE | TIE))) => (&piece[..at], Some(end)),
@@ -224,7 +252,7 @@ impl<'a> Typesetter<'a> {
                 }
             }
             nodes.extend(piece.ends_with(TIE).then_some(Node::Penalty(FORBIDDEN, None)));
-            nodes.extend(end.map(|end| Node::Glue(interword(end, space.width, style), Filling::Space(space.clone()))));
+            nodes.extend(end.map(|end| Node::Glue(interword(end, word, spacing), Filling::Space(space.clone()))));
         }
     }
 
@@ -234,7 +262,10 @@ impl<'a> Typesetter<'a> {
         }
         let [before, unbroken, after] =
             [&parts.before, &parts.unbroken, &parts.after].map(|part| self.natural_line(part, room));
-        nodes.push(Node::Penalty(super::words::HYPHEN_PENALTY, Some(Rc::new(before))));
+        nodes.push(Node::Penalty(
+            self.words.breaking.hyphen_penalties[usize::from(parts.before.is_empty())].into(),
+            Some(Rc::new(before)),
+        ));
         nodes.push(Node::Alternatives(Box::new([unbroken, after])));
     }
 
@@ -242,7 +273,9 @@ impl<'a> Typesetter<'a> {
     pub(super) fn add_divided(&mut self, word: Word<'a>, hyphenates: bool, nodes: &mut Vec<Node<'a>>) {
         let (mut start, mut passed) = (0, Pt::ZERO);
         let mut width_before = widths_before(&word.shape, word.text);
-        for division in self.words.divisions(word.text, word.style, hyphenates) {
+        let named = self.document.fonts.named(word.style.font);
+        let font_hyphenates = named.map_or(word.style.family != tree::Family::Mono, |named| named.hyphenates);
+        for division in self.words.divisions(word.text, hyphenates, font_hyphenates) {
             let width = width_before(division.at);
             nodes.push(Node::Word(Word { range: start..division.at, width: width - passed, ..word.clone() }));
             let hyphen = if division.adds_hyphen { self.shape("-", word.style) } else { Rc::default() };
@@ -260,7 +293,8 @@ impl<'a> Typesetter<'a> {
         set: impl FnOnce(&crate::mathml::Tree, math::Setting, &mut Vec<crate::Diagnostic>) -> T,
     ) -> (T, Mark) {
         let formula = &self.document.formulas[id.0];
-        let setting = math::Setting { fonts: self.fonts, size: super::font_size(formula.size), color: formula.color };
+        let (size, document) = (super::font_size(formula.size), Some(&self.document.fonts));
+        let setting = math::Setting { fonts: &self.fonts, size, color: formula.color, document, leading: 1.0 };
         let mut warnings = Vec::new();
         let result = set(&formula.tree, setting, &mut warnings);
         warnings.into_iter().for_each(|warning| self.warn(warning, formula.origin));
@@ -276,10 +310,7 @@ impl<'a> Typesetter<'a> {
             self.fill_insets(&mut piece.frame, id, content);
             nodes.push(piece.frame.into());
             if index < last {
-                // Between \medmuskip, which also shrinks, and \thickmuskip, which only stretches.
-                let glue =
-                    Glue { stretch: piece.gap.0.abs(), shrink: piece.gap.0.max(0.0) / 4.0, ..Glue::fixed(piece.gap) };
-                nodes.extend([Node::Penalty(piece.penalty, None), Node::Glue(glue, Filling::Nothing)]);
+                nodes.push(Node::Glue(piece.gap, Filling::InFormula(piece.penalty)));
             }
         }
     }

@@ -150,8 +150,9 @@ impl Line<'_> {
             if let (Some((origin, Item::Glyphs(open))), Item::Glyphs(run)) =
                 (self.open_run.map(|at| &mut frame.items[at]), item)
                 && (open.font, open.size, open.color, origin.y) == (run.font, run.size, run.color, at.y)
+                && open.widening == run.widening
             {
-                let offset = (x - origin.x).in_ems(run.size);
+                let offset = (x - origin.x).in_ems(run.x_scale());
                 open.glyphs.extend(run.glyphs.iter().map(|glyph| Glyph { x: glyph.x + offset, ..*glyph }));
             } else {
                 self.open_run = Some(frame.items.len());
@@ -193,7 +194,7 @@ impl Line<'_> {
     fn fill(&mut self, filling: &Filling, end: Pt) {
         let start = self.frame.width;
         match filling {
-            Filling::Nothing => {}
+            Filling::Nothing | Filling::InFormula(_) => {}
             Filling::Space(space) => self.text(space),
             Filling::Leaders(filler) => match &**filler {
                 Filler::Rule(rule) => self.rule(Rule { width: Some((end - start).into()), ..*rule }),

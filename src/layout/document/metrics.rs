@@ -17,7 +17,7 @@ use crate::{
     font::{Fonts, Pt},
 };
 
-/// Measures with the built-in fonts, so that a macro decides the same whatever its document is printed in.
+/// Measures with the document's own fonts, so that a macro decides the same whatever fonts the user prints it in.
 pub struct BuiltInFonts;
 
 fn measuring<'a>(document: &'a Document, fonts: &'a Fonts) -> Typesetter<'a> {

@@ -10,10 +10,13 @@ pub mod drawing;
 mod galley;
 mod inline;
 mod line;
+mod margins;
 mod metrics;
 mod nesting;
 mod paper;
 mod paragraph;
+mod patterns;
+mod protrusion;
 mod rules;
 mod sheets;
 pub mod structure;
@@ -30,8 +33,9 @@ use words::Words;
 use super::{Frame, Mark};
 use crate::{
     Diagnostic,
+    document::reader::FONT_SUBSTITUTED,
     document::tree::{AnchorId, Block, Document, Origin, PageChange, Style},
-    font::{Fonts, Pt},
+    font::{Font, Fonts, Pt},
     source::Code,
 };
 
@@ -85,7 +89,7 @@ struct PageReference {
 
 struct Typesetter<'a> {
     document: &'a Document,
-    fonts: &'a Fonts,
+    fonts: Fonts,
     words: Words<'a>,
     structure: Structure,
     links: Vec<Link>,
@@ -133,7 +137,13 @@ impl<'a> Typesetter<'a> {
         Self { anchor_labels, ..Self::with_structure(document, fonts, Structure::new(document.anchors.len())) }
     }
 
-    fn with_structure(document: &'a Document, fonts: &'a Fonts, structure: Structure) -> Self {
+    fn with_structure(document: &'a Document, fonts: &Fonts, structure: Structure) -> Self {
+        let mut diagnostics = Vec::new();
+        let fonts = fonts.for_document(&document.fonts, |wanted, font| {
+            if structure.current.is_some() {
+                diagnostics.push(document.locate(substitution(&wanted.name, font), wanted.origin));
+            }
+        });
         Self {
             document,
             fonts,
@@ -152,7 +162,7 @@ impl<'a> Typesetter<'a> {
             adjustments: Vec::new(),
             changes: Vec::new(),
             origin: Origin::default(),
-            diagnostics: Vec::new(),
+            diagnostics,
         }
     }
 
@@ -163,7 +173,10 @@ impl<'a> Typesetter<'a> {
         let mut galley = Galley::new(self.column_width);
         (galley.is_main, galley.widths) = (true, galley::Widths::AtMostOwn);
         self.blocks(&self.document.body, &mut galley);
-        let sheets = columns::paginate(&self.document.page, galley.finish(), std::mem::take(&mut self.notes));
+        let note_rule = self.document.page.rules.note_rule.as_ref().filter(|_| !self.notes.is_empty());
+        let note_rule = note_rule.map(|rule| self.inside(None, |typesetter| typesetter.note_rule(rule)));
+        let notes = std::mem::take(&mut self.notes);
+        let sheets = columns::paginate(&self.document.page, galley.finish(), notes, note_rule);
         self.finish_pages(sheets)
     }
 
@@ -194,6 +207,11 @@ impl<'a> Typesetter<'a> {
             self.diagnostics.push(diagnostic);
         }
     }
+}
+
+fn substitution(wanted: &str, font: &Font) -> Diagnostic {
+    let message = format!("the font {wanted} is not at hand, and {} stands in for it", font.postscript_name());
+    Diagnostic::warning(FONT_SUBSTITUTED, message, 0..0)
 }
 
 /// The least and the greatest size of a document's fonts, in points.

@@ -1,8 +1,8 @@
 //! From text blocks to pages: numbers, running heads, and the page numbers that the text refers to.
 
-use super::{Page, Typesetter, boxes, columns::Sheet, line::natural_width};
+use super::{Page, Typesetter, boxes, columns::Sheet, line::natural_width, margins};
 use crate::{
-    document::tree::{Inline, Numerals, PageChange, PageStyle},
+    document::tree::{self, Inline, Numerals, PageChange, PageStyle},
     font::Pt,
     layout::{Frame, Item, Mark, Point},
     tex::numerals::roman,
@@ -33,7 +33,11 @@ struct Counter<'a> {
 }
 
 impl<'a> Counter<'a> {
-    fn next_page(&mut self, Sheet { frame, changes, .. }: Sheet<'a>) -> Numbered<'a> {
+    fn next_page(
+        &mut self,
+        Sheet { mut frame, changes, margin_notes, .. }: Sheet<'a>,
+        page: &tree::Page,
+    ) -> Numbered<'a> {
         self.number = self.number.saturating_add(1);
         let (mut own_style, mut first_right) = (None, None);
         let earlier_right = self.marks[1];
@@ -47,8 +51,10 @@ impl<'a> Counter<'a> {
                 }
                 PageChange::Numerals(numerals) => self.numerals = *numerals,
                 PageChange::Number(number) => self.number = *number,
+                PageChange::Enlarge(_) | PageChange::TopSkip(_) | PageChange::NoFloats { .. } => {}
             }
         }
+        margins::place(margin_notes, page, self.number % 2 == 0, &mut frame);
         let label = match self.numerals {
             Numerals::LowerRoman if (1..5000).contains(&self.number) => roman(self.number),
             Numerals::UpperRoman if (1..5000).contains(&self.number) => roman(self.number).to_uppercase(),
@@ -70,9 +76,9 @@ impl<'a> Typesetter<'a> {
         let (mut counter, mut numbered) = (Counter::default(), Vec::new());
         for sheet in sheets {
             if sheet.must_be_odd && counter.number % 2 != 0 {
-                numbered.push(Numbered { style: None, ..counter.next_page(Sheet::default()) });
+                numbered.push(counter.next_page(Sheet::default(), &self.document.page));
             }
-            numbered.push(counter.next_page(sheet));
+            numbered.push(counter.next_page(sheet, &self.document.page));
         }
         self.anchor_labels = vec!["??".to_owned(); self.document.anchors.len()];
         for page in &numbered {

@@ -1,27 +1,32 @@
 //! Paragraphs: a horizontal list is broken into lines, which go on the galley.
 
+use std::rc::Rc;
+
 use super::{
     OVERFULL, Typesetter, boxes,
-    breaking::{self, INFINITELY_BAD, Pass},
+    breaking::{self, EXPANSION, INFINITELY_BAD, Pass, expandable},
     galley::{Galley, Widths},
     inline::{FORBIDDEN, Filling, Node, Word},
     line::{Continuity, glues, natural_width},
     metrics::line_start,
+    protrusion,
     structure::Kind,
 };
 use crate::{
     Diagnostic,
-    document::tree::{Align, Ending, Glue, GlueSetting, Inline, Paragraph, SpanKind},
-    font::Pt,
+    document::tree::{Align, Breaking, Ending, Flexibility, Glue, GlueSetting, Inline, Paragraph, SpanKind},
+    font::{Fonts, Pt},
     layout::Frame,
 };
 
-/// Plain TeX's `\pretolerance` and `\tolerance`.
-const TOLERANCES: [f64; 2] = [100.0, 200.0];
+/// A line that TeX lets stick out is kept, if letters that are narrower by this share make it fit.
+const MOST_SQUEEZE: f32 = 0.035;
+/// A shape of more lines than this would not fit on a page.
+const MOST_WRAPPED_LINES: usize = 45;
+/// For `\looseness`, breaks are told apart by the number of lines before them, up to this many.
+const COUNTED_LINES: usize = 200;
 /// A line that is wider than its room by no more than this is not worth a warning. LaTeX's `\sloppy` has the same.
 const FUZZ: Pt = Pt(0.5);
-/// For a page break after a hyphen.
-const BROKEN_PENALTY: i32 = 100;
 
 /// How the lines of a paragraph lie.
 #[derive(Clone, Copy)]
@@ -64,6 +69,8 @@ impl<'a> Typesetter<'a> {
             });
             return self.long_table(table, paragraph.align, galley);
         }
+        self.words.breaking = paragraph.breaking;
+        galley.float_places.clear();
         let mut nodes = self.nodes(&paragraph.content, width);
         // A space that followed a display in the source starts no line.
         let first = nodes.iter().position(|node| !node.is_weightless()).filter(|_| paragraph.is_continuation);
@@ -104,13 +111,20 @@ impl<'a> Typesetter<'a> {
         if let Ending::Glue(glue) = paragraph.ending {
             nodes.extend([Node::Penalty(FORBIDDEN, None), Node::Glue(glue, Filling::Nothing)]);
         }
-        let fills_last_line = matches!(paragraph.ending, Ending::Glue(_) | Ending::Cut);
-        let widths: Vec<_> = (0..=paragraph.shape.len()).map(|line| measure.of_line(paragraph, line).width).collect();
-        let breaks = self.choose_breaks(&mut nodes, measure, &widths, fills_last_line);
+        let fills_last_line =
+            matches!(paragraph.ending, Ending::Glue(_) | Ending::Cut) || paragraph.breaking.fills_last_line;
+        let rules = &paragraph.breaking;
+        let distinct = paragraph.shape.len().max(if rules.looseness == 0 { 0 } else { COUNTED_LINES });
+        let widths: Vec<_> = (0..=distinct).map(|line| measure.of_line(paragraph, line).width).collect();
+        let breaks = self.choose_breaks(&mut nodes, measure, &widths, rules, fills_last_line);
         let starts =
             breaks.iter().filter(|_| self.is_measuring).map(|&end| line_start(&paragraph.content, &nodes, end));
         let mut starts: Vec<_> = starts.collect();
-        let (count, mut penalty) = (breaks.len(), 0);
+        let (count, mut penalty, follows_heading) = (breaks.len(), 0, galley.is_glued && !self.is_measuring);
+        // Lines that make room for something stay on its page.
+        let is_wrapped = galley.is_main && paragraph.shape.len() < MOST_WRAPPED_LINES;
+        let is_beside_figure =
+            |line: usize| is_wrapped && paragraph.shape.get(line).is_some_and(|sides| sides[0] + sides[1] > 30.0);
         let (mut rest, mut continuity, mut start) = (nodes.into_iter(), Continuity::default(), 0);
         for (index, end) in breaks.into_iter().enumerate() {
             let discarded = if index == 0 { 0 } else { breaking::discarded(&rest.as_slice()[..end - start]) };
@@ -126,12 +140,21 @@ impl<'a> Typesetter<'a> {
             let space_below = if let Some(Node::SpaceBelow(below)) = line.last() { Some(*below) } else { None };
             let is_last = index + 1 == count;
             let is_void = |node: &Node| matches!(node, Node::Mark(crate::layout::Mark::Content(_)) | Node::Source(_));
-            if is_last && index > 0 && line.iter().all(is_void) {
+            // As in TeX, a `\\` at the end leaves an empty line, unless lines are centred or ragged.
+            if is_last && index > 0 && measure.align != Align::Justify && line.iter().all(is_void) {
                 break;
             }
             self.rejoin(&mut line);
             let is_hyphenated = matches!(rest.as_slice().first(), Some(Node::Penalty(_, Some(_))));
+            let hyphen =
+                if let Some(Node::Penalty(_, hyphen)) = rest.as_slice().first() { hyphen.as_deref() } else { None };
+            let hanging = (rules.protrudes && !self.is_measuring)
+                .then(|| [protrusion::at_start(&line, &self.fonts), protrusion::at_end(&line, hyphen, &self.fonts)]);
             line.extend(line_end(rest.as_slice().first()));
+            if let Some([left, right]) = hanging {
+                line.insert(0, Node::Kern(-left));
+                line.push(Node::Kern(-right));
+            }
             let mut measure = measure.of_line(paragraph, index);
             if is_last
                 && (paragraph.ending == Ending::Centered || paragraph.ending == Ending::CenteredIfAlone && count == 1)
@@ -139,19 +162,22 @@ impl<'a> Typesetter<'a> {
                 measure.align = Align::Center;
             }
             let may_be_short = is_last && !fills_last_line || space_below.is_some();
-            let frame = self.set_line(line, measure, may_be_short, &mut continuity);
+            let frame = self.set_line(line, measure, may_be_short, rules, &mut continuity);
             if index > 0 {
-                // No line of a paragraph is left alone at the foot or the head of a page.
-                let leaves_one_alone = (index == 1 || is_last) && !self.is_measuring;
+                // A heading keeps two lines of its text.
+                let is_early = index == 1 && follows_heading;
                 let penalty = paragraph.penalty_after(index - 1, count).saturating_add(penalty);
-                galley.penalty(if leaves_one_alone { FORBIDDEN } else { penalty });
+                galley.penalty(if is_early || is_beside_figure(index) { FORBIDDEN } else { penalty });
             }
             let at = self.adjusted_line(frame, paragraph, galley);
             if let Some(start) = index.checked_sub(1).and_then(|before| starts.get_mut(before)?.take()) {
                 galley.starts.push((at, crate::document::size::LineStart { line: index, ..start }));
             }
-            penalty = if is_hyphenated { BROKEN_PENALTY } else { 0 };
+            penalty = if is_hyphenated { paragraph.breaking.broken_penalty.into() } else { 0 };
             galley.space(space_below.unwrap_or_default());
+        }
+        if is_beside_figure(count) {
+            galley.penalty(FORBIDDEN);
         }
     }
 
@@ -169,52 +195,68 @@ impl<'a> Typesetter<'a> {
         galley.spaced_line(frame, Some((paragraph.baseline_skip, paragraph.interline)));
         let at = galley.items.len() - 1;
         add(self, galley, false);
+        let floats = adjustments.iter().filter(|(blocks, _)| blocks.is_empty()).count();
+        galley.float_places.extend(std::iter::repeat_n(galley.items.len(), floats));
         at
     }
 
+    /// TeX's passes (§863). Where those leave a line that sticks out, and narrower letters do not help, the paragraph is
+    /// set loose instead.
     fn choose_breaks(
         &mut self,
         nodes: &mut Vec<Node<'a>>,
         measure: Measure,
         widths: &[Pt],
+        rules: &Breaking,
         fills_last_line: bool,
     ) -> Vec<usize> {
-        let is_ragged = measure.align != Align::Justify;
-        let extra_stretch = if is_ragged { measure.width / 2.0 } else { Pt::ZERO };
-        let first = Pass { tolerance: TOLERANCES[0], extra_stretch, fills_last_line, is_last: false };
-        if let Some(breaks) = breaking::breaks(nodes, widths, first) {
-            return breaks;
+        let ragged = rules.ragged_stretch.unwrap_or(if measure.align == Align::Justify { 0.0 } else { f32::MAX });
+        let attempt = |nodes: &[Node], fonts: &Fonts, tolerance: f64, more: f32, [is_last, is_desperate]: [bool; 2]| {
+            let extra_stretch = ragged + more;
+            let pass = Pass { rules, fonts, tolerance, extra_stretch, fills_last_line, is_last, is_desperate };
+            breaking::breaks(nodes, widths, pass)
+        };
+        let [first, second] = rules.tolerances.map(f64::from);
+        if let Some(breaks) = attempt(nodes, &self.fonts, first, 0.0, [false; 2]) {
+            return breaks.ends;
         }
+        self.words.breaking = *rules;
+        // TeX only divides a word that follows glue.
+        let mut follows_glue = false;
         for node in std::mem::take(nodes) {
+            let next = matches!(node, Node::Glue(..)) || follows_glue && !matches!(node, Node::Frame(_));
             match node {
-                Node::Word(word) if word.range.len() == word.text.len() => self.add_divided(word, true, nodes),
+                Node::Word(word)
+                    if word.range.len() == word.text.len() && (follows_glue || word.width > widths[0] / 2.0) =>
+                {
+                    self.add_divided(word, true, nodes);
+                }
                 other => nodes.push(other),
             }
+            follows_glue = next;
         }
-        // Where TeX would let a line stick out, it is set loose instead.
-        let em = Pt(self.document.page.font_size);
-        let passes = [(TOLERANCES[1], Pt::ZERO), (2000.0, em), (INFINITELY_BAD, measure.width / 2.0)];
-        let pass = |(tolerance, more): (f64, Pt)| Pass {
-            tolerance,
-            extra_stretch: extra_stretch + more,
-            fills_last_line,
-            is_last: tolerance == INFINITELY_BAD,
-        };
-        passes
-            .into_iter()
-            .find_map(|next| breaking::breaks(nodes, widths, pass(next)))
-            .unwrap_or_else(|| vec![nodes.len()])
+        let (fonts, em, emergency) = (&self.fonts, self.document.page.font_size, rules.emergency_stretch.max(0.0));
+        let texs = attempt(nodes, fonts, second, 0.0, [emergency == 0.0, false])
+            .or_else(|| attempt(nodes, fonts, second, emergency, [true, false]));
+        texs.filter(|breaks| breaks.squeeze <= MOST_SQUEEZE.into())
+            .or_else(|| attempt(nodes, fonts, second.max(2000.0), emergency + em, [false, true]))
+            .or_else(|| attempt(nodes, fonts, INFINITELY_BAD, measure.width.0 / 2.0, [true; 2]))
+            .map_or_else(|| vec![nodes.len()], |breaks| breaks.ends)
     }
 
     fn set_line(
         &mut self,
-        line: Vec<Node<'a>>,
+        mut line: Vec<Node<'a>>,
         measure: Measure,
         may_be_short: bool,
+        rules: &Breaking,
         continuity: &mut Continuity,
     ) -> Frame {
-        let slack = measure.width - natural_width(&line);
+        let mut slack = measure.width - natural_width(&line);
         let is_justified = measure.align == Align::Justify && !may_be_short;
+        if rules.expands || slack < Pt::ZERO {
+            slack -= widen_letters(&mut line, slack, rules.expands, is_justified);
+        }
         // One \hfil shares the room of a short line with the glue that ends it.
         let shares = match measure.align {
             _ if is_justified => 0,
@@ -224,7 +266,7 @@ impl<'a> Typesetter<'a> {
         let ends = std::iter::repeat_n(Glue::FIL, if slack > Pt::ZERO { shares } else { 0 });
         let finite_shrink = glues(&line).map(|glue| Glue { shrink_order: 0, ..glue });
         let setting =
-            GlueSetting::taking_up(slack, finite_shrink.chain(ends)).within(if is_justified { 12.0 } else { 0.0 });
+            GlueSetting::taking_up(slack, finite_shrink.chain(ends)).within(if is_justified { 30.0 } else { 0.0 });
         let frame = self.pack(line, setting, continuity);
         self.fit(frame, measure)
     }
@@ -265,6 +307,34 @@ impl<'a> Typesetter<'a> {
         }
         frame
     }
+}
+
+/// Makes the letters of a line wider or narrower, as far as microtype does if it `expands`, or as a line needs that would
+/// stick out. Gives the width that this adds.
+fn widen_letters(line: &mut [Node], slack: Pt, expands: bool, is_justified: bool) -> Pt {
+    let (text, flexibility) = (line.iter().map(expandable).sum::<Pt>(), Flexibility::of(glues(line)));
+    let is_filled = is_justified && flexibility.strongest(1.0).0 == 0;
+    let usual = if expands { (slack / text).clamp(-EXPANSION, if is_filled { EXPANSION } else { 0.0 }) } else { 0.0 };
+    let needed = (slack + Pt(flexibility.shrink[0] as f32)) / text;
+    let change = if needed < usual.min(0.0) && needed > -1.5 * MOST_SQUEEZE { needed } else { usual };
+    // pdfTeX's steps are thousandths.
+    let factor = 1.0 + (change * 1000.0 + 0.01).floor() / 1000.0;
+    if !factor.is_normal() || factor == 1.0 {
+        return Pt::ZERO;
+    }
+    let before = natural_width(line);
+    for node in &mut *line {
+        let is_text = expandable(node) > Pt::ZERO;
+        match node {
+            Node::Word(word) if is_text && word.shape.is_plain() => {
+                Rc::make_mut(&mut word.shape).widen(factor);
+                word.width = word.width * factor;
+            }
+            Node::Glue(_, Filling::Space(space)) => Rc::make_mut(space).widen(factor),
+            _ => {}
+        }
+    }
+    natural_width(line) - before
 }
 
 /// What the node that a line ends at leaves on that line: a hyphen, or a space that takes no room.

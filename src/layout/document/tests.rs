@@ -33,7 +33,7 @@ fn set(preamble: &str, body: &str) -> (Vec<Vec<Line>>, Vec<&'static str>) {
             let line = lines.last_mut().unwrap();
             for glyph in &run.glyphs {
                 line.text += &glyph.text;
-                let Pt(end) = at.x + (glyph.x + run.font.advance(glyph.id)).at(run.size);
+                let Pt(end) = at.x + (glyph.x + run.font.advance(glyph.id)).at(run.x_scale());
                 line.right = if glyph.text.trim().is_empty() { line.right } else { end };
             }
         }
@@ -88,7 +88,7 @@ fn the_authors_divisions_win_over_the_patterns() {
 
 #[test]
 fn an_inline_formula_breaks_at_its_loosest_operator() {
-    let pages = article("\\parbox{75pt}{\\raggedright$a+b+c=d+e+f$}");
+    let pages = article("\\parbox{60pt}{\\raggedright$a+b+c=d+e+f$}");
     assert!(pages[0][0].text.ends_with('='), "{}", pages[0][0].text);
 }
 
@@ -121,7 +121,8 @@ fn a_footnote_longer_than_a_page_goes_on() {
 fn floats_keep_their_order_and_go_where_they_may() {
     let float =
         |place, name, height| format!("\\begin{{figure}}[{place}]{name}\\rule{{1pt}}{{{height}pt}}\\end{{figure}}");
-    let floats = [float("t", "first", 40), float("b", "second", 40), float("t", "third", 500), float("h", "fourth", 9)];
+    let floats =
+        [float("t", "first", 40), float("b", "second", 40), float("tp", "third", 500), float("h", "fourth", 9)];
     let pages = article(&format!("opening\\par{}{}", floats.concat(), filler(90)));
     let [opening, first, second, third, fourth] =
         ["opening", "first", "second", "third", "fourth"].map(|text| find(&pages, text));
@@ -196,7 +197,7 @@ fn fleqn_sets_numbered_equations_flush_left_too() {
 fn only_so_many_floats_go_to_the_top() {
     let floats: String = (1..=5).map(|number| format!(r"\begin{{figure}}[t]float{number}\end{{figure}}")).collect();
     let pages = article(&format!("{floats}{}", filler(60)));
-    assert_eq!(["oat3", "oat4"].map(|text| find(&pages, text).0), [0, 1]);
+    assert_eq!(["oat2", "oat3"].map(|text| find(&pages, text).0), [0, 1]);
 }
 
 #[test]
@@ -288,4 +289,94 @@ fn a_box_that_is_shipped_out_is_a_page() {
 fn leaders_within_leaders_stay_bounded() {
     let nested = (0..4).fold("x".to_owned(), |inner, _| format!("\\leaders\\hbox to.01pt{{{inner}\\hss}}\\hskip30pt"));
     assert!(article(&format!("\\hbox{{{nested}}}"))[0][0].text.len() <= 50_000);
+}
+
+/// The names of the fonts on the first page, in the order of their first use.
+fn fonts_of(preamble: &str, body: &str) -> Vec<String> {
+    let source =
+        format!(r"\documentclass{{article}}{preamble}\pagestyle{{empty}}\begin{{document}}{body}\end{{document}}");
+    let document = Compiler::default().compile_document(&DocumentInput::new(&source));
+    let pages = lay_out(&document.tree, &Fonts::default(), &mut Vec::new()).pages;
+    let name =
+        |(_, item): &(_, Item)| if let Item::Glyphs(run) = item { Some(run.font.postscript_name()) } else { None };
+    let mut names: Vec<_> = pages[0].frame.items.iter().filter_map(name).collect();
+    names.dedup();
+    names
+}
+
+#[test]
+fn packages_and_families_choose_the_built_in_typefaces() {
+    let times = fonts_of(r"\usepackage{times}", r"a\textsf{b}\texttt{c}$x$");
+    assert_eq!(times, ["TeXGyreTermes-Regular", "TeXGyreHeros-Regular", "TeXGyreCursor-Regular", "NewCMMath-Regular"]);
+    assert_eq!(
+        fonts_of(r"\usepackage{mathpazo}", r"\textbf{a}$x$"),
+        ["TeXGyrePagella-Bold", "TeXGyrePagellaMath-Regular"]
+    );
+    let named = fonts_of(r"\font\own=ptmri", r"{\own a}{\fontfamily{phv}\bfseries b}{\tiny c}");
+    assert_eq!(named, ["TeXGyreTermes-Italic", "TeXGyreHeros-Bold", "LMRoman5-Regular"]);
+}
+
+#[test]
+fn a_family_that_is_not_at_hand_is_named() {
+    assert_eq!(set(r"{article}\renewcommand\rmdefault{nosuch}", "Text.").1, ["font-substituted"]);
+}
+
+#[test]
+fn looseness_adds_a_line() {
+    let lines = |setting: &str| article(&format!(r"\tolerance5000 {setting} {}", SENTENCE.repeat(12)))[0].len();
+    assert_eq!(lines(r"\looseness1"), lines("") + 1);
+}
+
+#[test]
+fn with_microtype_a_full_stop_hangs_into_the_margin() {
+    let right = |packages| set(&format!("{{article}}{packages}"), r"\noindent\hfill end.\linebreak more").0[0][0].right;
+    assert_near(right(r"\usepackage{microtype}") - right(""), 0.7 * 2.78);
+}
+
+#[test]
+fn a_flush_page_reaches_its_foot() {
+    let last = |setting| {
+        let preamble = format!(r"{{article}}\pagestyle{{empty}}{setting}\parskip5pt plus3pt");
+        set(&preamble, &filler(60)).0[0].last().unwrap().y
+    };
+    assert_near(last(r"\flushbottom"), 72.27 + 16.0 + 12.0 + 25.0 + 550.0);
+    assert!(last(r"\raggedbottom") < last(r"\flushbottom") - 5.0);
+}
+
+#[test]
+fn an_enlarged_page_takes_more_lines() {
+    let lines = |setting| article(&format!("{setting}{}", filler(60)))[0].len();
+    assert_eq!([lines(""), lines(r"\enlargethispage{2\baselineskip}")], [46, 48]);
+}
+
+#[test]
+fn margin_notes_stand_beside_the_text_and_clear_of_each_other() {
+    let pages = article(&format!(r"{}text\marginpar{{one}}\marginpar{{two}}\par{}", filler(3), filler(3)));
+    let [text, one, two] = ["text", "one", "two"].map(|word| find(&pages, word).1);
+    assert_near(one.y, text.y);
+    assert!(one.left > 480.0 && two.y > one.y + 9.0);
+}
+
+#[test]
+fn geometry_sets_the_text_block() {
+    let (pages, codes) = set(r"{article}\usepackage[left=2in,top=1in,includehead]{geometry}", r"\noindent text");
+    assert_eq!(pages[0][0].text, "text");
+    assert_near(pages[0][0].left, 144.54);
+    assert_near(pages[0][0].y, 72.27 + 37.0 + 10.0);
+    assert_eq!(codes, [""; 0]);
+}
+
+#[test]
+fn items_without_a_margin_take_one_line_each() {
+    let pages = article(r"\begin{list}{}{\leftmargin0pt\itemsep0pt\parsep0pt}\item one\item two\end{list}");
+    assert_near(find(&pages, "two").1.y - find(&pages, "one").1.y, 12.0);
+}
+
+#[test]
+fn the_space_above_a_heading_takes_the_place_of_that_below_an_abstract() {
+    let gap = |before: &str| {
+        let pages = article(&format!(r"{before}\section*{{Head}}"));
+        find(&pages, "Head").1.y - find(&pages, "last").1.y
+    };
+    assert_near(gap(r"\begin{abstract}last\end{abstract}"), gap("last"));
 }

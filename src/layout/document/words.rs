@@ -1,34 +1,37 @@
 //! Words: their shapes, which are kept because most recur, and where they may be divided.
 
-use std::rc::Rc;
+use std::{rc::Rc, sync::OnceLock};
 
 use hypher::Lang;
 use rustc_hash::FxHashMap;
 
-use super::Typesetter;
+use super::{Typesetter, patterns::Patterns};
 use crate::{
-    document::tree::{Document, SOFT_HYPHEN, Style},
-    font::{Em, Family, Pt, TextStyle},
-    layout::{Frame, Item, TextSetting, set_text},
+    document::tree::{Breaking, Document, FontChoice, NamedFont, SOFT_HYPHEN, Style},
+    font::{Em, Pt, TexFace, TextStyle},
+    layout::{Frame, Item, TextSetting, math::LAST_RESORT, set_in_face, set_text},
     mathml::color::Color,
 };
 
-/// TeX's `\hyphenpenalty` and `\exhyphenpenalty`.
-pub const HYPHEN_PENALTY: i32 = 50;
 /// A word of this many bytes may be an address or a path, and may be divided at its punctuation as a last resort.
 const LONG_WORD: usize = 18;
-const PUNCTUATION_PENALTY: i32 = 500;
+const PUNCTUATION_PENALTY: i32 = LAST_RESORT + 500;
 
 /// The most by which the ink of a letter passes the line that it seems to end at.
 const OVERSHOOT: Em = Em(0.023);
 
-type Key<'a> = (&'a str, TextStyle, u32, u8, Option<Color>);
+type Key<'a> = (&'a str, TextStyle, u32, u8, u16, Option<Color>);
 
 pub struct Words<'a> {
     shapes: FxHashMap<Key<'a>, Rc<Frame>>,
     language: Option<Lang>,
+    fonts: &'a FontChoice,
     /// The author's own divisions, by the undivided word.
     exceptions: FxHashMap<String, &'a str>,
+    /// For each font of the TeX tree that has been asked for, whether it could be read.
+    faces: FxHashMap<u16, Option<&'static TexFace>>,
+    /// Of the paragraph at hand.
+    pub breaking: Breaking,
 }
 
 /// A place inside a word where a line may end.
@@ -39,44 +42,65 @@ pub struct Division {
 }
 
 pub fn text_style(style: Style) -> TextStyle {
-    TextStyle { family: style.family, bold: style.bold, shape: style.shape }
+    TextStyle { family: style.family, bold: style.bold, shape: style.shape, typeface: style.typeface }
 }
 
 impl<'a> Words<'a> {
     pub fn new(document: &'a Document) -> Self {
         let code = document.metadata.language.as_bytes().first_chunk().copied();
         let exceptions = document.hyphenations.iter().map(|word| (word.replace('-', ""), word.as_str())).collect();
-        Self { shapes: FxHashMap::default(), language: code.and_then(Lang::from_iso), exceptions }
+        let (language, breaking) = (code.and_then(Lang::from_iso), Breaking::default());
+        Self {
+            fonts: &document.fonts,
+            shapes: FxHashMap::default(),
+            language,
+            exceptions,
+            faces: FxHashMap::default(),
+            breaking,
+        }
     }
 
     /// The places where a word may be divided. Those that the author typed always count, the rest if `hyphenates`.
-    pub fn divisions(&self, word: &str, style: Style, hyphenates: bool) -> Vec<Division> {
+    pub fn divisions(&self, word: &str, hyphenates: bool, font_hyphenates: bool) -> Vec<Division> {
+        let [added, typed] = self.breaking.hyphen_penalties.map(i32::from);
         let is_long = hyphenates && word.len() >= LONG_WORD && word.contains(['/', '_', '@', '\\', '=']);
-        let typed = word.char_indices().zip(word.chars().skip(1)).filter_map(|((start, character), next)| {
-            let at = start + character.len_utf8();
-            let (adds_hyphen, penalty) = match character {
-                SOFT_HYPHEN => (true, HYPHEN_PENALTY),
-                '-' | '–' | '—' if start > 0 && next.is_alphanumeric() => (false, HYPHEN_PENALTY),
-                '/' | '.' | '_' | ',' | '&' | '?' | '=' if is_long && next != '/' => (false, PUNCTUATION_PENALTY),
-                _ => return None,
-            };
-            Some(Division { at, adds_hyphen, penalty })
-        });
+        let typed =
+            word.char_indices().zip(word.chars().skip(1).chain(['\0'])).filter_map(|((start, character), next)| {
+                let at = start + character.len_utf8();
+                let (adds_hyphen, penalty) = match character {
+                    SOFT_HYPHEN => (true, added),
+                    '-' | '–' | '—' if next != '-' && next != '\0' && (font_hyphenates || start > 0) => {
+                        (false, typed)
+                    }
+                    '/' | '.' | '_' | ',' | '&' | '?' | '=' if is_long && next != '/' && next != '\0' => {
+                        (false, PUNCTUATION_PENALTY)
+                    }
+                    _ => return None,
+                };
+                Some(Division { at, adds_hyphen, penalty })
+            });
         let mut divisions: Vec<_> = typed.collect();
-        if hyphenates && divisions.is_empty() && style.family != Family::Mono {
+        if hyphenates && divisions.is_empty() && font_hyphenates {
             self.hyphenate(word, &mut divisions);
         }
         divisions
+    }
+
+    /// A document that is set in the fonts of a TeX tree has its patterns too. The file is frozen, and so the same in all.
+    fn own_patterns(&self) -> Option<&'static Patterns> {
+        static KNUTHS: OnceLock<Patterns> = OnceLock::new();
+        let tree = self.fonts.tree.as_ref().filter(|_| !self.fonts.named.is_empty())?;
+        KNUTHS.get().or_else(|| Patterns::of(tree).map(|patterns| KNUTHS.get_or_init(|| patterns)))
     }
 
     /// Hyphenates the first run of letters, as TeX does. Cyrillic and Greek words choose their own patterns.
     fn hyphenate(&self, word: &str, divisions: &mut Vec<Division>) {
         let Some(mut at) = word.find(char::is_alphabetic) else { return };
         let letters = word[at..].split(|character: char| !character.is_alphabetic()).next().unwrap_or_default();
-        let end = at + letters.len();
+        let (end, penalty) = (at + letters.len(), self.breaking.hyphen_penalties[0].into());
         let mut add_syllable = |length: usize| {
             at += length;
-            divisions.extend((at < end).then_some(Division { at, adds_hyphen: true, penalty: HYPHEN_PENALTY }));
+            divisions.extend((at < end).then_some(Division { at, adds_hyphen: true, penalty }));
         };
         if !self.exceptions.is_empty()
             && let Some(divided) = self.exceptions.get(&letters.to_lowercase())
@@ -95,10 +119,19 @@ impl<'a> Words<'a> {
             Some(..'Ͱ') if is_cyrillic || self.language == Some(Lang::Greek) => Some(Lang::English),
             _ => self.language,
         };
-        // An acronym is not divided.
-        let is_word = (5..128).contains(&letters.len()) && !letters.chars().skip(1).any(char::is_uppercase);
-        let Some(language) = language.filter(|_| is_word) else { return };
-        hypher::hyphenate(letters, language).map(str::len).for_each(add_syllable);
+        let Some(language) = language.filter(|_| (4..128).contains(&letters.len())) else { return };
+        // The registers hold English's values unless the document has changed them.
+        let (before, after) = match self.breaking.least_letters {
+            [2, 3] => language.bounds(),
+            [before, after] => (before.into(), after.into()),
+        };
+        if let Some(patterns) = (language == Lang::English && letters.is_ascii()).then(|| self.own_patterns()).flatten()
+        {
+            let mut passed = 0;
+            let places = patterns.places(letters).into_iter().filter(|&at| at >= before && at + after <= letters.len());
+            return places.for_each(|at| add_syllable(at - std::mem::replace(&mut passed, at)));
+        }
+        hypher::hyphenate_bounded(letters, language, before, after).map(str::len).for_each(add_syllable);
     }
 }
 
@@ -130,7 +163,7 @@ pub fn widths_before<'a>(shape: &'a Frame, text: &'a str) -> impl FnMut(usize) -
 
 impl<'a> Typesetter<'a> {
     pub(super) fn shape(&mut self, text: &'a str, style: Style) -> Rc<Frame> {
-        let key = (text, text_style(style), style.size.to_bits(), style.design, style.color);
+        let key = (text, text_style(style), style.size.to_bits(), style.design, style.font, style.color);
         if let Some(shape) = self.words.shapes.get(&key) {
             return shape.clone();
         }
@@ -148,9 +181,33 @@ impl<'a> Typesetter<'a> {
             color: style.color,
             is_rtl: false,
         };
-        let mut frame = set_text(self.fonts, text, setting, |warning| self.warn(warning, self.origin));
-        level(&mut frame);
+        let (named, mut warnings) = (self.tex_face(style), Vec::new());
+        let mut built_in = |text: &str| {
+            let mut frame = set_text(&self.fonts, text, setting, |warning| warnings.push(warning));
+            level(&mut frame);
+            frame
+        };
+        let frame = match named {
+            Some((named, face)) => set_in_face(face, text, named.spacing[0], setting, built_in),
+            None => built_in(text),
+        };
+        warnings.into_iter().for_each(|warning| self.warn(warning, self.origin));
         frame
+    }
+
+    /// The font of the TeX tree that a style is set in.
+    pub(super) fn tex_face(&mut self, style: Style) -> Option<(&'a NamedFont, &'static TexFace)> {
+        let choice = &self.document.fonts;
+        let named = choice.named(style.font).filter(|_| !self.fonts.overrides(style.family))?;
+        let face = self.words.faces.get(&style.font).copied().unwrap_or_else(|| {
+            let face = choice.tree.as_ref().and_then(|tree| TexFace::of(named, tree));
+            if face.is_none() && !named.is_built_in {
+                let instead = self.fonts.text(text_style(style), Pt(style.size));
+                self.warn(super::substitution(&named.name, instead), named.origin);
+            }
+            *self.words.faces.entry(style.font).or_insert(face)
+        });
+        Some((named, face?))
     }
 }
 

@@ -1,14 +1,17 @@
 //! Where a row may be broken, and at what cost: least at the loosest operators, outside all fences.
 
-use std::ops::Range;
+use std::{mem::take, ops::Range};
 
 use super::{
     InlinePiece,
     engine::Engine,
-    row::{Piece, Role, pack},
+    fragment::OperatorTraits,
+    row::{Piece, Role},
 };
 use crate::{
+    document::tree::Glue,
     font::{Em, Pt},
+    layout::Frame,
     mathml::operator::FENCE_PRIORITY,
     mathml::{
         Attr, NodeId, Tag,
@@ -31,8 +34,10 @@ const PER_ROW: f32 = 8.0;
 /// What `goodbreak` takes off, and `badbreak` adds.
 const HINT: f32 = 600.0;
 
-/// TeX's `\relpenalty`.
-const INLINE_PENALTY: f32 = 500.0;
+/// TeX's `\relpenalty` and `\binoppenalty`.
+const AFTER_RELATION: i32 = 500;
+const AFTER_OPERATION: i32 = 700;
+const FORBIDDEN: i32 = 10_000;
 
 /// Which of the two lines a breaking operator stands on.
 #[derive(Clone, Copy, PartialEq)]
@@ -149,29 +154,62 @@ impl Engine<'_> {
         named(Attr::Linebreakstyle).or(listed).or_else(|| named(Attr::Infixlinebreakstyle)).unwrap_or(usual)
     }
 
+    /// The glue of an operator's space, and TeX's penalty for a break after it, if it is `\thickmuskip` or
+    /// `\medmuskip`. Between fences that stretch TeX has a box, whose spaces are fixed.
+    fn elastic(piece: &Piece, space: Pt) -> Option<(Glue, i32)> {
+        (space > Pt::ZERO && !piece.style.is_fenced).then_some(())?;
+        match (space / piece.style.size * 18.0).round() as i32 {
+            5 => Some((Glue { stretch: space.0, ..Glue::fixed(space) }, AFTER_RELATION)),
+            4 => Some((Glue { stretch: space.0 / 2.0, shrink: space.0, ..Glue::fixed(space) }, AFTER_OPERATION)),
+            _ => None,
+        }
+    }
+
     /// In a paragraph a line ends after an operator, as in TeX.
     pub fn inline_pieces(&mut self) -> Vec<InlinePiece> {
         let root = self.tree.root();
         let [outer, style] = self.root_styles();
+        let last = |frame| InlinePiece { frame, gap: Glue::default(), penalty: 0 };
         if style.is_rtl || self.background(root).is_some() {
-            return vec![InlinePiece { frame: self.boxed(root, &outer).frame, gap: Pt::ZERO, penalty: 0 }];
+            return vec![last(self.boxed(root, &outer).frame)];
         }
         let pieces = self.pieces(root, &style);
-        let breaks = self.breaks(&pieces, Side::OldLine);
-        let (mut rest, mut taken) = (pieces.into_iter(), 0);
-        let mut parts = Vec::new();
-        for Break { end, start, penalty, is_forced, .. } in breaks {
-            if end <= taken || penalty >= LAST_RESORT {
-                continue;
+        let (count, mut breaks) = (pieces.len(), self.breaks(&pieces, Side::OldLine).into_iter().peekable());
+        let (mut parts, mut frame) = (Vec::new(), Frame::default());
+        for (index, piece) in pieces.into_iter().enumerate() {
+            let OperatorTraits { lspace, rspace, .. } = piece.body.operator;
+            let [before, after] = [lspace, rspace].map(|space| Self::elastic(&piece, space));
+            match before.filter(|_| index > 0) {
+                Some((gap, _)) => parts.push(InlinePiece { frame: take(&mut frame), gap, penalty: FORBIDDEN }),
+                None => frame.width += lspace,
             }
-            let mut line: Vec<_> = rest.by_ref().take(end - taken).collect();
-            let mut gap = line.last_mut().map_or(Pt::ZERO, |last| std::mem::take(&mut last.body.operator.rspace));
-            gap += rest.by_ref().take(start.saturating_sub(end)).map(|space| space.body.advance()).sum();
-            taken = start.max(end);
-            let penalty = if is_forced { -10_000.0 } else { INLINE_PENALTY + 2.0 * (penalty - AT_RELATION) };
-            parts.push(InlinePiece { frame: pack(line), gap, penalty: penalty as i32 });
+            let own = breaks.next_if(|next| next.at == index);
+            let is_asked = own.is_some() && self.break_request(&piece) == Some("goodbreak");
+            let penalty = match (own, after) {
+                (Some(own), _) if own.is_forced => Some(-FORBIDDEN),
+                _ if is_asked => Some(0),
+                (Some(_), Some((_, penalty))) => Some(penalty),
+                (Some(own), None) if own.penalty < LAST_RESORT => {
+                    Some(super::LAST_RESORT + AFTER_RELATION + 2 * (own.penalty - AT_RELATION) as i32)
+                }
+                _ => after.map(|_| FORBIDDEN),
+            };
+            let mut gap = after.map_or(Glue::fixed(rspace), |(glue, _)| glue);
+            let starts_line = own.is_some_and(|own| own.is_forced && own.side == Side::NewLine);
+            if starts_line {
+                parts.push(InlinePiece { frame: take(&mut frame), gap: Glue::default(), penalty: -FORBIDDEN });
+            }
+            if piece.role == Role::Space && piece.body.frame.items.is_empty() {
+                gap.size += f64::from(piece.body.frame.width);
+            } else {
+                frame.append(piece.body.frame);
+            }
+            match penalty.filter(|_| index + 1 < count && !starts_line) {
+                Some(penalty) => parts.push(InlinePiece { frame: take(&mut frame), gap, penalty }),
+                None => frame.width += Pt(gap.size as f32),
+            }
         }
-        parts.push(InlinePiece { frame: pack(rest), gap: Pt::ZERO, penalty: 0 });
+        parts.push(last(frame));
         parts
     }
 }

@@ -31,6 +31,8 @@ pub struct Engine<'a> {
     pub setting: Setting<'a>,
     pub font: &'static Font,
     pub constants: &'static MathConstants,
+    /// See [`Self::script_scales`].
+    pub scales: [f32; 2],
     pub scopes: Vec<Scope>,
     /// Whether numbers mark their decimal points, for a table's alignment groups.
     pub marks_decimal_points: bool,
@@ -47,11 +49,12 @@ impl<'a> Engine<'a> {
     pub fn new(tree: &'a Tree, setting: Setting<'a>, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
         let font = setting.fonts.math();
         let (constants, scopes, reported) = (font.constants(), Vec::new(), FxHashSet::default());
-        Self {
+        let engine = Self {
             tree,
             setting,
             font,
             constants,
+            scales: [1.0; 2],
             scopes,
             marks_decimal_points: false,
             indent: None,
@@ -59,7 +62,8 @@ impl<'a> Engine<'a> {
             reported,
             visits: 0,
             stretched: Cell::default(),
-        }
+        };
+        Self { scales: engine.script_scales(), ..engine }
     }
 
     /// The style of the surrounding text, and that inside the `math` element.

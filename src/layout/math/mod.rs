@@ -3,6 +3,7 @@
 
 mod accent;
 mod breaks;
+mod designs;
 mod elementary;
 mod enclose;
 mod engine;
@@ -28,6 +29,7 @@ use lines::Block;
 use super::Frame;
 use crate::{
     Diagnostic,
+    document::tree::{FontChoice, Glue},
     font::{Fonts, Pt},
     mathml::{MAX_DEPTH, Tree, color::Color},
 };
@@ -38,6 +40,10 @@ pub struct Setting<'a> {
     pub fonts: &'a Fonts,
     pub size: Pt,
     pub color: Option<Color>,
+    /// In a document, sizes and widths are those of TeX's fonts, so that its lines end where TeX ends them.
+    pub document: Option<&'a FontChoice>,
+    /// What the usual distance of rows is multiplied by, where the lines of the text are further apart or closer.
+    pub leading: f32,
 }
 
 /// A formula as one box. With `width` it is broken into lines that fit, and the first has the baseline.
@@ -68,11 +74,14 @@ pub fn display(
 pub struct InlinePiece {
     pub frame: Frame,
     /// The space after it, which vanishes at the end of a line.
-    pub gap: Pt,
-    /// TeX's penalty for ending a line after it: about 500 at an outermost relation, more at tighter operators, and
-    /// -10000 where the markup demands a new line. The last piece has neither gap nor penalty.
+    pub gap: Glue,
+    /// The penalty for ending a line after it: TeX's at an operator, and -10000 where the markup demands a new line.
+    /// It is at least [`LAST_RESORT`] where TeX would end none. The last piece has neither gap nor penalty.
     pub penalty: i32,
 }
+
+/// What is added to the penalty of a break that is only taken if the line would stick out otherwise.
+pub const LAST_RESORT: i32 = 20_000;
 
 /// An inline formula, cut where a paragraph may break it.
 pub fn inline(tree: &Tree, setting: Setting, diagnostics: &mut Vec<Diagnostic>) -> Vec<InlinePiece> {
@@ -117,17 +126,22 @@ mod tests {
 
     fn with_formula<T>(tex: &str, lay_out: impl Fn(&Tree, Setting, &mut Vec<Diagnostic>) -> T) -> T {
         let tree = Compiler::default().compile(Input::tex(tex)).tree;
-        lay_out(&tree, Setting { fonts: &Fonts::default(), size: Pt(10.0), color: None }, &mut Vec::new())
+        lay_out(
+            &tree,
+            Setting { fonts: &Fonts::default(), size: Pt(10.0), color: None, document: None, leading: 1.0 },
+            &mut Vec::new(),
+        )
     }
 
     #[test]
-    fn inline_pieces_add_up_to_the_formula_and_cost_more_at_tighter_operators() {
+    fn inline_pieces_add_up_to_the_formula_and_end_where_tex_would() {
         let tex = r"y = a + \left(b - c\right)";
         let pieces = with_formula(tex, inline);
         let whole = with_formula(tex, |tree, setting, diagnostics| formula(tree, setting, None, diagnostics));
-        let width: Pt = pieces.iter().map(|piece| piece.frame.width + piece.gap).sum();
+        let width: Pt = pieces.iter().map(|piece| piece.frame.width + Pt(piece.gap.size as f32)).sum();
         assert!((width - whole.width).0.abs() < 0.001);
-        assert!(pieces.len() == 4 && pieces[..3].is_sorted_by(|one, next| one.penalty < next.penalty));
+        let penalties: Vec<_> = pieces.iter().map(|piece| piece.penalty).filter(|&cost| cost < 10_000).collect();
+        assert_eq!(penalties, [500, 700, 0]);
     }
 
     #[test]

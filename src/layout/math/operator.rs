@@ -177,7 +177,13 @@ impl Engine<'_> {
     /// parenthesis, so that fences of one size match each other.
     fn fixed_fence(&self, node: NodeId, symbol: Symbol, style: &Style) -> Fragment {
         let size = self.limited(Pt::ZERO, node, self.plain_symbol('(').unwrap_or(symbol), Axis::Vertical, style);
-        let mut frame = symbol.tall(self.afford(self.fence_size(size), style), style);
+        // In Computer Modern, the fences of a binomial are at least those of `\big`.
+        let beside =
+            [self.tree.next_sibling(node), self.tree.parent(node).and_then(|row| self.tree.children(row).nth(1))];
+        let is_binomial =
+            self.follows_tex() && beside.into_iter().flatten().any(|other| self.has_class(other, "fenced"));
+        let least = if is_binomial { style.em(Em(1.19)) } else { Pt::ZERO };
+        let mut frame = symbol.tall(self.afford(self.fence_size(size).max(least), style), style);
         let axis = self.axis(style);
         centre_at(&mut frame, axis);
         (frame.height, frame.depth) = (frame.height.max(size / 2.0 + axis), frame.depth.max(size / 2.0 - axis));

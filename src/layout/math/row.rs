@@ -88,6 +88,9 @@ impl Engine<'_> {
     pub fn pieces(&mut self, node: NodeId, style: &Style) -> Vec<Piece> {
         let mut pieces = Pieces::default();
         self.collect_children(node, &Style { is_fenced: false, ..*style }, &mut pieces);
+        if self.follows_tex() {
+            self.kern_stops(&mut pieces.list);
+        }
         pieces.list
     }
 

@@ -12,6 +12,11 @@ use crate::{
 /// TeX's `\scriptspace`.
 const SCRIPT_SPACE: Em = Em(0.05);
 
+/// Computer Modern's σ₁₆ and σ₁₃, for which a MATH table has no place: a subscript drops less if it is alone, and a
+/// superscript rises more in a display.
+const LONE_DROP: Em = Em(0.15);
+const DISPLAY_RISE: Em = Em(0.413);
+
 /// A subscript and a superscript that stand one over the other.
 #[derive(Clone, Copy)]
 pub struct Pair<T> {
@@ -85,9 +90,17 @@ impl Engine<'_> {
             down = base.frame.depth + constants.subscript_baseline_drop_min.at(script_size);
             up = base.frame.height - constants.superscript_baseline_drop_max.at(script_size);
         }
-        down = down.max(style.em(constants.subscript_shift_down));
-        let normal =
-            if style.is_cramped { constants.superscript_shift_up_cramped } else { constants.superscript_shift_up };
+        let follows_tex = self.follows_tex();
+        down = down.max(style.em(if follows_tex && pair.sup.is_none() {
+            LONE_DROP
+        } else {
+            constants.subscript_shift_down
+        }));
+        let normal = match style.is_cramped {
+            true => constants.superscript_shift_up_cramped,
+            false if follows_tex && style.is_display => DISPLAY_RISE,
+            false => constants.superscript_shift_up,
+        };
         let Some(Fragment { frame: sup, .. }) = &pair.sup else {
             let top = pair.sub.as_ref().map_or(Pt::ZERO, |sub| sub.frame.height);
             return [down.max(top - style.em(constants.subscript_top_max)), Pt::ZERO];

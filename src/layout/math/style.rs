@@ -145,9 +145,9 @@ impl<'a> Engine<'a> {
     /// Sizes follow the font's percentages, and as in TeX stop shrinking at level 2, unless the markup says otherwise.
     pub fn at_level(&self, style: Style, level: i8) -> Style {
         let scale = |level: i8| match level {
-            ..=0 => self.constants.script_scale.powi(level.into()),
-            1 => self.constants.script_scale,
-            _ => self.constants.script_script_scale,
+            ..=0 => self.scales[0].powi(level.into()),
+            1 => self.scales[0],
+            _ => self.scales[1],
         };
         let stated = self.inherited(Attr::Scriptsizemultiplier, &style).and_then(|text| text.parse::<f32>().ok());
         let mut size = match stated.filter(|multiplier| *multiplier > 0.0) {

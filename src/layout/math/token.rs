@@ -7,6 +7,7 @@ use unicode_normalization::{
 };
 
 use super::{
+    Setting,
     engine::{Engine, anchor},
     fragment::{Fragment, Nucleus},
     row::{Pieces, Role},
@@ -15,7 +16,7 @@ use super::{
 use crate::{
     Diagnostic,
     font::{Em, Family, Font, Glyph, GlyphId, Pt, Shape, TextStyle},
-    layout::{Frame, Item, Point, Run, TextSetting, set_text},
+    layout::{Frame, Item, Point, Run, TextSetting, set_in_face, set_text},
     mathml::{Attr, NodeId, TEXT_FONT, Tag, variant::Variant},
     source::Code,
 };
@@ -175,6 +176,10 @@ impl Engine<'_> {
         {
             (plain, _) = (composed, characters.next());
         }
+        if matches!(plain, '…' | '⋯') && self.follows_tex() && characters.peek().is_none() {
+            let dot = self.symbol(if plain == '…' { "." } else { "⋅" }, variant, style)?;
+            return Some(self.spaced_dots(dot, plain, style));
+        }
         let styled = variant.style(plain);
         let is_foreign_letter = plain.is_alphabetic() && matches!(plain, '\u{C0}'..='\u{2AF}' | '\u{400}'..='\u{1FFF}');
         if styled.is_none() && is_foreign_letter && (variant != Variant::Normal || plain >= '\u{400}') {
@@ -188,6 +193,10 @@ impl Engine<'_> {
             (font, glyph) = self.setting.fonts.selected_glyph(character, selector).unwrap_or((font, glyph));
         }
         let mut fragment = glyph_fragment(font, glyph, plain, style);
+        if self.follows_tex() {
+            let usual = font.advance(glyph) + font.italic_correction(glyph);
+            self.fit_to_design(&mut fragment, character, cluster.contains('\u{FE01}'), usual, style);
+        }
         for mark in characters {
             let (font, glyph) = self.setting.fonts.math_glyph(mark, is_bold)?;
             let ink = font.bounds(glyph);
@@ -259,8 +268,14 @@ impl Engine<'_> {
     /// Shapes text in one face.
     pub fn words(&mut self, text: &str, face: TextStyle, node: NodeId, style: &Style) -> Frame {
         let Style { size, color, is_rtl, .. } = *style;
-        let setting = TextSetting { style: face, size, design_size: self.setting.size, color, is_rtl };
-        set_text(self.setting.fonts, text, setting, |warning| self.report(node, warning))
+        let Setting { fonts, document, .. } = self.setting;
+        let design_size = document.map_or(self.setting.size, |choice| size / (1.0 + choice.enlargement));
+        let setting = TextSetting { style: face, size, design_size, color, is_rtl };
+        let mut built_in = |text: &str| set_text(fonts, text, setting, |warning| self.report(node, warning));
+        match document.and_then(|choice| fonts.foreign_face(choice, face)).filter(|_| !is_rtl) {
+            Some(foreign) => set_in_face(foreign, text, 0.25, setting, built_in),
+            None => built_in(text),
+        }
     }
 
     /// Adds text word by word, so that a line may end at its spaces.
@@ -329,7 +344,7 @@ pub fn text_style(variant: Variant) -> TextStyle {
         _ => Family::Roman,
     };
     let shape = if name.contains("italic") { Shape::Italic } else { Shape::Upright };
-    TextStyle { family, bold: name.contains("bold"), shape }
+    TextStyle { family, bold: name.contains("bold"), shape, ..TextStyle::default() }
 }
 
 /// Whether an operator is flipped in right-to-left mathematics: brackets, and Unicode's blocks of operators, whose

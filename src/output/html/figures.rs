@@ -164,7 +164,7 @@ impl Writer<'_> {
         // The browser draws the formula, so what print would say of its glyphs does not apply.
         let frame = math::formula(
             &formula.tree,
-            Setting { fonts: self.fonts, size: Pt(formula.size), color: None },
+            Setting { fonts: self.fonts, size: Pt(formula.size), color: None, document: None, leading: 1.0 },
             None,
             &mut Vec::new(),
         );

@@ -113,11 +113,12 @@ impl<'a> Canvas<'a> {
         let mut is_mapped = true;
         for line in run.glyphs.chunk_by(|one, other| one.y == other.y) {
             let (x, y) = (points(at.x + line[0].x.at(run.x_scale())).0, points(at.y + line[0].y.at(run.size)).0);
-            self.spelled
-                .words(&[if run.mirrored { "-1 0 0 1 " } else { "1 0 0 1 " }])
-                .number(x)
-                .number(y)
-                .words(&["Tm[<"]);
+            if run.widening == 1.0 {
+                self.spelled.words(&["1 0 0 1 "]);
+            } else {
+                self.spelled.words(&[&format!("{:.4} 0 0 1 ", run.widening)]);
+            }
+            self.spelled.number(x).number(y).words(&["Tm[<"]);
             for (index, glyph) in line.iter().enumerate() {
                 let code = font.code(glyph, instead);
                 is_mapped &= code.text == glyph.text;

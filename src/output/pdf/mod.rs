@@ -92,10 +92,15 @@ fn remove_last_page(document: &mut Document) -> Option<()> {
     Some(())
 }
 
-fn compress(stream: &mut lopdf::Stream) {
-    // lopdf's own method always takes the slowest level.
-    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::new(2));
-    let compressed = encoder.write_all(&stream.content).and_then(|()| encoder.finish());
+type Encoder = flate2::write::ZlibEncoder<Vec<u8>>;
+
+/// lopdf's own method always takes the slowest level. Making an encoder costs as much as a short stream, so it is reused.
+fn encoder() -> Encoder {
+    Encoder::new(Vec::new(), flate2::Compression::new(2))
+}
+
+fn compress(encoder: &mut Encoder, stream: &mut lopdf::Stream) {
+    let compressed = encoder.write_all(&stream.content).and_then(|()| encoder.reset(Vec::new()));
     stream.set_content(compressed.expect("a Vec takes any bytes"));
     stream.dict.set("Filter", "FlateDecode");
 }
@@ -109,9 +114,10 @@ pub fn serialize(mut document: Document) -> Vec<u8> {
         stream.allows_compression && stream.content.len() >= SHORT_STREAM && !stream.dict.has(b"Filter")
     });
     if streams.len() < MANY_STREAMS {
-        streams.into_iter().for_each(compress);
+        let mut own = None;
+        streams.into_iter().for_each(|stream| compress(own.get_or_insert_with(encoder), stream));
     } else {
-        streams.into_par_iter().for_each(compress);
+        streams.into_par_iter().for_each_init(encoder, compress);
     }
     let first = hasher.finish();
     hasher.write_usize(document.objects.len());

@@ -1,166 +1,227 @@
-//! Where floats go, by LaTeX's rules. Floats of one width keep their order.
-
-use std::collections::VecDeque;
+//! Where floats go, by LaTeX's rules. Floats of one kind keep their order.
 
 use crate::{
-    document::tree::Glue,
+    document::tree::{FloatArea, FloatRules, Glue},
     font::Pt,
-    layout::{
-        Frame, Point,
-        document::galley::{Float, Vertical},
+    layout::document::{
+        galley::{Float, Vertical},
+        pt,
     },
 };
 
-/// LaTeX's `\textfloatsep`, and its `\floatsep` and `\intextsep`.
-pub const TEXT_SEPARATION: Pt = Pt(18.0);
-const SEPARATION: Pt = Pt(12.0);
-/// The most of a column that floats may take at its top and at its foot. More than the first fills one by itself.
-const TOP_SHARE: f32 = 0.72;
-const BOTTOM_SHARE: f32 = 0.3;
+/// Only so many of the floats that wait are looked at for each column. LaTeX holds 52.
+const MOST_CONSIDERED: usize = 52;
 
-const MOST_AT_TOP: usize = 3;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
-    Here,
-    Top,
-    Bottom,
-    Later,
-}
-
-/// The floats of a column whose end is being searched for.
-pub struct Plan {
-    room: Pt,
-    /// The height that floats take in all, at the top, and at the foot.
-    pub taken: Pt,
-    top: Pt,
-    bottom: Pt,
-    count_at_top: usize,
-    pub places: Vec<Place>,
-    /// Whether a float waits, which no later one may overtake.
-    is_blocked: bool,
-}
-
-impl Plan {
-    pub fn new(room: Pt, tops: &[Frame], is_blocked: bool) -> Self {
-        let top = tops.iter().map(|float| float.depth + TEXT_SEPARATION).sum();
-        Self { room, taken: top, top, bottom: Pt::ZERO, count_at_top: tops.len(), places: Vec::new(), is_blocked }
+impl Float<'_> {
+    /// Its frame hangs from its baseline.
+    fn extent(&self) -> Pt {
+        self.frame.depth
     }
 
-    /// Decides on a float, when the text so far leaves `free` of the column.
-    pub fn place(&mut self, float: &Float, free: Pt) -> Place {
-        let allows = |letter| {
-            float.placement.contains(letter) || letter != 'h' && !float.placement.contains(['h', 't', 'b', 'p'])
-        };
-        let height = float.frame.depth + TEXT_SEPARATION;
-        let fits = height + SEPARATION / 2.0 <= free - self.taken && !self.is_blocked && !float.is_wide;
-        let follows_others = self.places.iter().any(|&place| matches!(place, Place::Here | Place::Bottom));
-        let has_room_at_top =
-            !follows_others && self.count_at_top < MOST_AT_TOP && self.top + height <= self.room * TOP_SHARE;
-        let place = if float.placement.contains('H') && !float.is_wide || fits && allows('h') && self.bottom == Pt::ZERO
-        {
-            Place::Here
-        } else if fits && allows('t') && has_room_at_top {
-            (self.top, self.count_at_top) = (self.top + height, self.count_at_top + 1);
-            Place::Top
-        } else if fits && allows('b') && self.bottom + height <= self.room * BOTTOM_SHARE {
-            self.bottom += height;
-            Place::Bottom
-        } else {
-            Place::Later
-        };
-        match place {
-            Place::Later => self.is_blocked |= !float.is_wide,
-            Place::Here => self.taken += float.frame.depth + SEPARATION * 2.0,
-            _ => self.taken += height,
+    fn rules(&self) -> &FloatRules {
+        &self.source.rules
+    }
+
+    /// Without letters it may go anywhere but here, and one that may only go here may also go to a top.
+    fn allows(&self, place: char) -> bool {
+        let letters = &self.source.placement;
+        match letters.contains(['t', 'b', 'p']) {
+            true => letters.contains(place),
+            false if letters.contains(['h', 'H']) => matches!(place, 'h' | 't'),
+            false => place != 'h',
         }
-        self.places.push(place);
-        place
+    }
+
+    fn is_forced(&self) -> bool {
+        self.source.placement.contains('!')
+    }
+
+    fn has_kin(&self, others: &[Float]) -> bool {
+        others.iter().any(|other| other.source.kind == self.source.kind)
+    }
+
+    /// The items of one that stays in the text.
+    pub fn in_text<'a>(self) -> [Vertical<'a>; 5] {
+        let (gap, penalty) = (self.rules().in_text, || Vertical::Penalty(0));
+        [penalty(), Vertical::Glue(gap), Vertical::Line(self.frame), penalty(), Vertical::Glue(gap)]
     }
 }
 
-/// The floats that wait. Their frames hang from their baselines.
+/// The floats at the top or at the foot of a column.
 #[derive(Default)]
-pub struct Floats<'a> {
-    narrow: VecDeque<Float<'a>>,
-    wide: VecDeque<Float<'a>>,
+pub struct Area<'a> {
+    floats: Vec<Float<'a>>,
+    /// With the space between them and the text.
+    pub height: Pt,
+    pub is_closed: bool,
 }
 
-/// How many of the first floats fit a height, and the height that they take.
-fn fitting(floats: &VecDeque<Float>, room: Pt) -> (usize, Pt) {
-    let heights = floats.iter().scan(-SEPARATION, |total, float| {
-        *total += SEPARATION + float.frame.depth;
-        Some(*total)
-    });
-    heights
-        .take_while(|&total| total <= room + Pt(0.1))
-        .enumerate()
-        .last()
-        .map_or((0, Pt::ZERO), |(last, total)| (last + 1, total))
-}
-
-/// Floats one below another. With `room`, they are spread over it.
-fn piled<'a>(floats: impl ExactSizeIterator<Item = Float<'a>>, height: Pt, room: Option<Pt>) -> Frame {
-    let spare = room.map_or(Pt::ZERO, |room| (room - height).max(Pt::ZERO) / (2 * floats.len()) as f32);
-    let mut pile = Frame::default();
-    for float in floats {
-        let depth = pile.depth + spare * 2.0 + float.frame.depth + SEPARATION;
-        pile.overlay(Point::new(Pt::ZERO, -pile.depth - spare), float.frame);
-        pile.depth = depth;
+impl<'a> Area<'a> {
+    fn gap(&self, float: &Float) -> Pt {
+        pt(if self.floats.is_empty() { float.rules().from_text } else { float.rules().between }.size)
     }
-    Frame { depth: pile.depth - SEPARATION, ..pile }
+
+    fn takes(&self, float: &Float, limits: FloatArea, column: Pt, free: Pt) -> bool {
+        let is_within =
+            (self.floats.len() as i32) < limits.count && self.height + float.extent() < column * limits.share;
+        float.extent() + self.gap(float) < free && (is_within && !self.is_closed || float.is_forced())
+    }
+
+    fn add(&mut self, float: Float<'a>) {
+        self.height += float.extent() + self.gap(&float);
+        self.floats.push(float);
+    }
+
+    /// Its floats with the space between them, and the space that parts them from the text.
+    pub fn into_items(self) -> (Vec<Vertical<'a>>, Option<Vertical<'a>>) {
+        let from_text = self.floats.first().map(|first| Vertical::Glue(first.rules().from_text));
+        let spaced = |float: Float<'a>| [Vertical::Glue(float.rules().between), Vertical::Line(float.frame)];
+        (self.floats.into_iter().flat_map(spaced).skip(1).collect(), from_text)
+    }
 }
+
+/// The floats of the column that is being filled.
+#[derive(Default)]
+pub struct Column<'a> {
+    pub height: Pt,
+    pub top: Area<'a>,
+    pub bottom: Area<'a>,
+    /// The kinds of those in the text, and their height.
+    in_text: Vec<&'a str>,
+    in_text_height: Pt,
+}
+
+impl<'a> Column<'a> {
+    pub fn new(height: Pt) -> Self {
+        Self { height, ..Self::default() }
+    }
+
+    /// What is left for the text.
+    pub fn room(&self) -> Pt {
+        self.height - self.top.height - self.bottom.height
+    }
+
+    /// The room for a float when the text has some height, unless the column has all the floats that it may.
+    fn free(&self, float: &Float, text: Pt) -> Option<Pt> {
+        let count = self.top.floats.len() + self.bottom.floats.len() + self.in_text.len();
+        let least = if float.is_forced() { Pt::ZERO } else { self.height * float.rules().text_share };
+        let has_place = float.is_forced() || (count as i32) < float.rules().count;
+        (has_place && !float.is_wide).then(|| self.room() - text.max(least + self.in_text_height))
+    }
+
+    /// Gives the float back if neither the top nor the foot takes it.
+    fn add_at_end(&mut self, float: Float<'a>, free: Pt) -> Option<Float<'a>> {
+        let follows_kin = float.has_kin(&self.bottom.floats) || self.in_text.contains(&float.source.kind.as_str());
+        if float.allows('t') && !follows_kin && self.top.takes(&float, float.rules().top, self.height, free) {
+            self.top.add(float);
+        } else if float.allows('b') && self.bottom.takes(&float, float.rules().bottom, self.height, free) {
+            self.bottom.add(float);
+        } else {
+            return Some(float);
+        }
+        None
+    }
+}
+
+/// The floats that wait.
+#[derive(Default)]
+pub struct Floats<'a>(Vec<Float<'a>>);
 
 impl<'a> Floats<'a> {
-    pub fn has_narrow(&self) -> bool {
-        !self.narrow.is_empty()
+    pub fn has(&self, is_wide: bool) -> bool {
+        self.0.iter().any(|float| float.is_wide == is_wide)
     }
 
-    pub fn has_any(&self) -> bool {
-        self.has_narrow() || !self.wide.is_empty()
-    }
-
-    pub fn put(
-        &mut self,
-        float: Float<'a>,
-        place: Option<Place>,
-        [tops, bottoms]: [&mut Vec<Frame>; 2],
-        body: &mut Vec<Vertical>,
-    ) {
-        match place.unwrap_or(Place::Later) {
-            Place::Here => {
-                let gap =
-                    || Vertical::Glue(Glue { size: SEPARATION.into(), stretch: 2.0, shrink: 2.0, ..Glue::default() });
-                body.extend((!body.is_empty()).then(gap).into_iter().chain([Vertical::Line(float.frame), gap()]));
-            }
-            Place::Top => tops.push(float.frame),
-            Place::Bottom => bottoms.push(float.frame),
-            Place::Later if float.is_wide => self.wide.push_back(float),
-            Place::Later => self.narrow.push_back(float),
+    /// Decides on a float that comes after text of some height, and gives it back if it stays there.
+    pub fn meet(&mut self, float: Float<'a>, column: &mut Column<'a>, text: Pt) -> Option<Float<'a>> {
+        if float.source.placement.contains('H') && !float.is_wide {
+            return Some(float);
         }
+        let Some(free) = column.free(&float, text).filter(|_| !float.has_kin(&self.0)) else {
+            self.0.push(float);
+            return None;
+        };
+        let gap = pt(float.rules().in_text.size);
+        if float.allows('h') && !float.has_kin(&column.bottom.floats) && float.extent() + gap < free {
+            column.in_text.push(&float.source.kind);
+            column.in_text_height += float.extent() + gap * 2.0;
+            return Some(float);
+        }
+        self.0.extend(column.add_at_end(float, free));
+        None
     }
 
-    /// A column of nothing but floats, if enough of them wait, or if the first is too tall to share one.
-    pub fn column_of_floats(&mut self, room: Pt, is_clearing: bool) -> Option<Frame> {
-        let first = self.narrow.front()?;
-        let (count, height) = fitting(&self.narrow, room);
-        let fits_top = first.frame.depth <= room * TOP_SHARE && first.placement != "p";
-        let is_due = is_clearing || count > 0 && (!fits_top || count > 1 && height >= room * TOP_SHARE);
-        is_due.then(|| piled(self.narrow.drain(..count.max(1)), height.max(Pt::ZERO), Some(room).filter(|_| count > 0)))
+    /// Offers each float whose turn it is to `take`, which gives back those that it has no place for.
+    fn offer(&mut self, mut take: impl FnMut(Float<'a>) -> Option<Float<'a>>) {
+        let mut left = Vec::new();
+        for float in self.0.drain(..self.0.len().min(MOST_CONSIDERED)) {
+            let kept = if float.has_kin(&left) { Some(float) } else { take(float) };
+            left.extend(kept);
+        }
+        self.0.splice(..0, left);
     }
 
-    pub fn take_for_top(&mut self, room: Pt) -> Vec<Frame> {
-        let (count, _) = fitting(&self.narrow, room * TOP_SHARE);
-        self.narrow.drain(..count.min(MOST_AT_TOP)).map(|float| float.frame).collect()
+    pub fn start_column(&mut self, column: &mut Column<'a>) {
+        self.offer(|float| match column.free(&float, Pt::ZERO) {
+            Some(free) => column.add_at_end(float, free),
+            None => Some(float),
+        });
     }
 
-    /// The wide floats for the top of a page, and whether they take all of it.
-    pub fn wide(&mut self, room: Pt, is_clearing: bool) -> Option<(Frame, bool)> {
-        let takes_page = is_clearing || self.wide.front()?.frame.depth > room * TOP_SHARE;
-        self.wide.front()?;
-        let (count, height) = fitting(&self.wide, if takes_page { room } else { room * TOP_SHARE });
-        let mut pile = piled(self.wide.drain(..count.max(1)), height, Some(room).filter(|_| takes_page && count > 0));
-        pile.depth += TEXT_SEPARATION;
-        Some((pile, takes_page))
+    /// The wide floats for the top and for the foot of a page of some height.
+    pub fn across_page(&mut self, height: Pt) -> [Area<'a>; 2] {
+        let [mut top, mut foot] = [Area::default(), Area::default()];
+        self.offer(|float| {
+            let (free, rules) = (height - top.height - foot.height, *float.rules());
+            if !float.is_wide {
+                return Some(float);
+            } else if float.allows('t') && top.takes(&float, rules.top, height, free + top.gap(&float)) {
+                top.add(float);
+            } else if float.allows('b')
+                && rules.bottom.count > 0
+                && foot.takes(&float, rules.bottom, height, free - height * rules.text_share)
+            {
+                foot.add(float);
+            } else {
+                return Some(float);
+            }
+            None
+        });
+        [top, foot]
+    }
+
+    /// The indices of the floats that would share a page with one, and their height.
+    fn page_from(&self, first: usize, room: Pt, is_clearing: bool, failed: &[&str]) -> (Vec<usize>, Pt) {
+        let (leader, mut failed) = (&self.0[first], failed.to_vec());
+        let (mut chosen, mut height) = (vec![first], leader.extent());
+        for (index, float) in self.0.iter().enumerate().take(MOST_CONSIDERED).skip(first + 1) {
+            let more = height + pt(float.rules().on_page[1].size) + float.extent();
+            let may_join = float.is_wide == leader.is_wide && (is_clearing || float.allows('p'));
+            if may_join && more <= room && !failed.contains(&float.source.kind.as_str()) {
+                chosen.push(index);
+                height = more;
+            } else {
+                failed.push(&float.source.kind);
+            }
+        }
+        (chosen, height)
+    }
+
+    /// A column or a page of nothing but floats, if they fill enough of it. When all are being cleared, any will do.
+    pub fn own_page(&mut self, room: Pt, is_wide: bool, is_clearing: bool) -> Option<Vec<Vertical<'a>>> {
+        let mut failed = Vec::new();
+        let chosen = self.0.iter().enumerate().take(MOST_CONSIDERED).find_map(|(index, float)| {
+            let is_turn = float.is_wide == is_wide && !failed.contains(&float.source.kind.as_str());
+            let page = (is_turn && (is_clearing || float.allows('p')))
+                .then(|| self.page_from(index, room, is_clearing, &failed));
+            failed.push(&float.source.kind);
+            page.filter(|(_, height)| is_clearing || *height > room * float.rules().page_share).map(|page| page.0)
+        })?;
+        let mut floats: Vec<_> = chosen.into_iter().rev().map(|index| self.0.remove(index)).collect();
+        floats.reverse();
+        let [above, between, below] = floats[0].rules().on_page;
+        let gaps = [above].into_iter().chain(std::iter::repeat(between));
+        let items = gaps.zip(floats).flat_map(|(gap, float)| [Vertical::Glue(gap), Vertical::Line(float.frame)]);
+        Some(items.chain([below, Glue { stretch: 1e-4, ..Glue::FIL }].map(Vertical::Glue)).collect())
     }
 }

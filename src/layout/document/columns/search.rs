@@ -1,92 +1,118 @@
-//! Finding the best place to end a column.
+//! Finding the best place to end a column (§994 to §1010).
 
-use super::{
-    NOTE_SEPARATION, Paginator,
-    floats::{Place, Plan},
-    notes_in,
-};
+use super::{Paginator, RELUCTANT, floats::Column, notes_in};
 use crate::{
-    document::tree::PageBreak,
+    document::tree::{PageBreak, PageChange},
     font::Pt,
-    layout::{
-        Frame,
-        document::{
-            breaking::{INFINITELY_BAD, badness},
-            galley::Vertical,
-            inline::{FORBIDDEN, FORCED},
-        },
+    layout::document::{
+        breaking::{INFINITELY_BAD, badness},
+        galley::Vertical,
+        inline::{FORBIDDEN, FORCED},
+        pt,
     },
 };
 
-/// The stretch that a column is taken to have beyond its own, in lines. With it, a page that is a line or two short
-/// is better than a bad break.
-const SPARE_LINES: f32 = 2.5;
+/// A page ends inside a display only if more than this share of it would be empty otherwise.
+const MOST_EMPTY: f32 = 0.25;
 
 #[derive(Clone, Default)]
 pub struct Cut {
     /// How many items of the galley the column takes.
     pub length: usize,
-    /// Where each float among them goes.
-    pub float_places: Vec<Place>,
     /// Whether it ends early on purpose.
     pub is_short: bool,
     /// Whether the number of columns changes after it, on the same page.
     pub ends_region: bool,
+    /// Whether it is to be as long as the columns beside it, which such a change follows.
+    pub is_balanced: bool,
+    /// What `\enlargethispage` has added.
+    pub enlargement: Pt,
 }
 
-impl Paginator<'_> {
+enum Found {
+    Cut(Cut),
+    /// A float comes first, after text and notes of this height.
+    Float(usize, Pt),
+}
+
+impl<'a> Paginator<'a> {
     /// The columns before a change in their number are balanced, if all that is left of them fits this page.
-    fn balanced_goal(&self, room: Pt) -> Pt {
+    fn balanced_goal(&self, room: Pt) -> Option<Pt> {
         let (columns_left, mut total) = (f32::from(self.count - self.column), Pt::ZERO);
         for item in self.rest.iter().take_while(|_| columns_left > 1.0) {
-            total += item.height();
+            total += if let Vertical::Float(float) = item { float.frame.depth } else { item.height() };
             match item {
-                Vertical::Columns(_) => return room.min(total / columns_left + Pt(1.5 * self.page.baseline_skip)),
+                Vertical::Columns(_) => return Some(room.min(total / columns_left + Pt(self.page.baseline_skip))),
                 Vertical::Break(_) => break,
                 _ if total > room * columns_left => break,
                 _ => {}
             }
         }
-        room
+        None
     }
 
-    /// `tops` are the floats that are already at the top of the column.
-    pub(super) fn search(&self, room: Pt, tops: &[Frame]) -> Cut {
-        let line = Pt(self.page.baseline_skip);
-        let mut plan = Plan::new(room, tops, self.floats.has_narrow());
-        let goal = self.balanced_goal(room);
+    /// Places the floats that the column reaches. As in LaTeX, its text is weighed anew after each.
+    pub(super) fn search(&mut self, column: &mut Column<'a>) -> Cut {
+        loop {
+            match self.scan(column) {
+                Found::Cut(cut) => return cut,
+                Found::Float(at, text) => {
+                    let Some(Vertical::Float(float)) = self.rest.remove(at) else { unreachable!("it was just seen") };
+                    if let Some(float) = self.floats.meet(float, column, text) {
+                        float.in_text().into_iter().rev().for_each(|item| self.rest.insert(at, item));
+                    }
+                }
+            }
+        }
+    }
+
+    fn scan(&self, column: &mut Column) -> Found {
+        let (line, rules) = (Pt(self.page.baseline_skip), &self.page.rules);
+        let balanced = self.balanced_goal(column.room());
+        let mut goal = balanced.unwrap_or(column.room());
+        let (mut stretch, mut shrink, mut is_infinite) = (0.0, 0.0, false);
         let held: Pt = self.held_notes.iter().map(Vertical::height).sum();
-        let mut notes = if self.held_notes.is_empty() { Pt::ZERO } else { NOTE_SEPARATION + held.min(room * 0.7) };
-        let (mut height, mut depth) = (self.top_skip(self.rest.iter().take(8)), Pt::ZERO);
-        let (mut stretch, mut shrink, mut is_infinite) = (line.0 * SPARE_LINES, 0.0, false);
-        // The best break so far, and the last place between two lines, should every break be forbidden.
-        let (mut best, mut least, mut last_resort) = (None, f64::INFINITY, None);
-        let (mut follows_box, mut has_box) = (false, !tops.is_empty());
-        let cut = |length: usize, plan: &Plan| Cut { length, float_places: plan.places.clone(), ..Cut::default() };
+        let mut notes =
+            if self.held_notes.is_empty() { Pt::ZERO } else { pt(rules.note_skip.size) + held.min(goal * 0.7) };
+        if notes > Pt::ZERO {
+            (stretch, shrink) = (rules.note_skip.stretch, rules.note_skip.shrink);
+        }
+        let (mut height, mut depth, mut enlargement) = (Pt::ZERO, Pt::ZERO, Pt::ZERO);
+        // The best break so far with the height before it, and the last place between two lines.
+        let (mut best, mut least, mut last_resort) = (None::<(usize, Pt)>, f64::INFINITY, None);
+        let (mut follows_box, mut has_box) = (false, false);
         for at in 0..=self.rest.len() {
             let item = self.rest.get(at);
-            let excess = f64::from((height - depth.min(self.max_depth()) + notes + plan.taken - goal).0);
-            if excess > f64::from(shrink) + 0.01
-                && let Some(length) = best.or(last_resort)
-            {
-                return cut(length, &plan);
-            }
+            let cut = |length| Cut { length, enlargement, is_balanced: balanced.is_some(), ..Cut::default() };
+            let excess = f64::from((height - depth.min(Pt(rules.max_depth)) + notes - goal).0);
             let penalty = match item {
-                None | Some(Vertical::Break(_)) => {
-                    return Cut {
-                        is_short: true,
-                        ..cut(at + usize::from(matches!(item, Some(Vertical::Break(PageBreak::Column)))), &plan)
-                    };
-                }
-                Some(Vertical::Columns(_)) => return Cut { is_short: true, ends_region: true, ..cut(at, &plan) },
-                Some(Vertical::Penalty(penalty)) => *penalty,
+                None | Some(Vertical::Break(_) | Vertical::Columns(_)) => FORCED,
+                Some(Vertical::Penalty(penalty)) if *penalty != RELUCTANT => *penalty,
                 Some(Vertical::Glue(_)) if follows_box => 0,
-                // Floats at the top may leave no room even for the first line.
-                _ if at == 0 && has_box => FORBIDDEN - 1,
                 _ => FORBIDDEN,
             };
-            if penalty <= FORCED && has_box {
-                return cut(at, &plan);
+            let is_tested = penalty < FORBIDDEN || matches!(item, Some(Vertical::Float(_)));
+            if excess > f64::from(shrink) + 0.01 && is_tested && has_box {
+                let is_full = |&(_, height): &(usize, Pt)| height > goal * (1.0 - MOST_EMPTY);
+                let inside_display =
+                    last_resort.filter(|&(_, is_in_display)| is_in_display).map(|(at, _)| (at, height));
+                let choice = best
+                    .filter(is_full)
+                    .or(inside_display.filter(|inside| best.is_none_or(|best| best.0 < inside.0)))
+                    .or(best);
+                // Floats may leave no room even for the first line.
+                let fallback = if column.room() < column.height { Some(0) } else { None };
+                if let Some(length) = choice.map(|choice| choice.0).or(last_resort.map(|last| last.0)).or(fallback) {
+                    return Found::Cut(cut(length));
+                }
+            }
+            match item {
+                Some(Vertical::Break(PageBreak::Column)) => return Found::Cut(Cut { is_short: true, ..cut(at + 1) }),
+                None | Some(Vertical::Break(_)) => return Found::Cut(Cut { is_short: true, ..cut(at) }),
+                Some(Vertical::Columns(_)) => return Found::Cut(Cut { is_short: true, ends_region: true, ..cut(at) }),
+                Some(Vertical::Float(_)) => return Found::Float(at, height + notes),
+                _ if penalty <= FORCED && has_box => return Found::Cut(cut(at)),
+                _ => {}
             }
             if penalty < FORBIDDEN && has_box {
                 let bad = match excess {
@@ -96,33 +122,46 @@ impl Paginator<'_> {
                 };
                 let cost = if bad < INFINITELY_BAD { bad + f64::from(penalty) } else { 10.0 * INFINITELY_BAD };
                 if cost <= least {
-                    (best, least) = (Some(at), cost);
+                    (best, least) = (Some((at, height + notes)), cost);
                 }
             }
             match item {
                 Some(Vertical::Line(frame)) => {
-                    last_resort = Some(at).filter(|_| has_box).or(last_resort);
+                    if !has_box {
+                        height = (self.top_skip - frame.height).max(Pt::ZERO);
+                    } else if excess <= f64::from(shrink) + 0.01 || last_resort.is_none() {
+                        let before = (at.saturating_sub(2)..at).map(|before| &self.rest[before]);
+                        last_resort =
+                            Some((at, before.into_iter().any(|item| matches!(item, Vertical::Penalty(RELUCTANT)))));
+                    }
                     (height, depth, follows_box, has_box) = (height + frame.total_height(), frame.depth, true, true);
                     for note in notes_in(frame).take_while(|_| !self.notes.is_empty()) {
-                        let separation = if notes == Pt::ZERO { NOTE_SEPARATION } else { Pt::ZERO };
+                        if notes == Pt::ZERO {
+                            notes = pt(rules.note_skip.size);
+                            (stretch, shrink) = (stretch + rules.note_skip.stretch, shrink + rules.note_skip.shrink);
+                        }
                         let whole: Pt = self.notes[note].iter().map(Vertical::height).sum();
-                        // A long note may go on in the next column, once two of its lines are in this one.
-                        let free = goal - height - notes - plan.taken - separation;
-                        notes += separation + if whole > line * 4.0 { whole.min(free.max(line * 2.0)) } else { whole };
+                        // A note may go on in the next column, once a line of it is in this one.
+                        notes += whole.min((goal + Pt(shrink) - height - notes).max(if whole < line * 2.0 {
+                            whole
+                        } else {
+                            line
+                        }));
                     }
                 }
-                Some(Vertical::Glue(glue)) => {
-                    (height, depth, follows_box) = (height + Pt(glue.size as f32), Pt::ZERO, false);
+                Some(Vertical::Glue(glue)) if has_box => {
+                    (height, depth, follows_box) = (height + pt(glue.size), Pt::ZERO, false);
                     (shrink, is_infinite) = (shrink + glue.shrink, is_infinite || glue.order > 0);
                     stretch += if glue.order == 0 { glue.stretch } else { 0.0 };
                 }
                 Some(Vertical::Penalty(_)) => follows_box = false,
-                Some(Vertical::Float(float)) => {
-                    let place = plan.place(float, goal - height - notes);
-                    if place == Place::Here {
-                        last_resort = Some(at).filter(|_| has_box).or(last_resort);
-                        (follows_box, has_box) = (true, true);
-                    }
+                Some(Vertical::Change(PageChange::NoFloats { top, bottom })) => {
+                    (column.top.is_closed, column.bottom.is_closed) = (*top, *bottom);
+                }
+                Some(Vertical::Change(PageChange::Enlarge(more))) => {
+                    let more =
+                        Pt(*more).min(Pt(self.page.height - self.page.top - self.page.text_height) - enlargement);
+                    (goal, enlargement) = (goal + more, enlargement + more);
                 }
                 _ => {}
             }

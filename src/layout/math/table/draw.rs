@@ -16,6 +16,8 @@ use crate::{
 };
 
 const DASH: Em = Em(0.3);
+/// Between the two lines of a double rule.
+const DOUBLE_GAP: Em = Em(0.2);
 
 /// A table as drawn: the box, and the height of each row's baseline in it.
 pub struct Drawn {
@@ -154,14 +156,27 @@ impl Engine<'_> {
             if kinds.0.iter().all(|kind| *kind == "none") {
                 continue;
             }
+            let has_double = grid
+                .cells
+                .iter()
+                .any(|cell| self.own(cell.node, Attr::Class).is_some_and(|class| class.contains("double")));
             let crossed = crossed_by_spans(grid, is_upright);
             for (line, &position) in across.iter().enumerate().take(across.len() - 1).skip(1) {
-                let point = |end: Pt| if is_upright { Point::new(position, end) } else { Point::new(end, position) };
+                let class = if is_upright { "double-before" } else { "double-above" };
+                let touches = |cell: &&Cell| line == if is_upright { cell.column } else { cell.row };
+                let is_double = has_double
+                    && grid.cells.iter().filter(touches).take(1).any(|cell| self.has_class(cell.node, class));
+                let offsets: &[f32] = if is_double { &[-0.5, 0.5] } else { &[0.0] };
+                let point = |end: Pt, offset: f32| {
+                    let position = position + style.em(DOUBLE_GAP) * offset;
+                    if is_upright { Point::new(position, end) } else { Point::new(end, position) }
+                };
                 let mut start = 0;
                 for end in 0..along.len() {
                     if end + 1 == along.len() || crossed.contains(&(line, end)) {
-                        if end > start {
-                            draw_line(frame, point(along[start]), point(along[end]), kinds.get(line - 1), style);
+                        for &offset in offsets.iter().filter(|_| end > start) {
+                            let [from, to] = [start, end].map(|at| point(along[at], offset));
+                            draw_line(frame, from, to, kinds.get(line - 1), style);
                         }
                         start = end + 1;
                     }

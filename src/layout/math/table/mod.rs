@@ -293,7 +293,9 @@ impl<'a> Engine<'a> {
         let inks: Vec<_> = grid.rows.iter().map(|row| [row.height, row.depth]).collect();
         let is_tight = self.has_class(node, "tight");
         let stretch = self.own(node, Attr::Class).and_then(array_stretch).unwrap_or(1.0);
-        let [strut_height, strut_depth] = STRUT.map(|side| if is_tight { Pt::ZERO } else { style.em(side) * stretch });
+        let [strut_height, strut_depth] = STRUT.map(|side| {
+            if is_tight { Pt::ZERO } else { style.em(side) * stretch * self.setting.leading.clamp(0.8, 3.0) }
+        });
         for row in &mut grid.rows {
             let label = row.label.as_ref().map_or([Pt::ZERO; 2], |label| [label.height, label.depth]);
             (row.height, row.depth) =

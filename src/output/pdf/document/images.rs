@@ -29,6 +29,7 @@ pub fn embed(
     document: &Document,
     is_used: &[bool],
     pages: &[ObjectId],
+    claims: &mut super::Claims,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     // printpdf gives all pages one dictionary of external objects.
@@ -38,6 +39,7 @@ pub fn embed(
     };
     let Some(shared) = shared() else { return };
     for (index, image) in document.images.iter().enumerate().filter(|(index, _)| is_used[*index]) {
+        let first = pdf.max_id + 1;
         let stream = match image.kind {
             ImageKind::Jpeg => jpeg(&image.bytes).inspect(|_| diagnostics.extend(document.evident_damage(image))),
             ImageKind::Png => png(pdf, &image.bytes, document.limit_factor),
@@ -47,6 +49,7 @@ pub fn embed(
             diagnostics.push(document.damaged(image, error));
             crossed_frame()
         }));
+        claims.check_figure(pdf, first..=pdf.max_id, index);
         dictionary_mut(pdf, shared).set(name(index), id);
     }
 }

@@ -6,7 +6,14 @@ use super::{SetAll, text};
 use crate::output::pdf::PRODUCER;
 use crate::{document::tree::Metadata, output::escape::Escaped};
 
-pub fn write(pdf: &mut lopdf::Document, metadata: &Metadata, date: Option<i64>, catalog: &mut Dictionary) {
+/// `claims` are further elements of XMP.
+pub fn write(
+    pdf: &mut lopdf::Document,
+    metadata: &Metadata,
+    date: Option<i64>,
+    claims: &str,
+    catalog: &mut Dictionary,
+) {
     let date = date.and_then(|seconds| time::OffsetDateTime::from_unix_timestamp(seconds).ok());
     // A PDF's dates have no sign.
     let date = date.filter(|date| date.year() >= 0).map(|date| {
@@ -29,7 +36,8 @@ pub fn write(pdf: &mut lopdf::Document, metadata: &Metadata, date: Option<i64>, 
     }
 
     let kind = dictionary! { "Type" => "Metadata", "Subtype" => "XML" };
-    let packet = pdf.add_object(Stream::new(kind, xmp(metadata, date.as_deref()).into_bytes()).with_compression(false));
+    let packet =
+        pdf.add_object(Stream::new(kind, xmp(metadata, date.as_deref(), claims).into_bytes()).with_compression(false));
     catalog.set_all(dictionary! {
         "Metadata" => packet,
         "Lang" => text(&metadata.language),
@@ -37,7 +45,7 @@ pub fn write(pdf: &mut lopdf::Document, metadata: &Metadata, date: Option<i64>, 
     });
 }
 
-fn xmp(metadata: &Metadata, date: Option<&str>) -> String {
+fn xmp(metadata: &Metadata, date: Option<&str>, claims: &str) -> String {
     let escaped = |text: &str| Escaped(text).to_string();
     let items =
         |items: &[String]| items.iter().map(|item| format!("<rdf:li>{}</rdf:li>", escaped(item))).collect::<String>();
@@ -63,6 +71,6 @@ fn xmp(metadata: &Metadata, date: Option<&str>) -> String {
         "<?xpacket begin=\"\u{FEFF}\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>\n<x:xmpmeta xmlns:x=\"adobe:ns:meta/\">\
          <rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\"><rdf:Description rdf:about=\"\" \
          xmlns:dc=\"http://purl.org/dc/elements/1.1/\" xmlns:pdf=\"http://ns.adobe.com/pdf/1.3/\" \
-         xmlns:xmp=\"http://ns.adobe.com/xap/1.0/\">{fields}</rdf:Description></rdf:RDF></x:xmpmeta>\n<?xpacket end=\"r\"?>"
+         xmlns:xmp=\"http://ns.adobe.com/xap/1.0/\">{fields}{claims}</rdf:Description></rdf:RDF></x:xmpmeta>\n<?xpacket end=\"r\"?>"
     )
 }

@@ -7,11 +7,15 @@ mod images;
 mod metadata;
 mod navigation;
 mod painter;
+mod srgb;
+mod standards;
 mod tags;
 
 use lopdf::{Dictionary, Object, ObjectId, StringFormat};
 use navigation::Navigator;
 use painter::{Found, Painter};
+use standards::Claims;
+pub use standards::PdfStandard;
 
 use super::{PdfWriter, content::Canvas, points, serialize};
 use crate::{
@@ -31,6 +35,7 @@ pub fn write(
     document: &Document,
     pages: Pages,
     date: Option<i64>,
+    standards: &[PdfStandard],
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Vec<u8>, FontError> {
     let Pages { pages, structure, links } = pages;
@@ -53,13 +58,17 @@ pub fn write(
     let objects = Objects { pages: pdf.page_iter().collect(), elements };
     let navigator = Navigator { found: &found, structure: &structure, objects: &objects };
     let mut catalog = Dictionary::new();
-    images::embed(&mut pdf, document, &found.is_image_used, &objects.pages, diagnostics);
+    let mut claims = Claims::new(document, standards);
+    claims.check_structure(&structure);
+    images::embed(&mut pdf, document, &found.is_image_used, &objects.pages, &mut claims, diagnostics);
     found.graphics.embed(&mut pdf, &objects.pages);
     let annotations = navigator.annotate(&mut pdf, &links);
     navigator.outline(&mut pdf, document, &mut catalog);
     navigation::label_pages(&labels, &mut catalog);
     tags::write(&mut pdf, document, &structure, &found.contents, &annotations, &objects, &mut catalog);
-    metadata::write(&mut pdf, &document.metadata, date, &mut catalog);
+    metadata::write(&mut pdf, &document.metadata, date, &claims.identification(), &mut catalog);
+    claims.finish(&mut pdf, &mut catalog);
+    diagnostics.append(&mut claims.errors);
     if let Ok(own) = pdf.catalog_mut() {
         own.set_all(catalog);
     }
