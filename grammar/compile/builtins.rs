@@ -144,7 +144,7 @@ impl Builder {
     }
 
     fn statements(&mut self, file: &str) -> Vec<Statement> {
-        let tokens = self.names.tokenize(&table::read(file));
+        let tokens = self.names.tokenize(&(super::signatures::omissions(file) + &table::read(file)));
         let mut statements = Vec::new();
         let symbols = file.replace(".tex", ".tsv");
         if Path::new("grammar").join(&symbols).exists() {

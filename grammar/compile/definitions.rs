@@ -2,8 +2,8 @@
 
 use super::tokens::{self, BEGIN_GROUP, END_GROUP, Names, OPTIONAL, PARAMETER, SPACE};
 
-const PROTECTED: u8 = 1;
-const LONG: u8 = 2;
+pub const PROTECTED: u8 = 1;
+pub const LONG: u8 = 2;
 
 pub enum Statement {
     Macro {
@@ -39,17 +39,22 @@ pub fn statements(file: &str, tokens: &[u32], names: &mut Names) -> Vec<Statemen
     reader.statements
 }
 
-struct Reader<'a> {
-    file: &'a str,
-    rest: &'a [u32],
-    names: &'a mut Names,
-    statements: Vec<Statement>,
+pub struct Reader<'a> {
+    pub file: &'a str,
+    pub rest: &'a [u32],
+    pub names: &'a mut Names,
+    pub statements: Vec<Statement>,
 }
 
 impl Reader<'_> {
+    /// A reader of other tokens of the same file.
+    pub fn part<'b>(&'b mut self, rest: &'b [u32]) -> Reader<'b> {
+        Reader { file: self.file, rest, names: self.names, statements: Vec::new() }
+    }
+
     fn statement(&mut self) {
         let is_prefixed = matches!(self.statements.last(), Some(&Statement::Other(last))
-            if matches!(self.names.spelling(last), Some("expandafter" | "global" | "protected")));
+            if matches!(self.names.spelling(last), Some("expandafter" | "global" | "protected" | "doc@onrealkernel")));
         let token = self.next();
         let word = self.names.spelling(token).filter(|_| !is_prefixed).unwrap_or_default().to_owned();
         let def = self.names.token("def");
@@ -68,6 +73,9 @@ impl Reader<'_> {
                 let body = self.body();
                 self.statements.push(Statement::Macro { name: end, pattern: Vec::new(), body, traits: 0 });
             }
+            "NewDocumentCommand" => self.document_command(),
+            "NewDocumentEnvironment" => self.document_environment(),
+            "DeclareKeys" => self.keys(),
             "let" => {
                 let name = self.next();
                 self.eat(tokens::other('='));
@@ -113,13 +121,13 @@ impl Reader<'_> {
         self.statements.push(Statement::Macro { name, pattern, body, traits: 0 });
     }
 
-    fn body(&mut self) -> Vec<u32> {
+    pub fn body(&mut self) -> Vec<u32> {
         let body = self.argument();
         self.with_arguments(&body)
     }
 
     /// Replaces `#1` by a reference to the argument, and `##` by `#`.
-    fn with_arguments(&self, text: &[u32]) -> Vec<u32> {
+    pub fn with_arguments(&self, text: &[u32]) -> Vec<u32> {
         let mut text = text.iter().copied();
         let next = || match text.next()? {
             PARAMETER => match text.next() {
@@ -134,20 +142,20 @@ impl Reader<'_> {
         std::iter::from_fn(next).collect()
     }
 
-    fn text(&mut self) -> String {
+    pub fn text(&mut self) -> String {
         self.argument().into_iter().filter_map(tokens::char_of).collect()
     }
 
-    fn optional(&mut self) -> Option<Vec<u32>> {
+    pub fn optional(&mut self) -> Option<Vec<u32>> {
         self.eat(tokens::other('[')).then(|| self.until(tokens::other(']')))
     }
 
-    fn argument(&mut self) -> Vec<u32> {
+    pub fn argument(&mut self) -> Vec<u32> {
         self.eat(SPACE);
         if self.eat(BEGIN_GROUP) { self.until(END_GROUP) } else { vec![self.next()] }
     }
 
-    fn until(&mut self, end: u32) -> Vec<u32> {
+    pub fn until(&mut self, end: u32) -> Vec<u32> {
         let (mut tokens, mut depth) = (Vec::new(), 0);
         loop {
             let token = self.next();
@@ -163,7 +171,7 @@ impl Reader<'_> {
         self.rest.first() == Some(&token) && self.next() == token
     }
 
-    fn next(&mut self) -> u32 {
+    pub fn next(&mut self) -> u32 {
         *self.rest.split_off_first().unwrap_or_else(|| panic!("grammar/{}: a definition is unfinished", self.file))
     }
 }

@@ -11,6 +11,7 @@ mod name_hash;
 mod names;
 mod operators;
 mod roles;
+mod signatures;
 mod symbols;
 mod table;
 mod tokens;

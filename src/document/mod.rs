@@ -2,11 +2,13 @@
 
 mod bibtex;
 mod bulk;
+mod code;
 pub mod drawing;
 pub mod figure;
 mod files;
 pub mod format;
 pub mod ghostscript;
+mod index;
 pub mod jpeg;
 pub mod lone_drawing;
 mod operators;

@@ -68,7 +68,7 @@ pub use look::{Alphabet, Family, Look, Shape};
 pub use lookup::rows_with;
 pub use macros::Traits;
 pub use meaning::{CommandId, Meaning};
-pub use options::split_options;
+pub use options::{settings, split_options};
 pub use places::{Place, Places, Source};
 pub use quantity::{Flex, Glue, Scaled};
 pub use register::{Bank, Slot, Stored};

@@ -85,8 +85,14 @@ impl Engine {
         }
         let next = self.next_nonblank();
         self.input.pending.extend(next);
-        if let Some(end) = next.and_then(|next| next.value.char()).filter(|end| "|!+".contains(*end)) {
+        if let Some(end) =
+            next.and_then(|next| next.value.char()).filter(|&end| end.is_ascii_punctuation() && end != '{')
+        {
             self.next_token();
+            let length = |rest: &str| rest.lines().next()?.find(end).map(|at| at + 1);
+            if let Some(text) = self.take_source(length) {
+                return text[..text.len() - 1].to_owned();
+            }
             let tokens = std::iter::from_fn(|| self.next_token()).take_while(|token| token.value.char() != Some(end));
             let values: Vec<_> = tokens.map(|token| token.value).collect();
             return self.show(values);

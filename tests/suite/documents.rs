@@ -88,7 +88,7 @@ macro_rules! cases {
     ($($name:ident)*) => { $(#[test] fn $name() { run_cases(stringify!($name), compile) })* };
 }
 
-cases!(latex plain boxes classes styles recovery);
+cases!(latex plain boxes classes styles packages recovery);
 
 #[test]
 fn every_class_and_package_loads_without_a_fault() {

@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, fmt::Write, fs, path::PathBuf};
 use mathpress::{Compiler, Input};
 
 const MARK: &str = "<!-- All below comes from grammar/. Rewrite it with: UPDATE_CASES=1 cargo test support -->\n";
-const DEFINERS: [&str; 4] = ["\\def\\", "\\let\\", "\\newcommand\\", "\\@symbol\\"];
+const DEFINERS: [&str; 5] = ["\\NewDocumentCommand\\", "\\def\\", "\\let\\", "\\newcommand\\", "\\@symbol\\"];
 /// A table of more symbols than this is linked to, and not repeated.
 const MOST_LISTED: usize = 1000;
 
@@ -151,7 +151,20 @@ fn generated() -> String {
     list(&mut page, "", symbols.map(shown).map(|item| item.replace("\\u{338}", "\u{338}")));
     page += "\n## Packages\n";
     macro_files("math-packages").iter().for_each(|name| write_package(&mut page, name));
+    page += "\n## Documents\n\nWhat the built-in classes and packages accept and do not follow. Any other option or key that one of them does not\nknow gets the warning `unsupported-option`. With a TeX tree, the real file is read in place of most warnings.\n";
+    write_omissions(&mut page);
     page
+}
+
+fn write_omissions(page: &mut String) {
+    *page += "\n| class or package | what | message | why |\n| --- | --- | --- | --- |\n";
+    let mut omissions = rows("omissions.tsv");
+    omissions.sort_by_key(|row| row[0].to_lowercase());
+    for row in omissions {
+        let names: Vec<_> = row[2].split(", ").filter_map(|item| item.split(':').next()).map(code).collect();
+        let message = if row[1] == "warned" { "a warning" } else { "none" };
+        writeln!(page, "| {} | {} | {message} | {} |", row[0], names.join(" "), row[3]).unwrap();
+    }
 }
 
 /// Those of the commands that are undefined in a lone formula, or that use one which is.

@@ -53,6 +53,15 @@ fn treatment(folder: &str, name: &str) -> Treatment {
     }
 }
 
+pub fn is_always_built_in(folder: &str, name: &str) -> bool {
+    treatment(folder, name) == Treatment::Own
+}
+
+/// The family of the keys that are the options of a built-in class or package.
+fn family<'a>(folder: &str, name: &'a str) -> &'a str {
+    Some(alias(folder, name)).filter(|&module| module != "-").unwrap_or(name)
+}
+
 pub fn is_built_in(folder: &str, name: &str) -> bool {
     let module = alias(folder, name);
     module == "-" || Engine::has_module(folder, module) || folder == "packages" && Engine::has_package(module)
@@ -115,6 +124,7 @@ impl Reader<'_> {
     /// `{name}`: a package's modules, even if they have been read before. Its real file may have undone their work.
     pub(super) fn load_again(&mut self, token: Token) {
         let name = self.engine.text_argument(token);
+        self.call("doc@takeoptions", &[family("packages", &name)], token);
         self.engine.forget_modules(alias("packages", &name));
         self.load_built_in("packages", &name, token.place);
     }
@@ -133,6 +143,7 @@ impl Reader<'_> {
         }
         if is_built_in {
             self.engine.insert(built_in);
+            self.call("doc@takeoptions", &[family(folder, stem)], token);
             self.load_built_in(folder, stem, token.place);
         } else if (self.work().reads_classes || folder != "classes") && found.is_some_and(|path| self.may_run(&path)) {
             self.engine.insert(file);
@@ -181,6 +192,7 @@ impl Reader<'_> {
             Some(_) if treatment == Treatment::Both => "doc@bothforms",
             Some(_) if has_adapter => "doc@adapted",
             None if is_built_in && folder == "packages" => "doc@builtinform",
+            None if treatment == Treatment::Own => "doc@builtinclass",
             None if is_built_in => "doc@noclass",
             _ => return None,
         };

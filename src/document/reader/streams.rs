@@ -53,6 +53,11 @@ impl Streams {
         lines(name).flat_map(|line| included(line).into_iter().flatten().chain([line])).collect()
     }
 
+    /// Has the document read again if this file turns out otherwise than in the run before.
+    pub fn depend_on(&mut self, name: &str) {
+        self.asked_for.insert(memory_name(name));
+    }
+
     /// Whether a file that has been asked for would now read otherwise.
     pub fn would_differ(&self, written: &Written) -> bool {
         written.iter().any(|(name, text)| {

@@ -131,7 +131,7 @@ impl Reader<'_> {
                 let wanted = self.integer_argument(token).max(1) as usize;
                 let own = self.engine.preamble(token, Scaled(0));
                 let content = self.engine.argument(token);
-                self.engine.insert(content);
+                self.engine.insert(content.into_iter().chain([Engine::built_in("doc@endcelltext", token)]));
                 let spanned = (*at..preamble.columns.len()).filter(|&at| !preamble.columns[at].is_literal).take(wanted);
                 span = spanned.last().map_or(1, |last| last + 1 - *at);
                 let has_left_rule = self.progress().row.cells.last().is_some_and(|cell| cell.rules[1] > 0);
@@ -147,6 +147,7 @@ impl Reader<'_> {
         before.extend((!before.is_empty()).then(|| Engine::built_in("ignorespaces", begin)));
         after.splice(..0, (!after.is_empty()).then(|| Engine::built_in("unskip", begin)));
         if let Some(width) = column.width {
+            after.extend((!after.is_empty()).then(|| Engine::built_in("doc@endcelltext", begin)));
             let width = if width == ELASTIC {
                 self.scaled(self.length("hsize") / preamble.columns.len() as f32)
             } else {

@@ -8,11 +8,12 @@ use crate::{
 
 const TAB_STOP: usize = 8;
 
-fn expand_tabs(line: &str) -> String {
+pub fn expand_tabs(line: &str, stop: usize) -> String {
+    let stop = stop.clamp(1, 100);
     let mut text = String::new();
     for (at, part) in line.trim_end().split('\t').enumerate() {
         if at > 0 {
-            text.extend(std::iter::repeat_n(' ', TAB_STOP - text.chars().count() % TAB_STOP));
+            text.extend(std::iter::repeat_n(' ', stop - text.chars().count() % stop));
         }
         text.extend(part.chars().filter(|character| !character.is_control()));
     }
@@ -48,7 +49,7 @@ impl Reader<'_> {
     }
 
     /// The source up to the end of the current environment, which is left to be read.
-    fn environment_text(&mut self, token: Token) -> String {
+    pub(super) fn environment_text(&mut self, token: Token) -> String {
         let name = self.engine.environment_name();
         self.engine.raw_environment(&name).unwrap_or_else(|| {
             let fault = Fault::error(codes::UNCLOSED, token.place, format!("\\begin{{{name}}} is never closed"));
@@ -57,15 +58,14 @@ impl Reader<'_> {
         })
     }
 
-    /// The body of the current environment. With `has_options`, it may start with some in brackets.
-    pub(super) fn verbatim(&mut self, token: Token, has_options: bool) {
+    /// The body of the current environment.
+    pub(super) fn verbatim(&mut self, token: Token) {
         let text = self.environment_text(token);
-        let options = text.strip_prefix('[').filter(|_| has_options).and_then(|rest| rest.split_once("]\n"));
-        self.add_verbatim(options.map_or(&text, |(_, body)| body), token);
+        self.add_verbatim(&text, token);
     }
 
     pub(super) fn add_verbatim(&mut self, text: &str, token: Token) {
-        let mut lines: Vec<_> = text.lines().map(expand_tabs).collect();
+        let mut lines: Vec<_> = text.lines().map(|line| expand_tabs(line, TAB_STOP)).collect();
         lines.pop_if(|last| last.is_empty());
         if lines.first().is_some_and(String::is_empty) {
             lines.remove(0);

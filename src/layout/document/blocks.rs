@@ -27,6 +27,14 @@ const DOT_PITCH: f32 = 2.8;
 /// For each depth of a table of contents: the indent and the width of the number, in em.
 const CONTENTS_MEASURES: [(f32, f32); 4] = [(0.0, 1.5), (1.5, 2.3), (3.8, 3.2), (7.0, 4.1)];
 
+/// LaTeX's `\itemindent`, which moves the label along with the first line.
+fn item_indent(blocks: &[Block]) -> Pt {
+    match blocks.iter().find(|block| !block.kind.is_weightless()).map(|block| &block.kind) {
+        Some(BlockKind::Paragraph(paragraph)) => Pt(paragraph.indent),
+        _ => Pt::ZERO,
+    }
+}
+
 impl<'a> Typesetter<'a> {
     pub(super) fn blocks(&mut self, blocks: &'a [Block], galley: &mut Galley<'a>) {
         let outer = self.origin;
@@ -53,7 +61,8 @@ impl<'a> Typesetter<'a> {
             }
             BlockKind::Paragraph(paragraph) if paragraph.is_box => self.box_in_list(paragraph, galley),
             BlockKind::Paragraph(paragraph) => {
-                let overhang = (galley.waiting.width - galley.left - Pt(paragraph.left)).max(Pt::ZERO);
+                let start = (galley.left + Pt(paragraph.left) + Pt(paragraph.indent)).max(Pt::ZERO);
+                let overhang = (galley.waiting.width - start).max(Pt::ZERO);
                 if self.structure.is_in(|kind| *kind == Kind::Title) {
                     return self.paragraph(paragraph, overhang, galley);
                 }
@@ -168,8 +177,9 @@ impl<'a> Typesetter<'a> {
                     label
                 };
                 let gap = Pt(list.label_gap);
-                let x = (galley.left - gap - label.width.min(Pt(list.label_width)))
-                    .max(galley.waiting.width.min(galley.left - gap - label.width));
+                let edge = galley.left + item_indent(&item.blocks) - gap;
+                let x =
+                    (edge - label.width.min(Pt(list.label_width))).max(galley.waiting.width.min(edge - label.width));
                 let end = x + label.width + gap;
                 galley.waiting.place(x, Pt::ZERO, label);
                 galley.waiting.width = end;
