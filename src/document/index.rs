@@ -151,7 +151,7 @@ fn page_list(references: &[Reference], style: &Style) -> String {
             command = inner.strip_suffix('}').unwrap_or(inner);
         }
         let page =
-            if matches!(command, "" | "hyperpage") { (*page).to_owned() } else { format!("\\{command}{{{page}}}") };
+            if matches!(command, "" | "hyperpage") || command.ends_with("glsnumberformat") { (*page).to_owned() } else { format!("\\{command}{{{page}}}") };
         match range {
             Some(start) if format.starts_with(')') => {
                 pages[start] = [pages[start].as_str(), style.get("delim_r"), &page].concat();

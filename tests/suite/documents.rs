@@ -334,3 +334,14 @@ fn a_style_beside_the_document_is_run_and_a_missing_one_is_named() {
     assert_eq!((outline(&own.stdout).as_str(), own.stderr.as_str()), ("<p>Read THIS\n", ""));
     assert!(absent.stdout.contains("This.") && absent.stderr.contains("warning[missing-file]: cannot find absent.bst"));
 }
+
+#[test]
+fn no_built_in_package_swallows_an_unknown_option() {
+    let takes_any = ["algorithm", "babel", "subcaption", "subfig", "tcolorbox", "tuning", "xy", "fontenc", "enumitem"];
+    for entry in fs::read_dir(path("grammar/packages")).unwrap() {
+        let name = entry.unwrap().path().file_stem().unwrap().to_string_lossy().into_owned();
+        let document = compile(&format!("\\usepackage[nosuch=1]{{{name}}}\n%%\ntext"));
+        let is_reported = document.diagnostics.iter().any(|fault| fault.code.starts_with("unsupported"));
+        assert!(is_reported || takes_any.contains(&name.as_str()), "{name}");
+    }
+}

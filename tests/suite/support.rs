@@ -162,8 +162,9 @@ fn write_omissions(page: &mut String) {
     omissions.sort_by_key(|row| row[0].to_lowercase());
     for row in omissions {
         let names: Vec<_> = row[2].split(", ").filter_map(|item| item.split(':').next()).map(code).collect();
+        let owner = if row[0] == "-" { "(whole packages)" } else { &row[0] };
         let message = if row[1] == "warned" { "a warning" } else { "none" };
-        writeln!(page, "| {} | {} | {message} | {} |", row[0], names.join(" "), row[3]).unwrap();
+        writeln!(page, "| {} | {} | {message} | {} |", owner, names.join(" "), row[3]).unwrap();
     }
 }
 

@@ -23,9 +23,8 @@ impl Reader<'_> {
         self.work().streams.depend_on(&source);
         let style_name = style.replace('*', &self.built().name);
         let style = (!style.is_empty()).then(|| self.load_text(&style_name, &[""]));
-        // The file is read where `@` is no letter.
         let lines = self.built().streams.recalled_lines(&source).join("\n");
-        let lines = lines.replace("\\doc@pagenumber", "\\csname doc@indexpage\\endcsname");
+        let lines = lines.replace("doc@pagenumber", "doc@indexpage");
         if lines.is_empty() {
             return;
         } else if style.as_ref().is_some_and(Option::is_none) {

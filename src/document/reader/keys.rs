@@ -3,7 +3,7 @@
 use super::{Reader, modules};
 use crate::{
     source::Code,
-    tex::{Fault, Meaning, Token, Value, rows_with, settings},
+    tex::{Fault, Meaning, Token, Value, codes, rows_with, settings},
 };
 
 const OMISSIONS: &str = include_str!("../../../grammar/omissions.tsv");
@@ -77,6 +77,14 @@ impl Reader<'_> {
         [format!("doc@asked@{setting}"), format!("{family}@options"), format!("{family}@option@{key}")]
             .iter()
             .any(|spelling| self.defined(spelling).is_some())
+    }
+
+    /// Warns of a package that is accepted for the sake of the rest of the paper, and does nothing.
+    pub(super) fn warn_of_idle_package(&mut self, name: &str, at: Token) {
+        if let Some((_, reason)) = omission("-", name, name) {
+            let fault = Fault::warning(codes::UNSUPPORTED, at.place, format!("the package {name} has no effect"));
+            self.engine.report(fault.with_hint(reason));
+        }
     }
 
     /// `{family}{setting}`, for what a package turns down by itself.

@@ -142,6 +142,7 @@ impl Reader<'_> {
             return;
         }
         if is_built_in {
+            self.warn_of_idle_package(stem, token);
             self.engine.insert(built_in);
             self.call("doc@takeoptions", &[family(folder, stem)], token);
             self.load_built_in(folder, stem, token.place);
