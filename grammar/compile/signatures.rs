@@ -8,7 +8,8 @@ use super::{
 
 /// The definitions that `omissions.tsv` asks of a module, as TeX.
 pub fn omissions(file: &str) -> String {
-    let module = file.trim_end_matches(".tex").split_once('/').filter(|(folder, _)| matches!(*folder, "classes" | "packages"));
+    let module =
+        file.trim_end_matches(".tex").split_once('/').filter(|(folder, _)| matches!(*folder, "classes" | "packages"));
     let mut text = String::new();
     for [owner, treatment, names, reason] in table::rows("omissions.tsv") {
         for item in names.split(", ").filter(|_| module.is_some_and(|(_, name)| name == owner)) {

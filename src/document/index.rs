@@ -150,8 +150,11 @@ fn page_list(references: &[Reference], style: &Style) -> String {
         if let Some(inner) = command.strip_prefix("hyperindexformat{\\") {
             command = inner.strip_suffix('}').unwrap_or(inner);
         }
-        let page =
-            if matches!(command, "" | "hyperpage") || command.ends_with("glsnumberformat") { (*page).to_owned() } else { format!("\\{command}{{{page}}}") };
+        let page = if matches!(command, "" | "hyperpage") || command.ends_with("glsnumberformat") {
+            (*page).to_owned()
+        } else {
+            format!("\\{command}{{{page}}}")
+        };
         match range {
             Some(start) if format.starts_with(')') => {
                 pages[start] = [pages[start].as_str(), style.get("delim_r"), &page].concat();

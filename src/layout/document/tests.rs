@@ -380,3 +380,10 @@ fn the_space_above_a_heading_takes_the_place_of_that_below_an_abstract() {
     };
     assert_near(gap(r"\begin{abstract}last\end{abstract}"), gap("last"));
 }
+
+#[test]
+fn the_label_of_a_description_starts_at_the_margin_before_its_text() {
+    let pages = article(r"\noindent margin\begin{description}\item[A long label] x\end{description}");
+    let (margin, item) = (find(&pages, "margin").1, find(&pages, "label").1);
+    assert!((item.left - margin.left).abs() < 0.01 && item.right > margin.left + 65.0);
+}
