@@ -345,3 +345,11 @@ fn no_built_in_package_swallows_an_unknown_option() {
         assert!(is_reported || takes_any.contains(&name.as_str()), "{name}");
     }
 }
+
+#[test]
+fn the_colour_of_a_row_covers_that_of_a_column() {
+    let table = r"\begin{tabular}{>{\columncolor[HTML]{112233}}l}\rowcolor[HTML]{445566}a\end{tabular}";
+    let document = compile(&format!("\\usepackage{{colortbl}}%%\n{table}"));
+    let page = Printer::default().document_to_html(&document, &mut Vec::new());
+    assert!(page.contains("#445566") && !page.contains("#112233"));
+}

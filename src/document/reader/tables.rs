@@ -28,6 +28,7 @@ pub struct Progress {
     pub is_transposed: bool,
     pub row_color: Option<Color>,
     pub cell_color: Option<Color>,
+    pub column_color: Option<Color>,
     /// The rows of a long table that belong at its end.
     pub foot: Vec<Row>,
 }
@@ -55,6 +56,14 @@ impl Progress {
                 || matches!(&cell.content, Content::Blocks(blocks) if blocks.is_empty())
         })
     }
+}
+
+/// What a colour is given to. That of a cell covers that of its row, and that covers the column's.
+#[derive(Clone, Copy)]
+pub enum Area {
+    Cell,
+    Row,
+    Column,
 }
 
 impl Reader<'_> {
@@ -236,10 +245,14 @@ impl Reader<'_> {
         self.progress().row_span = self.engine.text_argument(token).parse().unwrap_or(1);
     }
 
-    pub(super) fn background(&mut self, token: Token, is_for_row: bool) {
+    pub(super) fn background(&mut self, token: Token, area: Area) {
         let color = self.engine.color(token);
         let progress = self.progress();
-        *if is_for_row { &mut progress.row_color } else { &mut progress.cell_color } = color;
+        *match area {
+            Area::Cell => &mut progress.cell_color,
+            Area::Row => &mut progress.row_color,
+            Area::Column => &mut progress.column_color,
+        } = color;
     }
 
     /// Reads a cell between the two parts of its template. It is `Justify` unless its own glue aligns it.
@@ -285,8 +298,10 @@ impl Reader<'_> {
         };
         let progress = self.progress();
         progress.cell_depth = None;
-        let (rows, background) =
-            (std::mem::take(&mut progress.row_span), progress.cell_color.take().or(progress.row_color));
+        let (rows, background) = (
+            std::mem::take(&mut progress.row_span),
+            progress.cell_color.take().or(progress.row_color).or(progress.column_color.take()),
+        );
         let mut cell = Cell {
             content,
             align: align.unwrap_or_default(),

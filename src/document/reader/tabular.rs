@@ -26,6 +26,12 @@ fn align(align: columns::Align) -> Align {
     }
 }
 
+/// tabularx gives columns unequal widths by `>{\hsize=.5\hsize}`.
+fn share(template: &str) -> f32 {
+    let factor = template.split("\\hsize").nth(1).and_then(|text| text.trim_matches([' ', '=']).parse().ok());
+    factor.filter(|factor| (0.01..100.0).contains(factor)).unwrap_or(1.0)
+}
+
 fn count(line: Line) -> u8 {
     match line {
         Line::None => 0,
@@ -42,7 +48,7 @@ impl Reader<'_> {
         let preamble = self.engine.preamble(token, Scaled(self.engine.state.parameter("tabcolsep")));
         let stretch = self.engine.text_of(vec![Engine::built_in("arraystretch", token)]).parse().unwrap_or(1.0_f32);
         let column = |column: &columns::Column| match column.width {
-            Some(ELASTIC) => Column::Elastic,
+            Some(ELASTIC) => Column::Elastic(share(&self.engine.show(column.before.iter().map(|token| token.value)))),
             Some(width) => Column::Fixed(self.points(width)),
             None => Column::Natural,
         };

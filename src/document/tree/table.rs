@@ -96,7 +96,8 @@ pub enum Column {
     #[default]
     Natural,
     Fixed(f32),
-    Elastic,
+    /// With its share of the room that is left.
+    Elastic(f32),
 }
 
 #[derive(Clone, Debug, Default)]

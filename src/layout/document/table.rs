@@ -232,13 +232,16 @@ fn measure(table: &Table, rows: &[Vec<Pending>], room: Pt) -> Grid {
         };
         widths[last] = widths[last].max(wanted - before);
     }
-    let elastic: Vec<_> = (0..count).filter(|&column| table.columns[column] == Column::Elastic).collect();
+    let share =
+        |column: usize| if let Column::Elastic(share) = table.columns[column] { Some((column, share)) } else { None };
+    let elastic: Vec<_> = (0..count).filter_map(share).collect();
+    let whole: f32 = elastic.iter().map(|(_, share)| share).sum();
     let target = table.width.map(Pt).or((!elastic.is_empty()).then_some(room));
     let slack = target.map_or(Pt::ZERO, |target| target - widths.iter().chain(&gaps).copied().sum());
     if elastic.is_empty() {
         gaps.iter_mut().take(count).skip(1).for_each(|gap| *gap += slack.max(Pt::ZERO) / (count - 1) as f32);
     }
-    elastic.iter().for_each(|&column| widths[column] += (slack / elastic.len() as f32).max(Pt(20.0)));
+    elastic.iter().for_each(|&(column, share)| widths[column] += (slack * (share / whole)).max(Pt(20.0)));
     let mut x = Pt::ZERO;
     let place = |(width, gap): (&Pt, &Pt)| {
         x += *gap + *width;

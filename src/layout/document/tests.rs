@@ -387,3 +387,11 @@ fn the_label_of_a_description_starts_at_the_margin_before_its_text() {
     let (margin, item) = (find(&pages, "margin").1, find(&pages, "label").1);
     assert!((item.left - margin.left).abs() < 0.01 && item.right > margin.left + 65.0);
 }
+
+#[test]
+fn the_columns_of_tabularx_have_their_shares() {
+    let table =
+        r"\noindent\begin{tabularx}{200pt}{@{}>{\hsize=.5\hsize}X@{}>{\hsize=1.5\hsize}X@{}}a\\&b\end{tabularx}";
+    let (pages, _) = set(r"{article}\usepackage{tabularx}", table);
+    assert!((find(&pages, "b").1.left - find(&pages, "a").1.left - 50.0).abs() < 0.01);
+}
