@@ -127,7 +127,7 @@ def test_keywords_are_options():
     Path("own.css").write_text("p { order: 7 }")
     assert mathpress.convert("a.tex", "a.html", split=True, fragment=False, css=[Path("own.css")], limit_factor=2) == []
     assert "order: 7" in Path("a.css").read_text(encoding="utf-8") and Path("a-1.html").exists()
-    for options in ({"nosuch": 1}, {"watch": True}, {"confine": "1,1"}, {"to": "svg"}, {"help": True}):
+    for options in ({"nosuch": 1}, {"watch": True}, {"confine": "1,1"}, {"to": "nosuch"}, {"help": True}):
         with pytest.raises(ValueError):
             mathpress.convert("a.tex", "b.html", **options)
     with pytest.raises(FileNotFoundError):
