@@ -336,7 +336,7 @@ fn with_microtype_a_full_stop_hangs_into_the_margin() {
 #[test]
 fn a_flush_page_reaches_its_foot() {
     let last = |setting| {
-        let preamble = format!(r"{{article}}\pagestyle{{empty}}{setting}\parskip5pt plus3pt");
+        let preamble = format!(r"{{article}}\pagestyle{{empty}}{setting}\parskip5pt plus3pt\relax");
         set(&preamble, &filler(60)).0[0].last().unwrap().y
     };
     assert_near(last(r"\flushbottom"), 72.27 + 16.0 + 12.0 + 25.0 + 550.0);
