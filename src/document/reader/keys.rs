@@ -28,7 +28,10 @@ fn omission(family: &str, key: &str, setting: &str) -> Option<(bool, &'static st
     })
 }
 
-pub fn braced(tokens: impl IntoIterator<Item = Token>, at: Token) -> impl Iterator<Item = Token> {
+pub fn braced(
+    tokens: impl IntoIterator<Item = Token, IntoIter: DoubleEndedIterator>,
+    at: Token,
+) -> impl DoubleEndedIterator<Item = Token> {
     [Value::BEGIN_GROUP.at(at.place)].into_iter().chain(tokens).chain([Value::END_GROUP.at(at.place)])
 }
 

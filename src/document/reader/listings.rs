@@ -39,7 +39,7 @@ impl Reader<'_> {
         let text = self.environment_text(token);
         let (options, body) = split_options(&text).unwrap_or(("", &text));
         let body = body.split_once('\n').filter(|(first, _)| first.trim().is_empty()).map_or(body, |(_, rest)| rest);
-        self.engine.insert(braced(literal(body, token), token).collect::<Vec<_>>());
+        self.engine.insert(braced(literal(body, token), token));
         let options = Arc::new(SourceFile::new("<options of a listing>", format!("{{{options}}}%")));
         self.engine.open_source(options, Source::Made(token.place), token.place);
         self.engine.insert(receiver);
@@ -53,7 +53,7 @@ impl Reader<'_> {
             self.missing_file(&name, token, Fault::error);
         }
         let text = literal(file.as_ref().map_or("", |file| &file.text), token);
-        self.engine.insert(receiver.into_iter().chain(braced(text, token)).collect::<Vec<_>>());
+        self.engine.insert(receiver.into_iter().chain(braced(text, token)));
     }
 
     /// The text of `\code@NAME`, in which a backslash makes the next character plain.

@@ -5,7 +5,7 @@ use std::{path::Path, sync::Arc};
 use super::Reader;
 use crate::{
     source::SourceFile,
-    tex::{Engine, Fault, Place, Token, Value, rows_with},
+    tex::{Engine, Fault, Place, Token, rows_with},
 };
 
 /// For each kind of file, the names that mean another module or need none.
@@ -115,7 +115,7 @@ impl Reader<'_> {
         let is_real =
             self.engine.state.has_real_kernel && folder == "packages" && treatment(folder, name) != Treatment::Own;
         if is_real && self.work().files.find(name, &[".sty"]).is_ok() {
-            self.require_package(name, token);
+            self.call("RequirePackage", &[name], token);
         } else if !self.load_built_in(folder, name, token.place) {
             self.missing_file(&path, token, Fault::error);
         }
@@ -163,15 +163,9 @@ impl Reader<'_> {
         }
         let is_in_package = self.engine.macro_text("@currname").is_some_and(|name| !name.is_empty());
         if !is_in_package {
-            self.require_package(stem, token);
+            self.call("RequirePackage", &[stem], token);
         }
         !is_in_package
-    }
-
-    fn require_package(&mut self, name: &str, token: Token) {
-        self.engine.insert([Value::END_GROUP.at(token.place)]);
-        self.engine.insert_text(name, token.place);
-        self.engine.insert([Engine::built_in("RequirePackage", token), Value::BEGIN_GROUP.at(token.place)]);
     }
 
     /// Whether a file of macros may be read. One of the tree may make this reading ask for another.

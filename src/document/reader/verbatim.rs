@@ -1,6 +1,6 @@
 //! Text that is read as it stands in the source.
 
-use super::Reader;
+use super::{Reader, keys::braced};
 use crate::{
     document::tree::{BlockKind, Family, Inline, SpanKind, Style, TIE},
     tex::{Fault, Token, Value, codes},
@@ -42,10 +42,8 @@ impl Reader<'_> {
     pub(super) fn raw_argument(&mut self, token: Token) {
         let receiver = self.engine.argument(token);
         let text = self.engine.raw_argument(token);
-        let text = text.chars().map(|character| crate::tex::Value::printed(character).at(token.place));
-        let [open, close] =
-            [crate::tex::Value::BEGIN_GROUP, crate::tex::Value::END_GROUP].map(|brace| brace.at(token.place));
-        self.engine.insert(receiver.into_iter().chain([open]).chain(text).chain([close]));
+        let text = text.chars().map(|character| Value::printed(character).at(token.place));
+        self.engine.insert(receiver.into_iter().chain(braced(text, token)));
     }
 
     /// The source up to the end of the current environment, which is left to be read.
@@ -109,7 +107,6 @@ impl Reader<'_> {
     pub(super) fn environment_body(&mut self, token: Token) {
         let receiver = self.engine.argument(token);
         let body = self.engine.environment_body();
-        let [open, close] = [Value::BEGIN_GROUP, Value::END_GROUP].map(|brace| brace.at(token.place));
-        self.engine.insert(receiver.into_iter().chain([open]).chain(body).chain([close]));
+        self.engine.insert(receiver.into_iter().chain(braced(body, token)));
     }
 }
